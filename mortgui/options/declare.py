@@ -1,0 +1,81 @@
+"""Declaring a group of options as a frozen dataclass."""
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, ClassVar, Self
+
+from mortgui.errors import InputError
+from mortgui.options.kinds import Kind
+from mortgui.wording import listed
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    default: Any
+    kind: Kind
+    label: str
+    help: str
+    unit: str = ""
+    advanced: bool = False
+    # (another option of the group, the values of it for which this one has any effect)
+    applies: tuple[str, tuple[Any, ...]] | None = None
+
+    def parse(self, value: Any) -> Any:
+        try:
+            return self.kind.parse(value)
+        except InputError as error:
+            raise InputError(f"{self.label}: {error}.") from None
+
+    def shown(self, value: Any) -> str:
+        unit = f" {self.unit}" if self.unit and value is not None else ""
+        return self.kind.shown(value) + unit
+
+
+def option(
+    default: Any,
+    kind: Kind,
+    label: str,
+    help: str,
+    *,
+    unit: str = "",
+    advanced: bool = False,
+    applies: tuple[str, tuple[Any, ...]] | None = None,
+) -> Any:
+    """A field of an `Options` dataclass."""
+    declared = Option("", default, kind, label, help, unit, advanced, applies)
+    return field(default=default, metadata={"option": declared})
+
+
+@dataclass(frozen=True)
+class Options:
+    """A group of options. Values are parsed and checked on construction, so an instance is always valid."""
+
+    GROUP: ClassVar[str]  # the part before the dot in "annuity.interest"
+    TITLE: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        for declared in self.declared():
+            object.__setattr__(self, declared.name, declared.parse(getattr(self, declared.name)))
+
+    @classmethod
+    def declared(cls) -> tuple[Option, ...]:
+        return tuple(replace(each.metadata["option"], name=each.name) for each in fields(cls))
+
+    @classmethod
+    def named(cls, name: str) -> Option:
+        known = {declared.name: declared for declared in cls.declared()}
+        if name not in known:
+            choices = f"choose from {listed(known, 'or')}" if known else "it has no options"
+            raise InputError(f"{cls.GROUP} has no option '{name}'; {choices}.")
+        return known[name]
+
+    def changed(self, **values: Any) -> Self:
+        return replace(self, **{self.named(name).name: value for name, value in values.items()})
+
+    def applies(self, declared: Option) -> bool:
+        return declared.applies is None or getattr(self, declared.applies[0]) in declared.applies[1]
+
+    def described(self) -> list[tuple[str, str]]:
+        """(label, value) of each option in force, for the assumptions table."""
+        in_force = filter(self.applies, self.declared())
+        return [(declared.label, declared.shown(getattr(self, declared.name))) for declared in in_force]

@@ -1,0 +1,38 @@
+"""How a long computation reports where it is, and learns that it has been cancelled."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A share of a job's bar. The callback gets (fraction of the job, stage) and may raise `Cancelled`."""
+
+    callback: Callable[[float, str], None] | None = None
+    stage: str = ""
+    start: float = 0.0
+    end: float = 1.0
+
+    def __call__(self, fraction: float = 0.0) -> None:
+        if self.callback is not None:
+            self.callback(self._position(fraction), self.stage)
+
+    def part(self, start: float, end: float, stage: str | None = None) -> "Progress":
+        return replace(self, start=self._position(start), end=self._position(end), stage=stage or self.stage)
+
+    def over(self, items: Sequence[T], stage: str | None = None) -> Iterator[tuple[T, "Progress"]]:
+        """Each item with its equal share of the bar. `{}` in the stage stands for the item."""
+        for index, item in enumerate(items):
+            named = stage.replace("{}", str(item)) if stage else None
+            share = self.part(index / len(items), (index + 1) / len(items), named)
+            share()
+            yield item, share
+
+    def _position(self, fraction: float) -> float:
+        return self.start + fraction * (self.end - self.start)
+
+
+SILENT = Progress()

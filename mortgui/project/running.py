@@ -1,0 +1,148 @@
+"""Running an analysis, and telling whether its result still matches the study."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from mortgui.analyses import ANALYSES
+from mortgui.analyses.base import Analysis
+from mortgui.errors import InputError
+from mortgui.options import Options
+from mortgui.progress import SILENT, Progress
+from mortgui.report import Assumption, Note, Report
+from mortgui.study.cache import Cache
+from mortgui.study.catalogue import MODELS, ModelsOptions
+from mortgui.study.context import Context
+from mortgui.study.projection import ProjectionOptions
+from mortgui.study.study import Study
+from mortgui.version import VERSION
+from mortgui.wording import listed
+
+_SOFTWARE = "Software"
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A report with the fingerprint of the inputs that it was computed from."""
+
+    report: Report
+    fingerprint: str
+
+
+Results = Mapping[str, Result]
+
+
+def analysis_named(name: str) -> Analysis:
+    try:
+        return ANALYSES[name.strip().lower().replace("_", "-")]
+    except KeyError:
+        raise InputError(f"There is no analysis '{name}'; choose from {listed(ANALYSES, 'or')}.") from None
+
+
+def problems(study: Study, analyses: Iterable[str]) -> dict[str, str]:
+    """Why these analyses cannot run, by 'group.option'. Empty if they can."""
+    found = study.problems()
+    if not found:
+        for analysis in map(analysis_named, analyses):
+            if analysis.needs != "data" and not study.models:
+                found["models.chosen"] = "Choose at least one model."
+            found |= analysis.problems(study)
+    return found
+
+
+def run_analysis(
+    study: Study,
+    name: str,
+    cache: Cache | None = None,
+    progress: Progress = SILENT,
+    results: Results | None = None,
+) -> Result:
+    """Computes one analysis. `results` are the study's others, for an analysis that draws on them."""
+    analysis = analysis_named(name)
+    if found := problems(study, [name]):
+        raise InputError(" ".join(dict.fromkeys(found.values())))
+    related = _related(study, analysis, results or {})
+    context = Context(study, Cache() if cache is None else cache, progress, related)
+    if study.data.simulated:
+        context.notes.append(Note("These are simulated example data, not a real population."))
+    report = analysis.compute(context, study.settings.of(analysis.options))
+    inputs = assumptions(study, name, results)
+    report = replace(
+        report,
+        id=analysis.id,
+        title=analysis.title,
+        subject=report.subject or _subject(study),
+        notes=_by_severity([*context.notes, *report.notes]),
+        assumptions=inputs,
+        method=analysis.method,
+        references=analysis.references,
+    )
+    return Result(report, _fingerprint(inputs))
+
+
+def assumptions(study: Study, name: str, results: Results | None = None) -> tuple[Assumption, ...]:
+    """Everything that the analysis's result depends on, as a reviewer reads it."""
+    analysis = analysis_named(name)
+    rows = [Assumption("Data", label, value) for label, value in _data_rows(study, analysis)]
+    for group in _groups(study, analysis):
+        rows += [Assumption(group.TITLE, *row) for row in study.settings.of(group).described()]
+    if analysis.reads:
+        related = _related(study, analysis, results or {}).values()
+        drawn_on = listed(f"{each.title} ({_fingerprint(each.assumptions)[:8]})" for each in related)
+        rows.append(Assumption(analysis.options.TITLE, "Studies drawn on", drawn_on or "none"))
+    return (*rows, Assumption(_SOFTWARE, "MortGUI version", VERSION))
+
+
+def is_current(result: Result, study: Study, results: Results | None = None) -> bool:
+    if study.problems():
+        return False
+    return result.fingerprint == _fingerprint(assumptions(study, result.report.id, results))
+
+
+def differences(before: Iterable[Assumption], after: Iterable[Assumption]) -> list[tuple[str, str, str, str]]:
+    """(group, label, value before, value after) for each assumption that differs; '' where it is absent."""
+    old, new = ({row[:2]: row.value for row in rows if row.group != _SOFTWARE} for rows in (before, after))
+    return [(*key, old.get(key, ""), new.get(key, "")) for key in old | new if old.get(key) != new.get(key)]
+
+
+def _fingerprint(inputs: Iterable[Assumption]) -> str:
+    # Without the version, so that a saved result is not out of date merely because MortGUI was upgraded.
+    return hashlib.sha256(repr([tuple(row) for row in inputs if row.group != _SOFTWARE]).encode()).hexdigest()
+
+
+def _related(study: Study, analysis: Analysis, results: Results) -> dict[str, Report]:
+    held = (results[name] for name in analysis.reads if name in results)
+    return {result.report.id: result.report for result in held if is_current(result, study)}
+
+
+def _groups(study: Study, analysis: Analysis) -> list[type[Options]]:
+    groups: list[type[Options]] = []
+    if analysis.needs != "data":
+        groups += [ModelsOptions, *(MODELS[model].options for model in study.models)]
+    if analysis.needs == "projection":
+        groups.append(ProjectionOptions)
+    return list(dict.fromkeys([*groups, *analysis.also_uses, analysis.options]))
+
+
+def _data_rows(study: Study, analysis: Analysis) -> list[tuple[str, str]]:
+    data = study.data
+    as_imported = study.dataset.choose(data.population, data.series)
+    rows = [("Source", data.source or "not stated"), ("SHA-256 of the data", as_imported.digest)]
+    if analysis.whole_dataset:
+        digests = "".join(member.digest for member in study.dataset).encode()
+        rows.append(("SHA-256 of all populations and series", hashlib.sha256(digests).hexdigest()))
+    rows += [(f"Import note {number}", note) for number, note in enumerate(data.notes, 1)]
+    resolved = study.selection.changed(
+        population=data.population or "unnamed", series=data.series, ages=study.ages, years=study.years
+    )
+    return rows + resolved.described()
+
+
+def _subject(study: Study) -> str:
+    return "{}, ages {}-{}, {}-{}".format(study.data.label, *study.ages, *study.years)
+
+
+def _by_severity(notes: list[Note]) -> tuple[Note, ...]:
+    return tuple(
+        sorted(dict.fromkeys(notes), key=lambda note: ("error", "warning", "info").index(note.level))
+    )

@@ -1,0 +1,106 @@
+"""Charts as data. Colours are '#rrggbb', or INK or MUTED, which follow the theme. NaN leaves a gap."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+import numpy as np
+
+INK = "ink"
+MUTED = "muted"
+
+Dash = Literal["solid", "dash", "dot"]
+Symbol = Literal["circle", "square", "triangle", "diamond", "cross"]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`format` is as for a table's column. With `categories`, position i is labelled categories[i]."""
+
+    title: str
+    format: str = "General"
+    log: bool = False
+    limits: tuple[float, float] | None = None
+    categories: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class _Series:
+    """Layers that share a label share one legend entry; an empty label has none."""
+
+    label: str
+    x: Any
+    y: Any
+
+    def __post_init__(self) -> None:
+        # Copies, so that a report never keeps a large simulation alive through a view of it.
+        for each in fields(self):
+            if each.name in ("x", "y", "z"):
+                values = np.array(getattr(self, each.name), dtype=float)
+                values[~np.isfinite(values)] = np.nan
+                object.__setattr__(self, each.name, values)
+
+
+@dataclass(frozen=True, eq=False)
+class Line(_Series):
+    colour: str = INK
+    dash: Dash = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class Points(_Series):
+    colour: str = INK
+    symbol: Symbol = "circle"
+
+
+@dataclass(frozen=True, eq=False)
+class Bars(_Series):
+    """Several bar layers in one chart stand side by side."""
+
+    colour: str = MUTED
+
+
+@dataclass(frozen=True, eq=False)
+class Fan(_Series):
+    """Row i of `y` is the quantile at `levels[i]`. Levels rise and pair off from the outside in, each pair
+    a band; an odd one in the middle is drawn as a line."""
+
+    levels: tuple[float, ...]
+    colour: str = MUTED
+    dash: Dash = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class HeatMap(_Series):
+    """`z[i, j]` belongs to `y[i]` and `x[j]`, both evenly spaced. `label` titles the colour scale."""
+
+    z: Any
+    format: str = "General"
+    diverging: bool = False
+    limits: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A straight reference line at one value of the named axis."""
+
+    label: str
+    axis: Literal["x", "y"]
+    value: float
+    colour: str = MUTED
+    dash: Dash = "dash"
+
+
+Layer = Line | Points | Bars | Fan | HeatMap | Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Consecutive charts of a section are laid out as a grid; a `wide` one takes a whole row."""
+
+    title: str
+    x: Axis
+    y: Axis
+    layers: Sequence[Layer]
+    caption: str = ""
+    wide: bool = False

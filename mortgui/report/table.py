@@ -1,0 +1,67 @@
+"""Tables: raw values, with a format for each column."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Cell = float | int | str | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """`format` is a spreadsheet number format: '0', '#,##0', '0.000', '0.00%', '0.00E+00', or '@' for text.
+
+    'General' shows six significant figures, for columns whose values differ in scale.
+    """
+
+    title: str
+    format: str = "@"
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of raw values; None is a blank cell, and NaN and infinity become None.
+
+    `flagged` holds the (row, column) of cells that fail a test; every output marks them by more than colour,
+    and `caption` says what the mark means. A `detail` table is bulk data: the window folds it away and the
+    PDF points to the workbook for it. `key` names the table for scripts, and is unique in its report.
+    """
+
+    key: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    caption: str = ""
+    flagged: Collection[tuple[int, int]] = ()
+    detail: bool = False
+
+    def __post_init__(self) -> None:
+        rows = tuple(tuple(map(_plain, row)) for row in self.rows)
+        if any(len(row) != len(self.columns) for row in rows):
+            raise ValueError(f"every row of table '{self.key}' needs {len(self.columns)} cells")
+        object.__setattr__(self, "columns", tuple(self.columns))
+        object.__setattr__(self, "rows", rows)
+        object.__setattr__(self, "flagged", frozenset((int(r), int(c)) for r, c in self.flagged))
+
+    def column(self, title: str) -> list[Any]:
+        index = [column.title for column in self.columns].index(title)
+        return [row[index] for row in self.rows]
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(list(self.rows), columns=[column.title for column in self.columns])
+
+
+def _plain(value: Any) -> Cell:
+    value = value.item() if hasattr(value, "item") else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value

@@ -1,0 +1,1 @@
+"""What every analysis starts from: the data, the shared settings, and fits and simulations computed once."""

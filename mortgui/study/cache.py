@@ -1,0 +1,64 @@
+"""Fits and simulations, kept so that equal inputs are never computed twice."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from mortgui.progress import SILENT, Progress
+
+T = TypeVar("T")
+
+DEFAULT_BYTES = 400_000_000
+_SMALL_VALUE_BYTES = 10_000
+
+
+class Cache:
+    """Safe across threads. Past `max_bytes`, by each value's `nbytes`, the least recently used go first."""
+
+    def __init__(self, max_bytes: int = DEFAULT_BYTES) -> None:
+        self._max_bytes = max_bytes
+        self._values: OrderedDict[Hashable, Any] = OrderedDict()
+        self._computing: dict[Hashable, threading.Event] = {}
+        self._lock = threading.Lock()
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def get(self, key: Hashable, compute: Callable[[], T], progress: Progress = SILENT) -> T:
+        while True:
+            with self._lock:
+                if key in self._values:
+                    self._values.move_to_end(key)
+                    return self._values[key]
+                elsewhere = self._computing.get(key)
+                if elsewhere is None:
+                    done = self._computing[key] = threading.Event()
+                    break
+            while not elsewhere.wait(0.05):
+                progress()
+        try:
+            value = compute()
+            with self._lock:
+                self._values[key] = value
+                self._evict()
+            return value
+        finally:
+            with self._lock:
+                del self._computing[key]
+            done.set()
+
+    def clear(self) -> None:
+        with self._lock:
+            self._values.clear()
+
+    def _evict(self) -> None:
+        # Sizes are read afresh because a simulation grows when a valuation extends its horizon.
+        sizes = {key: getattr(value, "nbytes", _SMALL_VALUE_BYTES) for key, value in self._values.items()}
+        excess = sum(sizes.values()) - self._max_bytes
+        # Bulky simulations go before fits, which are small and dearer to replace.
+        for key in sorted(list(sizes)[:-1], key=lambda each: sizes[each] < self._max_bytes / 200):
+            if excess <= 0:
+                break
+            excess -= sizes[key]
+            del self._values[key]

@@ -1,0 +1,83 @@
+"""The models on offer: their names, formulas and colours."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from mortgui.options import Choice, Options, Several, Whole, option
+from mortgui.study import model_options as groups
+
+
+@dataclass(frozen=True)
+class Model:
+    """Variants of one family (M2A and M2B) share a fit and differ in how the cohort effect is projected."""
+
+    id: str
+    name: str
+    formula: str
+    options: type[Options]
+    colour: str
+    dash: Literal["solid", "dash"] = "solid"
+
+    @property
+    def family(self) -> str:
+        return self.options.GROUP
+
+
+_M2 = "log m = α(x) + β(x) κ(t) + β₀(x) γ(t−x)"
+_M3 = "log m = α(x) + κ(t)/n + γ(t−x)/n"
+_CBD = "logit q = κ₁(t) + κ₂(t) (x−x̄)"
+_M8 = _CBD + " + γ(t−x) (xc−x)"
+_PLAT = "log m = α(x) + κ₁(t) + κ₂(t) (x̄−x) + κ₃(t) "
+
+# The six default models take the Okabe-Ito colours, and the rest Paul Tol's. A variants are also dashed.
+MODELS = {
+    model.id: model
+    for model in (
+        Model("M1", "Lee-Carter", "log m = α(x) + β(x) κ(t)", groups.M1Options, "#0072B2"),
+        Model("M2A", "Renshaw-Haberman, ARIMA(0,2,1)", _M2, groups.M2Options, "#A67C1F", "dash"),
+        Model("M2B", "Renshaw-Haberman", _M2, groups.M2Options, "#E69F00"),
+        Model("M3A", "Age-period-cohort, ARIMA(0,2,1)", _M3, groups.M3Options, "#44AA99", "dash"),
+        Model("M3B", "Age-period-cohort", _M3, groups.M3Options, "#009E73"),
+        Model("M4", "P-splines", "log m = Σ θ(i,j) Bᵢ(x) Bⱼ(t)", groups.M4Options, "#8C8C8C"),
+        Model("M5", "Cairns-Blake-Dowd", _CBD, groups.M5Options, "#CC79A7"),
+        Model("M6", "CBD with cohort", _CBD + " + γ(t−x)", groups.M6Options, "#56B4E9"),
+        Model(
+            "M7",
+            "Quadratic CBD with cohort",
+            _CBD + " + κ₃(t) ((x−x̄)²−σ²) + γ(t−x)",
+            groups.M7Options,
+            "#D55E00",
+        ),
+        Model("M8A", "CBD with fading cohort, trend", _M8, groups.M8Options, "#9A86E0", "dash"),
+        Model("M8B", "CBD with fading cohort", _M8, groups.M8Options, "#6A55C2"),
+        Model("M9", "Plat", _PLAT + "(x̄−x)⁺ + γ(t−x)", groups.M9Options, "#999933"),
+        Model("M10", "O'Hare-Li", _PLAT + "((x̄−x)⁺ + ((x̄−x)⁺)²) + γ(t−x)", groups.M10Options, "#AA4499"),
+        Model("APCI", "CMI form", "log m = α(x) + β(x) (t−t̄) + κ(t) + γ(t−x)", groups.APCIOptions, "#CC6677"),
+        Model(
+            "custom", "Your own terms", "link = age + period + cohort terms", groups.CustomOptions, "#3E8E41"
+        ),
+    )
+}
+
+_LABELS = {model.id: f"{model.id} {model.name}" for model in MODELS.values()}
+_ALIASES = {"M2": "M2B", "M3": "M3B", "M8": "M8B"}
+MODEL_CHOICE = Choice(_LABELS, _ALIASES)
+
+
+@dataclass(frozen=True)
+class ModelsOptions(Options):
+    GROUP = "models"
+    TITLE = "Models"
+
+    chosen: tuple[str, ...] = option(
+        ("M1", "M2B", "M3B", "M5", "M6", "M7"), Several(_LABELS, _ALIASES), "Models", "The models to compare."
+    )
+    likelihood: str = option(
+        "poisson", Choice({"poisson": "Poisson", "binomial": "Binomial"}), "Likelihood",
+        "The law of the deaths: Poisson on central exposure, or binomial on initial exposure (E + D/2).",
+    )  # fmt: skip
+    min_cohort_cells: int = option(
+        5, Whole(1, 100), "Fewest cells in a cohort",
+        "Cohorts seen in fewer cells are dropped, for every model alike so that they can be ranked.",
+        advanced=True,
+    )  # fmt: skip

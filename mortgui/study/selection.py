@@ -1,0 +1,69 @@
+"""Which part of the data a study uses."""
+
+from dataclasses import dataclass
+
+from mortgui.options import Choice, Flag, Number, Options, Span, Text, Wholes, option
+
+DEFAULT_AGES = (60, 89)
+DEFAULT_YEARS = 50
+
+PANDEMIC_CHOICES = {
+    "keep": "Keep as ordinary years",
+    "exclude": "Exclude",
+    "decay": "Excess that fades",
+}
+
+
+@dataclass(frozen=True)
+class Selection(Options):
+    GROUP = "selection"
+    TITLE = "Data"
+
+    population: str | None = option(
+        None,
+        Text(blank="first in the data"),
+        "Population",
+        "The population to study, if the data hold several.",
+    )
+    series: str | None = option(
+        None, Text(blank="males, if present"), "Series", "Male, female or total (both sexes together)."
+    )
+    ages: tuple[int, int] | None = option(
+        None, Span(0, 130, blank="60-89"), "Ages", "The ages to fit. By default 60-89, as far as the data go."
+    )
+    years: tuple[int, int] | None = option(
+        None, Span(1, 9999, blank="last 50"), "Years", "The calendar years to fit. By default the last 50."
+    )
+    exclude_years: tuple[int, ...] = option(
+        (), Wholes(1, 9999), "Excluded years",
+        "Calendar years left out of the fit and of the time series, as in 1914-1918, 1940.",
+    )  # fmt: skip
+    exclude_cohorts: tuple[int, ...] = option(
+        (), Wholes(1, 9999), "Excluded cohorts",
+        "Years of birth left out of the fit and of the time series, as in 1919-1920.",
+    )  # fmt: skip
+    pandemic: str = option(
+        "keep", Choice(PANDEMIC_CHOICES), "Pandemic years",
+        "Keep: they count towards drift, volatility and jump-off. Exclude: they count for nothing. "
+        "Excess that fades: drift and volatility come from the years before the pandemic, the projection "
+        "starts from the latest rates, and their excess over the old trend then fades.",
+    )  # fmt: skip
+    pandemic_years: tuple[int, int] = option(
+        (2020, 2022), Span(1, 9999), "Pandemic period", "The first and the last pandemic year.",
+        applies=("pandemic", ("exclude", "decay")),
+    )  # fmt: skip
+    half_life: float = option(
+        2.0, Number(0.1, 100), "Half-life of the excess", "The time in which the remaining excess halves.",
+        unit="years", applies=("pandemic", ("decay",)),
+    )  # fmt: skip
+    swap: bool = option(
+        False, Flag(), "Swap deaths and exposures", "For files that were imported the wrong way round.",
+        advanced=True,
+    )  # fmt: skip
+    exposure_scale: float = option(
+        1.0, Number(1e-6, 1e6), "Multiply exposures by", "1000 for exposures given in thousands.",
+        advanced=True,
+    )  # fmt: skip
+    drop_excess_deaths: bool = option(
+        False, Flag(), "Drop cells with deaths above exposure", "Treats such cells as missing.", advanced=True
+    )
