@@ -143,6 +143,4 @@ def _subject(study: Study) -> str:
 
 
 def _by_severity(notes: list[Note]) -> tuple[Note, ...]:
-    return tuple(
-        sorted(dict.fromkeys(notes), key=lambda note: ("error", "warning", "info").index(note.level))
-    )
+    return tuple(sorted(dict.fromkeys(notes), key=lambda note: ("error", "warning", "info").index(note.level)))
