@@ -39,6 +39,11 @@ class _Series:
                 values = np.array(getattr(self, each.name), dtype=float)
                 values[~np.isfinite(values)] = np.nan
                 object.__setattr__(self, each.name, values)
+        if self.x.ndim != 1 or not self._shapes_agree():
+            raise ValueError(f"the arrays of layer '{self.label}' do not match in shape")
+
+    def _shapes_agree(self) -> bool:
+        return self.y.shape == self.x.shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +74,9 @@ class Fan(_Series):
     colour: str = MUTED
     dash: Dash = "solid"
 
+    def _shapes_agree(self) -> bool:
+        return self.y.shape == (len(self.levels), self.x.size)
+
 
 @dataclass(frozen=True, eq=False)
 class HeatMap(_Series):
@@ -78,6 +86,9 @@ class HeatMap(_Series):
     format: str = "General"
     diverging: bool = False
     limits: tuple[float, float] | None = None
+
+    def _shapes_agree(self) -> bool:
+        return self.y.ndim == 1 and self.z.shape == (self.y.size, self.x.size)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,89 @@
+"""A report that uses every kind of item, with text that must stay text."""
+
+import numpy as np
+
+from mortgui.report import (
+    MUTED, Assumption, Axis, Bars, Chart, Column, Fan, HeatMap, Line, Note, Points, Remedy, Report, Rule, Section, Table,
+)  # fmt: skip
+
+FORMULA = "=1+1"
+MARKUP = "<b>bold</b> & co"
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
+LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+REMEDY = Remedy(f"Try {MARKUP}", (("models.chosen", "M1"),))
+
+
+def fan(label="M1", start=0.02, trend=0.02, colour=COLOURS[0]):
+    ahead = np.arange(1, 41)
+    spread = np.array([-1.64, -0.67, 0, 0.67, 1.64])[:, None] * 0.025 * np.sqrt(ahead)
+    return Fan(label, 2020 + ahead, start * np.exp(spread - trend * ahead), LEVELS, colour)
+
+
+def fan_chart(models=1, starts=(0.02,)):
+    years = np.arange(1980, 2021)
+    layers = [Points("Observed", years, start * np.exp(0.02 * (2020 - years))) for start in starts]
+    layers += [fan(f"M{n + 1}", start, 0.012 + 0.003 * n, COLOURS[n]) for n in range(models) for start in starts]
+    return Chart("Fans", Axis("Year", "0"), Axis("q", "0.00%", log=len(starts) > 1), layers, "Bands hold 50% and 90%.")
+
+
+def heat_chart(diverging=True):
+    z = np.random.default_rng(1).normal(size=(30, 50))
+    z[:3, -3:] = np.nan
+    layer = HeatMap("Residual", np.arange(1971, 2021), np.arange(60, 90), z, "0.0", diverging)
+    return Chart("Heat", Axis("Year", "0"), Axis("Age", "0"), [layer])
+
+
+def line_chart(count=15):
+    x = np.arange(60, 90)
+    lines = [
+        Line(f"Model {n} with a long name", x, np.where(x == 70, np.nan, n + np.sin(x / 4)), COLOURS[n % 6], dash)
+        for n, dash in zip(range(count), ("solid", "dash", "dot") * 5, strict=False)
+    ]
+    return Chart(MARKUP, Axis(FORMULA, "0"), Axis("κ₂(t) (x−x̄), t̄, Bᵢ"), [*lines, Rule(MARKUP, "x", 75)], MARKUP)
+
+
+def bar_chart():
+    layers = [Bars(FORMULA, [0, 1, 2], [1.5, -0.5, 2.5], COLOURS[0]), Bars("Other", [0, 1, 2], [1, 2, np.nan])]
+    x = Axis("Model", categories=(FORMULA, MARKUP, "M7"))
+    return Chart("Bars", x, Axis("Value", "0.00"), [*layers, Rule("Limit", "y", 2.2)])
+
+
+def scatter_chart(count=10_000):
+    random = np.random.default_rng(2)
+    layers = [Points("", random.uniform(60, 90, count), random.normal(size=count), MUTED), Rule("", "y", 0)]
+    return Chart("Scatter", Axis("Age", "0"), Axis("Residual", "0.0"), layers, wide=True)
+
+
+def fit_table():
+    columns = [Column(FORMULA), Column("BIC", "#,##0.0", MARKUP), Column("p", "0.00%"), Column("Size", "General")]
+    rows = [[FORMULA, -10453.123456789012, 0.0123, 1e-7], [MARKUP, 2.5, None, 12], ["007", 10.0, 0.5, 1234567.891]]
+    return Table("fit", f"Fit {MARKUP}", columns, rows, "Marked values fail at 5%.", flagged={(0, 2)})
+
+
+def long_table(rows=120, columns=24, detail=False):
+    heads = [Column("Age", "0"), *(Column(f"Year {2000 + n}", "0.00000") for n in range(columns))]
+    body = [[age, *(age + n / 100 for n in range(columns))] for age in range(rows)]
+    return Table("bulk" if detail else "long", "Bulk rates" if detail else "Long rates", heads, body, detail=detail)
+
+
+def sample_report(id="sample", title="Sample results", seed="1"):
+    charts = [fan_chart(), fan_chart(6, (0.01, 0.03, 0.09)), heat_chart(), line_chart(), bar_chart(), scatter_chart()]
+    return Report(
+        summary=f"The best model is {FORMULA}, ahead of {MARKUP}.",
+        sections=(
+            Section(f"Tables {MARKUP}", (fit_table(), Note("A note beside the table."), long_table(detail=True))),
+            Section(FORMULA, (*charts, Note("M2 failed.", "error"))),
+        ),
+        notes=(Note(f"{MARKUP} did not converge.", "warning", REMEDY), Note("These are simulated data.")),
+        id=id,
+        title=title,
+        subject=f"{MARKUP}, male, ages 60-89",
+        assumptions=(
+            Assumption("Data", "Source", FORMULA),
+            Assumption("Data", "SHA-256 of the data", "0123456789abcdef" * 4),
+            Assumption("Projection", "Seed", seed),
+            Assumption("Software", "MortGUI version", "1.0.0"),
+        ),
+        method="Each model has log m = α(x) + κ₂(t) (x−x̄) + β(x) (t−t̄).\n\nA second paragraph.",
+        references=("A reference with <i>no</i> markup.",),
+    )
