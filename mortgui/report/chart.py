@@ -1,7 +1,7 @@
 """Charts as data. Colours are '#rrggbb', or INK or MUTED, which follow the theme. NaN leaves a gap."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 import numpy as np
@@ -26,11 +26,15 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class _Series:
-    """Layers that share a label share one legend entry; an empty label has none."""
+    """Layers that share a label share one legend entry; an empty label has none.
+
+    `tag` tells such layers apart ('Age 65'): it is written at their right-hand end, and heads their data.
+    """
 
     label: str
     x: Any
     y: Any
+    tag: str = field(default="", kw_only=True)
 
     def __post_init__(self) -> None:
         # Copies, so that a report never keeps a large simulation alive through a view of it.
@@ -77,6 +81,10 @@ class Fan(_Series):
     def _shapes_agree(self) -> bool:
         return self.y.shape == (len(self.levels), self.x.size)
 
+    @property
+    def median(self) -> np.ndarray | None:
+        return self.y[len(self.levels) // 2] if len(self.levels) % 2 else None
+
 
 @dataclass(frozen=True, eq=False)
 class HeatMap(_Series):
@@ -90,6 +98,16 @@ class HeatMap(_Series):
     def _shapes_agree(self) -> bool:
         return self.y.ndim == 1 and self.z.shape == (self.y.size, self.x.size)
 
+    @property
+    def colour_range(self) -> tuple[float, float]:
+        """The values at the two ends of the colour scale."""
+        known = self.z[~np.isnan(self.z)]
+        low, high = self.limits or ((known.min(), known.max()) if known.size else (0.0, 0.0))
+        if self.diverging and not self.limits:
+            high = max(-low, high)
+            low = -high
+        return (float(low), float(high)) if low < high else (float(low) - 1, float(low) + 1)
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -102,7 +120,8 @@ class Rule:
     dash: Dash = "dash"
 
 
-Layer = Line | Points | Bars | Fan | HeatMap | Rule
+Series = Line | Points | Bars | Fan
+Layer = Series | HeatMap | Rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,3 +134,15 @@ class Chart:
     layers: Sequence[Layer]
     caption: str = ""
     wide: bool = False
+
+    @property
+    def series(self) -> list[Series]:
+        return [layer for layer in self.layers if isinstance(layer, Series)]
+
+    @property
+    def rules(self) -> list[Rule]:
+        return [layer for layer in self.layers if isinstance(layer, Rule)]
+
+    @property
+    def heat_map(self) -> HeatMap | None:
+        return next((layer for layer in self.layers if isinstance(layer, HeatMap)), None)

@@ -10,6 +10,7 @@ from mortgui.report.table import Cell
 
 GENERAL = "General"
 TEXT = "@"
+FLAG = "* "
 
 _PATTERN = re.compile(
     r'(?P<prefix>(?:"[^"]*"|[^#0"])*)(?P<whole>[#,]*0+)(?:\.(?P<fixed>0*)(?P<optional>#*))?(?P<power>E\+0+)?(?P<suffix>.*)'
@@ -60,7 +61,7 @@ def format_value(value: Cell, format: str = GENERAL) -> str:
 def _general(value: float) -> str:
     if 999_999.5 <= abs(value) < 1e15:
         return format_value(value, "0")
-    return f"{value + 0:.6g}".upper() if value else "0"
+    return f"{value:.6g}".upper() if value else "0"
 
 
 def _rounded(size: Decimal, decimals: int) -> Decimal:

@@ -52,6 +52,11 @@ class Table:
         index = [column.title for column in self.columns].index(title)
         return [row[index] for row in self.rows]
 
+    def is_text(self, index: int) -> bool:
+        """Whether the column reads from the left, as words do."""
+        cells = [row[index] for row in self.rows if row[index] is not None]
+        return all(isinstance(cell, str) for cell in cells) if cells else self.columns[index].format == "@"
+
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 

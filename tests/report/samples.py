@@ -3,8 +3,23 @@
 import numpy as np
 
 from mortgui.report import (
-    MUTED, Assumption, Axis, Bars, Chart, Column, Fan, HeatMap, Line, Note, Points, Remedy, Report, Rule, Section, Table,
-)  # fmt: skip
+    MUTED,
+    Assumption,
+    Axis,
+    Bars,
+    Chart,
+    Column,
+    Fan,
+    HeatMap,
+    Line,
+    Note,
+    Points,
+    Remedy,
+    Report,
+    Rule,
+    Section,
+    Table,
+)
 
 FORMULA = "=1+1"
 MARKUP = "<b>bold</b> & co"

@@ -1,0 +1,1 @@
+"""Reports as workbooks, JSON and clipboard text. Nothing here needs Qt."""
