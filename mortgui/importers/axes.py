@@ -1,0 +1,127 @@
+"""Ages and years as people write them."""
+
+import re
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from mortgui.importers import limits
+from mortgui.importers.numbers import looks_numeric
+from mortgui.importers.sheet import Cell, shown
+from mortgui.importers.words import folded, meaning, without_code
+
+
+class Form(IntEnum):
+    SINGLE = 0
+    GROUP = 1
+    OPEN = 2  # this age and over
+    REST = 3  # everyone above the last age listed
+    OPENS = 4  # 1940+: the population after a change of territory
+    CLOSES = 5  # 1940-: the population before it
+
+
+class Span(NamedTuple):
+    first: int
+    last: int
+    form: Form = Form.SINGLE
+
+
+Parser = Callable[[Cell], Span | None]
+
+_AGE_UNITS = re.compile(
+    r"(?<![a-z])(aged?s?|years?|yrs?|old|of|ans?|jahren?|jahr|jahrige|alter|anos?|edad|de|jaar|jarigen?|leeftijd|ar|[xy])"
+    r"(?![a-z])\.?|_"
+)
+_UNDER = re.compile(r"(?:<|lt|under|less than|moins d?'?|unter|menos|menor(?:es)?|jonger dan) ?(\d+)")
+_OVER = (
+    r"\+|plus|(?:and|or|&) (?:over|older|above|more|up)|(?:et|ou) plus|(?:und|oder) (?:mehr|alter)|und|"
+    r"[yo]? ?mas|(?:of|en)? ?(?:ouder|meer)"
+)
+_OPEN = re.compile(rf"(\d+) ?(?:{_OVER})|(?:>=|≥|ge) ?(\d+)")
+_BAND = re.compile(r"(\d+) ?(-|to|a|bis|bis unter|tot|t/m) ?(\d+)")
+_DATE = re.compile(
+    r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[ t][\d:.+z]+)?|\d\d?[-/.]\d\d?[-/.](\d{4})(?: [\d:]+)?|"
+    r"(?:\d\d?\w{0,2}\.?[- ])?[a-z]{3,9}\.?[- ](?:\d\d?, )?(\d{4})"
+)
+_YEAR = re.compile(r"(?:[xy]|yr|year|mid)?[-_ ]?(\d{4})(?:[.,]0+|jj00)?([-+]?) ?(?:\*+|[pre]|[(\[].*[)\]])?")
+_YEARS = re.compile(r"(\d{4}) ?(?:-|/|to) ?(\d{4}|\d\d)")
+
+
+def _text(cell: Cell) -> str:
+    return " ".join(re.sub("[–—−]", "-", folded(without_code(shown(cell)))).strip("'=\"").split())
+
+
+@lru_cache(maxsize=4096)
+def age_of(cell: Cell) -> Span | None:
+    text = _text(cell)
+    if re.fullmatch(r"open[- ]ended.*|y_open", text):
+        return Span(0, 0, Form.REST)
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(_AGE_UNITS.sub(" ", text).split()))
+    span = None
+    if re.fullmatch(r"[0-9]{1,3}", text):
+        span = Span(int(text), int(text))
+    elif match := _OPEN.fullmatch(text):
+        span = Span(int(match[1] or match[2]), int(match[1] or match[2]), Form.OPEN)
+    elif match := _UNDER.fullmatch(text):
+        span = _between(0, int(match[1]) - 1)
+    elif match := _BAND.fullmatch(text):
+        span = _between(int(match[1]), int(match[3]) - (match[2] in ("bis unter", "tot")))
+    elif _DATE.fullmatch(text) or re.fullmatch(r"\d\d?[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d\d", text):
+        return Span(0, limits.OLDEST_AGE + 1, Form.GROUP)  # a spreadsheet took a band such as 1-4 for a date
+    return span if span and span.first <= span.last <= limits.OLDEST_AGE else None
+
+
+@lru_cache(maxsize=4096)
+def year_of(cell: Cell) -> Span | None:
+    text = _text(cell)
+    span = None
+    if match := _YEAR.fullmatch(text):
+        span = Span(int(match[1]), int(match[1]), {"": Form.SINGLE, "+": Form.OPENS, "-": Form.CLOSES}[match[2]])
+    elif match := _DATE.fullmatch(text):
+        year = int(match[1] or match[2] or match[3])
+        span = Span(year, year)
+    elif match := _YEARS.fullmatch(text):
+        first = int(match[1])
+        span = _between(first, int(match[2]) if len(match[2]) == 4 else first + (int(match[2]) - first) % 100)
+    return span if span and limits.FIRST_YEAR <= span.first <= span.last <= limits.LAST_YEAR else None
+
+
+def _between(first: int, last: int) -> Span:
+    return Span(first, last, Form.SINGLE if first == last else Form.GROUP)
+
+
+def year_within(text: str) -> Span | None:
+    """The one year in a title or in a heading such as 'Deaths 1990'."""
+    found = [span for each in re.findall(r"(?<!\d)\d{4}(?:[-–/]\d{2,4})?(?!\d)", text) if (span := year_of(each))]
+    return found[0] if len(found) == 1 else None
+
+
+def heading_year(cell: Cell) -> Span | None:
+    if isinstance(cell, str) and not year_of(cell) and not looks_numeric(cell):
+        said = meaning(cell)
+        return year_within(cell) if (said.sex or said.measure) and len(cell) < 40 else None
+    return year_of(cell)
+
+
+def years_across(row: Sequence[Cell], least: int = 2) -> dict[int, Span]:
+    """The years by column, if this row is a heading of years."""
+    return _across(row, heading_year, least)
+
+
+def ages_across(row: Sequence[Cell], least: int = 3) -> dict[int, Span]:
+    return _across(row, age_of, least)
+
+
+def _across(row: Sequence[Cell], parse: Parser, least: int) -> dict[int, Span]:
+    spans = {}
+    for column, cell in enumerate(row):
+        if cell != "" and (span := parse(cell)):
+            spans[column] = span
+        elif cell != "" and looks_numeric(cell):
+            return {}
+    firsts = sorted({span.first for span in spans.values()})
+    steps = [later - earlier for earlier, later in pairwise(firsts)]
+    regular = 2 * sum(step in (1, 5, 10) for step in steps) >= len(steps)
+    return spans if len(firsts) >= least and regular else {}

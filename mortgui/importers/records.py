@@ -1,0 +1,199 @@
+"""Spot curves and portfolios: tables with a row for each term or each annuitant."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mortgui.engine.arrays import Floats, Ints
+from mortgui.errors import InputError
+from mortgui.importers import limits, words
+from mortgui.importers.axes import Form, age_of
+from mortgui.importers.body import check_lengths
+from mortgui.importers.headings import Head
+from mortgui.importers.labels import read_sexes
+from mortgui.importers.numbers import NumberReader, looks_numeric
+from mortgui.importers.options import ImportOptions
+from mortgui.importers.record_headings import FORMS, find_columns
+from mortgui.importers.sheet import CellError, Mask, Sheet, distinct, quoted, shown
+from mortgui.importers.sources import load
+from mortgui.importers.survey import chosen_sheets
+from mortgui.options import Records
+from mortgui.wording import counted, listed, runs
+
+_PAYMENTS_A_YEAR = {"month": 12, "mensu": 12, "monat": 12, "maand": 12, "quarter": 4, "trimest": 4, "week": 52}
+# No fraction used as a rate of interest or of escalation is above the first; few percentages all lie below the second.
+_LARGEST_FRACTION, _CLEARLY_FRACTIONS = 1.0, 0.2
+_LONGEST_TERM = 200
+
+
+def read_records(form: str, source: Any, **corrections: Any) -> Records:
+    """`form` is 'spot-curve' or 'portfolio'. Of the corrections, sheet, range, decimal, delimiter and encoding apply."""
+    if form not in FORMS:
+        raise InputError(f"'{form}' is not a kind of table; choose {listed(FORMS, 'or')}.")
+    options = ImportOptions().changed(**corrections)
+    sheets = chosen_sheets(load([source], options), options)
+    found = [(sheet, *heads) for sheet in sheets if (heads := find_columns(form, sheet))]
+    if not found:
+        raise InputError(f"No {form.replace('-', ' ')} was found in {sheets[0].file}. {FORMS[form].layout}")
+    if len(found) > 1:
+        names = listed([f"'{sheet.name or sheet.file}'" for sheet, *_ in found[:8]])
+        raise InputError(f"{sheets[0].file} has such a table in each of {names}. Copy the one you want, and paste it.")
+    sheet, heading_row, columns = found[0]
+    table = _Table(sheet, heading_row, columns, options)
+    values = _spot_curve(table) if form == "spot-curve" else _portfolio(table)
+    return Records(sheet.label, values, tuple(dict.fromkeys(table.notes)))
+
+
+class _Table:
+    def __init__(self, sheet: Sheet, heading_row: int | None, columns: dict[str, int], options: ImportOptions) -> None:
+        self.sheet, self.columns, self.notes = sheet, columns, list(sheet.notes)
+        start = 0 if heading_row is None else heading_row + 1
+        head = Head(sheet, [] if heading_row is None else [heading_row], start)
+        self.headings = {name: head.own_heading(column) for name, column in columns.items()}
+        self.rows = self._data_rows(start)
+        check_lengths(head, self.rows)
+        self.numbers = NumberReader(sheet, options.value_for("decimal", sheet.address), "zero")
+        self.numbers.columns = [(self.rows, column) for name, column in columns.items() if name != "sex"]
+        others = [head.own_heading(c) for c in range(sheet.cells.shape[1]) if c not in columns.values()]
+        if unused := [quoted(heading) for heading in others if heading]:
+            self.notes.append(f"Columns not used: {listed(unused[:12])}.")
+
+    def _data_rows(self, start: int) -> Ints:
+        """Every filled row but totals, repeated headings, and lines of text."""
+        sheet, used = self.sheet, list(self.columns.values())
+        rows = start + np.flatnonzero(sheet.filled[start:, used].any(axis=1))
+        different, positions = distinct(sheet.cells[rows, used[0]])
+        keyed = np.array([looks_numeric(cell) or shown(cell)[:1].isdigit() for cell in different], bool)[positions]
+        keyed &= sheet.filled[rows].sum(axis=1) > 1
+        totals = []
+        for index in np.flatnonzero(~keyed):
+            cells = sheet.cells[rows[index]]
+            sex = self.columns.get("sex")
+            is_total = any(words.mentions_total(shown(cell)) for column, cell in enumerate(cells) if column != sex)
+            alone = index == len(rows) - 1 and sheet.filled[rows[index]].sum() == 1 and cells[used[0]] == ""
+            figures = any(map(looks_numeric, cells[used]))
+            keyed[index] = figures and not (is_total or alone or words.is_remark(sheet.line(rows[index])))
+            totals += [rows[index] + 1] if figures and not keyed[index] else []
+        if totals:
+            self.notes.append(f"Left out as a total or a note: row {runs(totals[:20])}.")
+        if not keyed.any():
+            raise InputError(f"{sheet.label} has headings but no rows of figures. Add them.")
+        return rows[keyed]
+
+    def require(self, name: str, sound: Mask, problem: str) -> None:
+        if not sound.all():
+            bad = self.rows[~sound]
+            cell = self.sheet.cells[bad[0], self.columns[name]]
+            more = f" So too in row {runs(bad[1:9] + 1)}{' and more' if len(bad) > 9 else ''}." if len(bad) > 1 else ""
+            found = "blank" if cell == "" else quoted(cell)
+            raise CellError(self.sheet, bad[0], self.columns[name], f"the {name} is {found}; {problem}.{more}")
+
+    def read(self, name: str, default: float | None = None, *, percent: bool = False) -> Floats:
+        if name not in self.columns:
+            return np.full(len(self.rows), default, dtype=np.float64)
+        values = self.numbers.read(self.rows, np.full(len(self.rows), self.columns[name]), self.notes, percent=percent)
+        if default is None:
+            self.require(name, ~np.isnan(values), "give a number")
+        elif blanks := np.count_nonzero(np.isnan(values)):
+            self.notes.append(f"A blank {name} was read as {default:g} in {counted(blanks, 'row')}.")
+        return values if default is None else np.nan_to_num(values, nan=default)
+
+    def years(self, name: str, default: float | None = None) -> Floats:
+        """A length of time in years, also if written as '10Y' or '65 years', or headed as months."""
+        if name in self.columns:
+            self._rewrite(name, _in_years)
+        values = self.read(name, default)
+        if re.search("month|mois|monat|meses|maand", words.folded(self.headings.get(name, ""))):
+            self.notes.append(f"The {name} is headed as months, and was divided by 12.")
+            return values / 12
+        return values
+
+    def _rewrite(self, name: str, change: Callable[[Any], Any]) -> None:
+        different, positions = distinct(self.sheet.cells[self.rows, self.columns[name]])
+        self.sheet.cells[self.rows, self.columns[name]] = np.array(list(map(change, different)), object)[positions]
+
+    def whole(self, name: str, values: Floats) -> Floats:
+        if fractional := np.count_nonzero(values % 1):
+            self.notes.append(f"The {name} was rounded to the nearest whole year in {counted(fractional, 'row')}.")
+        return np.floor(values + 0.5)
+
+    def fractions(self, name: str, default: float | None = None) -> Floats:
+        """Rates as fractions. Whether 3 or 0.03 is three per cent is settled for the whole column, and said."""
+        values = self.read(name, default, percent=True)
+        if name not in self.columns:
+            return values
+        signed = np.array([shown(cell).endswith("%") for cell in self.sheet.cells[self.rows, self.columns[name]]])
+        bare = ~signed & (values != 0)
+        if not bare.any():
+            return values
+        remedy = "write the rates with a per cent sign, as in 3%"
+        self.require(name, ~(bare & signed.any()), f"others have a per cent sign, so {remedy}")
+        size, heading = np.abs(values), words.folded(self.headings[name])
+        if re.search(r"\bbps?\b|basis points", heading):
+            self.notes.append(f"The {name} is headed as basis points, and was divided by 10,000.")
+            return values / 10_000
+        headed = bool(re.search("%|per ?cent|pct|prozent|pour ?cent", heading))
+        if size.max() < _CLEARLY_FRACTIONS:
+            # A cell formatted as a percentage holds a fraction, whatever its heading says; text is as it was typed.
+            self.require(
+                name, ~(bare & (headed and bool(self.sheet.delimiter))), f"it is headed as per cent, so {remedy}"
+            )
+            self.notes.append(f"The {name} was read as a fraction: {size.max():g} is {100 * size.max():g}%.")
+            return values
+        if not headed:
+            self.require(
+                name, ~(bare & (size.max() < _LARGEST_FRACTION)), f"that may or may not be per cent, so {remedy}"
+            )
+        if name == "escalation" or np.median(size[bare]) < _CLEARLY_FRACTIONS / 2:
+            self.require(name, ~bare | (size >= _CLEARLY_FRACTIONS), f"others are in per cent, so {remedy}")
+        self.notes.append(f"The {name} was read as per cent: {size.max():g} is {size.max():g}%.")
+        return np.round(values / 100, 15)
+
+
+def _in_years(cell: Any) -> Any:
+    if not isinstance(cell, str) or looks_numeric(cell):
+        return cell
+    if months := re.fullmatch(r"(\d+) ?(m|mo|months?)", cell, re.IGNORECASE):
+        return int(months[1]) / 12
+    span = age_of(cell)
+    return float(span.first) if span and span.form == Form.SINGLE else cell
+
+
+def _spot_curve(table: _Table) -> dict[str, Floats]:
+    terms, rates = table.years("term"), table.fractions("rate")
+    table.require("term", (terms >= 0) & (terms <= _LONGEST_TERM), f"give years from now, up to {_LONGEST_TERM}")
+    table.require("rate", (rates > -0.1) & (rates < 0.5), "give a spot rate between -10% and 50%")
+    different, first, positions = np.unique(terms, return_index=True, return_inverse=True)
+    table.require("term", rates == rates[first][positions], "it appears twice with different rates, so remove one")
+    return {"term": different, "rate": rates[first]}
+
+
+def _portfolio(table: _Table) -> dict[str, Floats]:
+    ages, amounts = table.years("age"), table.read("amount")
+    table.require("age", (ages >= 0) & (ages <= limits.OLDEST_AGE), f"give an age from 0 to {limits.OLDEST_AGE}")
+    table.require("amount", amounts >= 0, "give the yearly annuity, which cannot be negative")
+    heading = words.folded(table.headings["amount"])
+    if payments := next((count for word, count in _PAYMENTS_A_YEAR.items() if word in heading), None):
+        table.notes.append(f"'{table.headings['amount']}' was multiplied by {payments} to give a yearly amount.")
+        amounts = amounts * payments
+    if scale := words.meaning(table.headings["amount"]).scale:
+        table.notes.append(f"'{table.headings['amount']}' was multiplied by {scale:,.0f}.")
+        amounts = amounts * scale
+    sexes, positions = read_sexes(table.sheet, table.rows, table.columns["sex"], table.notes, fill=False)
+    codes = np.array([{"male": 0.0, "female": 1.0}.get(sex or "", np.nan) for sex in sexes])[positions]
+    table.require("sex", ~np.isnan(codes), "write male or female")
+    deferments, counts = table.years("deferment", 0), table.read("count", 1)
+    table.require("deferment", (deferments >= 0) & (deferments <= 100), "give the years until payment, from 0 to 100")
+    table.require("count", (counts >= 0) & (counts % 1 == 0), "give a whole number of lives")
+    escalations = table.fractions("escalation", 0)
+    table.require("escalation", np.abs(escalations) <= 0.25, "give a yearly increase between -25% and 25%")
+    return {
+        "age": table.whole("age", ages),
+        "sex": codes,
+        "amount": amounts,
+        "deferment": table.whole("deferment", deferments),
+        "escalation": escalations,
+        "count": counts,
+    }

@@ -1,0 +1,120 @@
+"""Delimited text: its encoding, its delimiter and its fields."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from mortgui.errors import InputError
+from mortgui.importers import limits, words
+from mortgui.importers.axes import ages_across, years_across
+from mortgui.importers.numbers import looks_numeric
+from mortgui.importers.options import ImportOptions
+from mortgui.importers.sheet import Sheet, grid
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = {"cp1252": "Western European (Windows)", "cp850": "Western European (DOS)", "mac_roman": "Mac Roman"}
+_CHARACTERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " "}
+_SAMPLE_LINES = 60
+
+
+def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note if its code page had to be assumed."""
+    encoding = encoding or _marked_encoding(content)
+    notes: tuple[str, ...] = ()
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"{name} is not valid {encoding} text. Set its encoding, or save it again.") from None
+        page = max(_CODE_PAGES, key=lambda page: words.count_known(content[:20_000].decode(page, "replace")))
+        text = content.decode(page, "replace")
+        notes = (f"{name} is not Unicode and was read as {_CODE_PAGES[page]}; set the encoding if names look wrong.",)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if re.match(r"\s*(<\?xml.*?>\s*)?<(!doctype|!--|html|head|body|table|meta|div|script)", text[:2000], re.I | re.S):
+        raise InputError(
+            f"{name} is a saved web page, not a data file; often it is a log-in page. Log in and download the file "
+            "again or, if the page shows the table, open it in Excel and save it as a workbook."
+        )
+    if text.startswith(("%PDF", "<?xml")) or re.search(r"[\0-\x08]", text[:4000]):
+        raise InputError(f"{name} is damaged, or is not a workbook or delimited text. Save the data as .xlsx or .csv.")
+    return text, notes
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def text_sheet(path: str, file: str, text: str, options: ImportOptions) -> Sheet:
+    if "\r" in text:
+        text = re.sub(r"\r\r\n", "\n", text).replace("\r\n", "\n").replace("\r", "\n")
+    limits.check_shape(file, text.count("\n"), 1)
+    lines = text.split("\n")
+    delimiter = options.value_for("delimiter", path)
+    if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
+        lines[0] = ""
+        delimiter = delimiter or next((name for name, mark in _CHARACTERS.items() if mark == declared[1]), None)
+    try:
+        delimiter = delimiter or _delimiter(lines)
+        if delimiter != "spaces":
+            limits.check_shape(file, len(lines), text.count(_CHARACTERS[delimiter]) // len(lines))
+        rows = _split(lines, delimiter, quotes='"' in text)
+    except csv.Error:
+        raise InputError(f"{file} has a quotation mark that is never closed, or is not a table. Check it.") from None
+    lengths = np.fromiter(map(len, rows), np.int64, len(rows))
+    for row in np.flatnonzero((lengths[1:] == lengths[:-1] + 1) & (lengths[:-1] > 1)):
+        if _lacks_corner(rows[row], rows[row + 1 : row + 3]):
+            rows[row].insert(0, "")
+            lengths[row] += 1
+    return Sheet(path, file, "", grid(file, rows), delimiter, lengths)
+
+
+def _split(lines: list[str], delimiter: str, *, quotes: bool = True) -> list[list[str]]:
+    fields: Iterable[list[str]]
+    if delimiter == "spaces":
+        if not quotes:
+            return list(map(str.split, lines))
+        fields = ([field.strip('"') for field in re.findall(r'"[^"]*"|[^ \t]+', line)] for line in lines)
+    else:
+        fields = csv.reader(io.StringIO("\n".join(lines)), delimiter=_CHARACTERS[delimiter], skipinitialspace=True)
+    return [list(map(str.strip, row)) for row in fields]
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that yields numbers. Commas and spaces also occur inside numbers, so the others come first."""
+    sample = [line[:2000] for line in lines[:: len(lines) // _SAMPLE_LINES + 1]]
+    numbers = {}
+    for delimiter, character in _CHARACTERS.items():
+        rows = (_split([line], delimiter)[0] for line in sample if character in line)
+        numbers[delimiter] = [sum(map(looks_numeric, row[:12])) for row in rows if len(row) > 1]
+    lines_with_numbers = {delimiter: np.count_nonzero(counts) for delimiter, counts in numbers.items()}
+    for delimiter in ("tab", "semicolon", "bar"):
+        if 2 * lines_with_numbers[delimiter] > max(lines_with_numbers.values()):
+            return delimiter
+    return "spaces" if sum(numbers["spaces"]) >= max(1, sum(numbers["comma"])) else "comma"
+
+
+def _lacks_corner(heading: list[str], below: list[list[str]]) -> bool:
+    """R writes no heading over its row names."""
+    if not below[0][-1]:
+        return False
+    if [row[:1] for row in below] == [["1"], ["2"]] and not any(map(looks_numeric, heading)):
+        return True
+    across = years_across(heading) or ages_across(heading)
+    return bool(heading[0]) and min(across, default=None) == 0
