@@ -1,0 +1,5 @@
+import sys
+
+from mortgui.cli import main
+
+sys.exit(main())
