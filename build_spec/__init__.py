@@ -1,0 +1,1 @@
+"""Builds the installers: `python tasks.py package`."""
