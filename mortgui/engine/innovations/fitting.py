@@ -81,15 +81,11 @@ def best_by_bic(fits: dict[str, LawFit | Unsound]) -> LawFit:
     return min((fit for fit in fits.values() if isinstance(fit, LawFit)), key=lambda fit: fit.bic)
 
 
-def choose_law(increments: Floats, name: str) -> LawFit:
+def choose_law(increments: Floats, name: str, progress: Progress = SILENT) -> LawFit:
     if name not in INNOVATION_LAWS:
         raise InputError(f"There is no law of the shocks called '{name}'. Choose {listed(INNOVATION_LAWS, 'or')}.")
     if name == BEST:
-        fits = fit_laws(increments)
-        best = best_by_bic(fits)
-        sound = sum(isinstance(fit, LawFit) for fit in fits.values())
-        note = f"Best law of the shocks by BIC: {best.label} ({sound} of the {len(fits)} laws could be fitted soundly)."
-        return replace(best, notes=(note, *best.notes))
+        return best_by_bic(fit_laws(increments, progress))
     fit = _Fitter(increments).fit(name)
     if isinstance(fit, Unsound):
         raise InputError(

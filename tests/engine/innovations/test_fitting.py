@@ -66,7 +66,6 @@ def test_units_do_not_matter():
 def test_best_is_heavy_tailed_only_when_the_data_are(dimension):
     heavy = choose_law(student(200, dimension), "best")
     assert heavy.law.mixing is not None
-    assert heavy.label in heavy.notes[0]
     assert heavy.law.sample(np.random.default_rng(1), 5).shape == (5, dimension)
     assert choose_law(np.random.default_rng(5).standard_normal((200, dimension)), "best").name == "normal"
 
