@@ -5,10 +5,26 @@ import importlib.util
 
 from mortgui.analyses.base import Analysis
 
-_MODULES = (
-    "data fit parameters residuals fans survivor life_expectancy tables annuity capital portfolio "
-    "gof backtest robustness sensitivity innovations populations plausibility"
-).split()
+_MODULES = [
+    "data",
+    "fit",
+    "parameters",
+    "residuals",
+    "fans",
+    "survivor",
+    "life_expectancy",
+    "tables",
+    "annuity",
+    "capital",
+    "portfolio",
+    "gof",
+    "backtest",
+    "robustness",
+    "sensitivity",
+    "innovations",
+    "populations",
+    "plausibility",
+]
 
 ANALYSES: dict[str, Analysis] = {
     name.replace("_", "-"): importlib.import_module(f"{__name__}.{name}").ANALYSIS

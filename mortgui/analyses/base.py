@@ -33,6 +33,8 @@ class Analysis:
     # Other analyses' options that it also uses, and analyses whose current reports it draws on.
     also_uses: tuple[type[Options], ...] = ()
     reads: tuple[str, ...] = ()
+    # The 'group.option' keys, among those shared settings, that have no effect on it.
+    ignores: tuple[str, ...] = ()
     # Uses populations or series other than the chosen one.
     whole_dataset: bool = False
     # Settings that cannot work on this study's data, by 'group.option', shown beside the field before Run.

@@ -121,6 +121,7 @@ class Dataset:
         else:
             text = wanted.strip().casefold()
             matches = [name for name in names if name.casefold() == text]
+            matches = matches or [name for name in names if name.casefold().endswith(f"({text})")]
             matches = matches or [name for name in names if text in name.casefold()]
         if len(matches) == 1:
             return matches[0]

@@ -1,6 +1,8 @@
 """Declaring a group of options as a frozen dataclass."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from typing import Any, ClassVar, Self
 
 from mortgui.errors import InputError
@@ -59,7 +61,7 @@ class Options:
 
     @classmethod
     def declared(cls) -> tuple[Option, ...]:
-        return tuple(replace(each.metadata["option"], name=each.name) for each in fields(cls))
+        return _declared(cls)
 
     @classmethod
     def named(cls, name: str) -> Option:
@@ -69,13 +71,24 @@ class Options:
             raise InputError(f"{cls.GROUP} has no option '{name}'; {choices}.")
         return known[name]
 
+    @classmethod
+    def keys_except(cls, *names: str) -> tuple[str, ...]:
+        return tuple(f"{cls.GROUP}.{each.name}" for each in cls.declared() if each.name not in names)
+
     def changed(self, **values: Any) -> Self:
         return replace(self, **{self.named(name).name: value for name, value in values.items()})
 
     def applies(self, declared: Option) -> bool:
         return declared.applies is None or getattr(self, declared.applies[0]) in declared.applies[1]
 
-    def described(self) -> list[tuple[str, str]]:
-        """(label, value) of each option in force, for the assumptions table."""
-        in_force = filter(self.applies, self.declared())
+    def described(self, ignored: Container[str] = ()) -> list[tuple[str, str]]:
+        """(label, value) of each option in force, for the assumptions table. `ignored` holds 'group.option' keys."""
+        in_force = [
+            each for each in self.declared() if self.applies(each) and f"{self.GROUP}.{each.name}" not in ignored
+        ]
         return [(declared.label, declared.shown(getattr(self, declared.name))) for declared in in_force]
+
+
+@cache
+def _declared(group: type[Options]) -> tuple[Option, ...]:
+    return tuple(replace(each.metadata["option"], name=each.name) for each in fields(group))

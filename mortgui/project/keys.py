@@ -6,6 +6,7 @@ from typing import Any
 from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
 from mortgui.options import Imported, Options, Records, Settings
+from mortgui.project.report_options import ReportOptions
 from mortgui.study.catalogue import MODELS, ModelsOptions
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.selection import Selection
@@ -17,6 +18,7 @@ GROUPS: dict[str, type[Options]] = {
         Selection,
         ModelsOptions,
         ProjectionOptions,
+        ReportOptions,
         *(model.options for model in MODELS.values()),
         *(analysis.options for analysis in ANALYSES.values()),
     )

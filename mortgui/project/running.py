@@ -85,7 +85,7 @@ def assumptions(study: Study, name: str, results: Results | None = None) -> tupl
     analysis = analysis_named(name)
     rows = [Assumption("Data", label, value) for label, value in _data_rows(study, analysis)]
     for group in _groups(study, analysis):
-        rows += [Assumption(group.TITLE, *row) for row in study.settings.of(group).described()]
+        rows += [Assumption(group.TITLE, *row) for row in study.settings.of(group).described(analysis.ignores)]
     if analysis.reads:
         related = _related(study, analysis, results or {}).values()
         drawn_on = listed(f"{each.title} ({_fingerprint(each.assumptions)[:8]})" for each in related)
@@ -135,7 +135,7 @@ def _data_rows(study: Study, analysis: Analysis) -> list[tuple[str, str]]:
     resolved = study.selection.changed(
         population=data.population or "unnamed", series=data.series, ages=study.ages, years=study.years
     )
-    return rows + resolved.described()
+    return rows + resolved.described(analysis.ignores)
 
 
 def _subject(study: Study) -> str:

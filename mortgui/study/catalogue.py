@@ -52,7 +52,7 @@ MODELS = {
         Model("M8B", "CBD with fading cohort", _M8, groups.M8Options, "#6A55C2"),
         Model("M9", "Plat", _PLAT + "(x̄−x)⁺ + γ(t−x)", groups.M9Options, "#999933"),
         Model("M10", "O'Hare-Li", _PLAT + "((x̄−x)⁺ + ((x̄−x)⁺)²) + γ(t−x)", groups.M10Options, "#AA4499"),
-        Model("APCI", "CMI form", "log m = α(x) + β(x) (t−t̄) + κ(t) + γ(t−x)", groups.APCIOptions, "#CC6677"),
+        Model("APCI", "CMI form", "log m = α(x) + b(x) (t−t̄) + κ(t) + γ(t−x)", groups.APCIOptions, "#CC6677"),
         Model("custom", "Your own terms", "link = age + period + cohort terms", groups.CustomOptions, "#3E8E41"),
     )
 }

@@ -1,12 +1,25 @@
 """What an analysis is handed: the study, with its fits and simulations on demand."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeVar
 
+from mortgui.engine.models.bootstrap import Bootstrap, bootstrap_fit
+from mortgui.engine.models.fitting import fit_model
+from mortgui.engine.models.result import Fit
+from mortgui.engine.projection.settings import Projection
+from mortgui.engine.projection.simulation import Simulation, simulate_fit
+from mortgui.errors import InputError
+from mortgui.options import Options
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Note, Report
+from mortgui.study import translate
 from mortgui.study.cache import Cache
+from mortgui.study.catalogue import MODELS
+from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
+
+T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -19,3 +32,85 @@ class Context:
     progress: Progress = SILENT
     related: Mapping[str, Report] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+
+    def note(self, texts: Iterable[str], level: Literal["info", "warning", "error"] = "warning") -> None:
+        self.notes += [Note(text, level) for text in texts]
+
+    def including(self, *groups: Options) -> "Context":
+        """The same job under other settings; its notes still reach the report."""
+        return replace(self, study=self.study.including(*groups))
+
+    def selecting(self, **changes: Any) -> "Context":
+        return self.including(self.study.selection.changed(**changes))
+
+    def projecting(self, **changes: Any) -> "Context":
+        return self.including(self.study.settings.of(ProjectionOptions).changed(**changes))
+
+    def quietly(self) -> "Context":
+        """A context with its own notes, for the many side fits whose trouble an analysis sums up itself."""
+        return replace(self, notes=[])
+
+    def fit(self, model: str, progress: Progress = SILENT, years: tuple[int, int] | None = None) -> Fit:
+        study = self.study
+        specification = translate.specification(study.settings, model)
+        window = translate.window(study.settings, study.ages, years or study.years)
+        key = ("fit", study.data.digest, study.data.open_age, specification, window)
+        fit = self.cache.get(key, lambda: fit_model(study.data, specification, window, progress), progress)
+        self.note(fit.cells.notes, "info")
+        self.note(fit.warnings)
+        return fit
+
+    def bootstrap(self, fit: Fit, progress: Progress = SILENT) -> Bootstrap:
+        options = self.study.settings.of(ProjectionOptions)
+        if not options.bootstrap:
+            return Bootstrap((), ())
+        key = ("bootstrap", fit, options.bootstrap, options.seed)
+        found = self.cache.get(key, lambda: bootstrap_fit(fit, options.bootstrap, options.seed, progress), progress)
+        self.note(found.warnings)
+        return found
+
+    def projection(self, model: str) -> Projection:
+        return translate.projection(self.study.settings, model, self.study.ages)
+
+    def simulation(self, model: str, progress: Progress = SILENT) -> Simulation:
+        fit = self.fit(model, progress.part(0, 0.1))
+        refits = self.bootstrap(fit, progress.part(0.1, 0.6)).refits
+        projection, rest = self.projection(model), progress.part(0.6 if refits else 0.1, 1)
+        key = ("simulation", fit, projection, len(refits))
+        simulation = self.cache.get(key, lambda: simulate_fit(fit, projection, refits, rest), progress)
+        self.note(simulation.notes, "info")
+        self.note(simulation.warnings)
+        return simulation
+
+    def note_closure(self, simulation: Simulation, oldest: int, years: int, progress: Progress = SILENT) -> None:
+        """Says so if a result reaches above the fitted ages, given the oldest age and the years that it uses."""
+        if min(oldest, simulation.closure_age - 1) > simulation.top_age:
+            text = (
+                f"Above age {simulation.top_age}, rates are extended from the top ten fitted ages (Kannisto); "
+                f"q = 1 at {simulation.closure_age}."
+            )
+            self.note([text], "info")
+            self.note(simulation.closure_warnings(years, progress))
+
+    def each_model(
+        self,
+        compute: Callable[[str, Progress], T],
+        models: Sequence[str] | None = None,
+        progress: Progress | None = None,
+    ) -> dict[str, T]:
+        """`compute(model, progress)` for each model. One that fails leaves a note, unless all do."""
+        results, failures = {}, []
+        for model, share in (progress or self.progress).over(self.study.models if models is None else models, "{}"):
+            try:
+                results[model] = compute(model, share)
+            except InputError as error:
+                failures.append(str(error) if MODELS[model].family in str(error) else f"{model}: {error}")
+        if failures and not results:
+            raise InputError(" ".join(dict.fromkeys(failures)))
+        self.note(failures, "error")
+        return results
+
+    def each_family(self, compute: Callable[[str, Progress], T], progress: Progress | None = None) -> dict[str, T]:
+        """As `each_model`, but once for variants that share a fit: for the last of them chosen."""
+        one_each = {MODELS[model].family: model for model in self.study.models}
+        return self.each_model(compute, list(one_each.values()), progress)

@@ -2,22 +2,8 @@
 
 from dataclasses import dataclass
 
+from mortgui.engine.innovations import INNOVATION_LAWS
 from mortgui.options import Choice, Flag, Options, Order, Whole, option
-
-INNOVATION_LAWS = {
-    "normal": "Normal",
-    "t": "Student t",
-    "t-skewed": "Student t, skewed",
-    "nig": "NIG",
-    "nig-skewed": "NIG, skewed",
-    "hyperbolic": "Hyperbolic",
-    "hyperbolic-skewed": "Hyperbolic, skewed",
-    "vg": "Variance gamma",
-    "vg-skewed": "Variance gamma, skewed",
-    "ghyp": "Generalized hyperbolic",
-    "ghyp-skewed": "Generalized hyperbolic, skewed",
-    "best": "Best by BIC",
-}
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,14 @@ class SplineFit(Fit):
     age_basis: Floats
     year_basis: Floats
 
+    @property
+    def formula(self) -> str:
+        penalties = self.specification.form
+        assert isinstance(penalties, Smoothing)
+        return (
+            f"log m = Σ θ(i,j) Bᵢ(x) Bⱼ(t), smoothed by {penalties.by_age:.4g} (age) and {penalties.by_year:.4g} (year)"
+        )
+
 
 class Surface(NamedTuple):
     coefficients: Floats

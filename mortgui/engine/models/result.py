@@ -10,6 +10,7 @@ from mortgui.engine.models.cells import Cells
 from mortgui.engine.models.likelihood import q_of
 from mortgui.engine.models.parameters import Parameters
 from mortgui.engine.models.specification import Specification
+from mortgui.engine.models.structure import Structure
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -28,6 +29,7 @@ class Fit:
     converged: bool
     steps: int
     own_warnings: tuple[str, ...] = ()
+    variant: str = ""  # such as "M2A", if the caller named one
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT CONVERGED"
@@ -36,6 +38,11 @@ class Fit:
     @property
     def name(self) -> str:
         return self.specification.name
+
+    @property
+    def formula(self) -> str:
+        """The model as fitted, with the values of its constants."""
+        raise NotImplementedError
 
     @property
     def ages(self) -> Ints:
@@ -84,3 +91,12 @@ class FactorFit(Fit):
     parameters: Parameters
     shrinkage: float = 0.0
     xc_profile: Floats | None = None  # rows of (xc, log-likelihood)
+
+    @property
+    def structure(self) -> Structure:
+        assert isinstance(self.specification.form, Structure)
+        return self.specification.form
+
+    @property
+    def formula(self) -> str:
+        return self.structure.formula(self.ages, self.parameters.mid_year)

@@ -55,6 +55,14 @@ class Structure:
         return [k for k, shape in enumerate(self.period) if shape in FREE]
 
     @property
+    def index_marks(self) -> list[str]:
+        """The subscripts of the period indices; a lone index has none."""
+        return list("₁₂₃₄₅₆₇"[: len(self.period)]) if len(self.period) > 1 else [""]
+
+    def index_names(self) -> list[str]:
+        return ["κ" + mark for mark in self.index_marks]
+
+    @property
     def is_linear(self) -> bool:
         return not self.free_period and self.cohort not in FREE
 
@@ -68,6 +76,25 @@ class Structure:
         if self.cohort == "free":
             return 2 + np.sin(ages**1.5)  # a stand-in, unlike those of the period loadings
         return _loadings((self.cohort,), int(ages[0]), ages.size)[:, 0] if self.has_cohort else np.zeros(ages.size)
+
+    def formula(self, ages: Ints, mid_year: float) -> str:
+        mean, young = f"{ages.mean():g}", f"({ages.mean():g}−x)⁺"
+        shapes = {
+            "level": "{}",
+            "share": f"{{}}/{ages.size}",
+            "slope": f"{{}} (x−{mean})",
+            "falling": f"{{}} ({mean}−x)",
+            "curve": f"{{}} ((x−{mean})²−{ages.var():.6g})",
+            "young": f"{{}} {young}",
+            "young-curve": f"{{}} ({young} + ({young})²)",
+            "fading": f"{{}} ({ages[-1] if self.xc is None else self.xc:.6g}−x)",
+        }
+        terms = ["α(x)", f"b(x) (t−{mid_year:.12g})"][: self.n_age_terms]
+        for shape, mark in zip(self.period, self.index_marks, strict=True):
+            terms.append(shapes.get(shape, f"β{mark}(x) {{}}").format(f"κ{mark}(t)"))
+        if self.has_cohort:
+            terms.append(shapes.get(self.cohort, "β₀(x) {}").format("γ(t−x)"))
+        return f"{'log m' if self.link == 'log' else 'logit q'} = {' + '.join(terms)}"
 
     def cohort_degree(self, ages: Ints) -> int:
         """The highest degree of polynomial in γ that the other terms can absorb exactly; -1 if none."""

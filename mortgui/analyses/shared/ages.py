@@ -1,0 +1,50 @@
+"""Options that name ages: their defaults follow the fitted ages, and they are checked before Run."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from mortgui.options import Options, Whole, Wholes, option
+from mortgui.study.projection import ProjectionOptions
+from mortgui.study.study import Study
+
+_MOST_AGES = 12
+
+
+def age_option(help: str) -> Any:
+    return option(None, Whole(0, 130, blank="65"), "Age", help + " By default 65, or the nearest fitted age.")
+
+
+def ages_option(default: str, help: str) -> Any:
+    return option(None, Wholes(0, 130, blank=default), "At ages", help)
+
+
+def chosen_age(study: Study, age: int | None) -> int:
+    first, last = study.ages
+    return min(max(65, first), last) if age is None else age
+
+
+def chosen_ages(study: Study, ages: tuple[int, ...] | None, default: Sequence[int] = (65, 75, 85)) -> tuple[int, ...]:
+    """Defaults just outside the fitted ages move to their edge; if any is far outside, all are spread evenly."""
+    first, last = study.ages
+    if ages:
+        return ages
+    if first - 5 <= default[0] and default[-1] <= last + 5:
+        return tuple(sorted({min(max(age, first), last) for age in default}))
+    return tuple(sorted({first + (last - first) * (2 * n + 1) // (2 * len(default)) for n in range(len(default))}))
+
+
+def age_problems(group: type[Options], name: str, fitted_only: bool = False) -> Callable[[Study], dict[str, str]]:
+    def problems(study: Study) -> dict[str, str]:
+        first, last = study.ages
+        closure = study.settings.of(ProjectionOptions).closure_age
+        if closure <= first:
+            return {"projection.closure_age": f"The closure age must be above the youngest fitted age, {first}."}
+        value = getattr(study.settings.of(group), name)
+        ages = () if value is None else value if isinstance(value, tuple) else (value,)
+        last = min(last, closure - 1) if fitted_only else closure - 1
+        key = f"{group.GROUP}.{name}"
+        if outside := [age for age in ages if not first <= age <= last]:
+            return {key: f"Age {outside[0]} is not covered; choose from {first} to {last}, or fit other ages."}
+        return {key: f"Choose at most {_MOST_AGES} ages."} if len(ages) > _MOST_AGES else {}
+
+    return problems

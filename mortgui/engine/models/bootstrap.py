@@ -1,0 +1,54 @@
+"""The semi-parametric bootstrap of a fit (Brouhns, Denuit and Van Keilegom, 2005)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mortgui.engine.models.fitting import fit_cells
+from mortgui.engine.models.result import Fit
+from mortgui.errors import InputError
+from mortgui.progress import SILENT, Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    refits: tuple[Fit, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def nbytes(self) -> int:
+        return sum(refit.nbytes for refit in self.refits)
+
+
+def bootstrap_fit(fit: Fit, count: int, seed: int, progress: Progress = SILENT) -> Bootstrap:
+    """Refits to deaths drawn about the observed ones. A sample that cannot be fitted is replaced, and counted."""
+    cells, rng = fit.cells, np.random.default_rng([seed, *fit.cells.used.shape])
+    deaths = np.where(cells.used, cells.deaths, 0.0)
+    lives = np.where(cells.used, cells.exposure + deaths / 2, 0.0)
+    refits: list[Fit] = []
+    failures = 0
+    while len(refits) < count:
+        progress(len(refits) / count)
+        if fit.specification.binomial:
+            whole = np.ceil(lives)
+            drawn = rng.binomial(whole.astype(int), deaths / np.maximum(whole, 1)).astype(float)
+            drawn = np.minimum(drawn, lives)
+            sample = replace(cells, deaths=drawn, exposure=lives - drawn / 2)
+        else:
+            sample = replace(cells, deaths=rng.poisson(deaths).astype(float))
+        try:
+            refit = fit_cells(sample, fit.specification, progress.part(*[len(refits) / count] * 2), like=fit)
+        except InputError:
+            refit = None
+        if refit is not None and refit.converged:
+            refits.append(refit)
+        elif (failures := failures + 1) > 10 + len(refits):
+            raise InputError(
+                f"Most bootstrap refits of {fit.name} fail, because deaths are too few in some ages or cohorts or the "
+                "fit itself is unstable. Choose a narrower range of ages, or switch the bootstrap off."
+            )
+    warning = (
+        f"{failures} bootstrap samples could not be fitted by {fit.name} and were replaced, so its bands may be "
+        "too narrow."
+    )
+    return Bootstrap(tuple(refits), (warning,) if failures else ())

@@ -1,0 +1,137 @@
+"""Simulated paths of the state variables, from which any cell's predictor follows."""
+
+import zlib
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from mortgui.engine.arrays import Floats
+from mortgui.engine.models.result import FactorFit, Fit
+from mortgui.engine.projection import arima_paths
+from mortgui.engine.projection.dynamics import Dynamics
+from mortgui.engine.projection.period import PeriodProcess, RandomWalk
+from mortgui.engine.projection.settings import Projection
+from mortgui.progress import Progress
+
+
+class States(Protocol):
+    @property
+    def nbytes(self) -> int: ...
+
+    def predictor(self, rows: slice, step: int) -> Floats:
+        """Ages x paths, for these rows of the fitted ages, `step` years after the first projected year."""
+
+
+@dataclass(frozen=True)
+class Streams:
+    """A random stream for each purpose, drawn year by year, so that a longer horizon extends the same paths.
+
+    They derive from the seed, the model and the window alone. Variants of a model share their shocks.
+    """
+
+    entropy: tuple[int, ...]
+
+    @classmethod
+    def of(cls, fit: Fit, seed: int, *more: int) -> "Streams":
+        years = fit.years[fit.cells.years_used]
+        return cls((seed, zlib.crc32(fit.name.encode()), int(years[0]), int(years[-1]), *more))
+
+    def __call__(self, purpose: str) -> np.random.Generator:
+        return np.random.Generator(np.random.SFC64([zlib.crc32(purpose.encode()), *self.entropy]))
+
+
+def standard_shocks(period: PeriodProcess, streams: Streams, steps: int, paths: int, progress: Progress) -> Floats:
+    """(1 + steps) x indices x paths. Row 0, always normal, is for drawing the drift."""
+    rng, shocks = streams("period"), np.empty((1 + steps, len(period.root), paths))
+    tails = period.tails if isinstance(period, RandomWalk) else None
+    for step, row in enumerate(shocks):
+        progress(step / len(shocks))
+        if step and tails is not None:
+            row[:] = tails.shocks(rng, paths)
+        else:
+            rng.standard_normal(out=row)
+    return shocks
+
+
+@dataclass(frozen=True, eq=False)
+class FactorStates:
+    fit: FactorFit
+    kappa: Floats  # steps x indices x paths
+    known_gamma: Floats  # from the window's first cohort to the last fitted one, gaps interpolated
+    future_gamma: Floats  # later cohorts x paths
+
+    @property
+    def nbytes(self) -> int:
+        return self.kappa.nbytes + self.future_gamma.nbytes
+
+    def predictor(self, rows: slice, step: int) -> Floats:
+        fit, parameters = self.fit, self.fit.parameters
+        loadings = parameters.loadings[rows]
+        total = loadings @ self.kappa[step] if loadings.shape[1] > 1 else loadings * self.kappa[step]
+        level = parameters.static(np.array([fit.years[-1] + 1.0 + step]))[0, rows]
+        if self.known_gamma.size:
+            # The youngest ages are the latest cohorts, so the simulated ones come first.
+            cohorts = fit.years.size + fit.ages.size - 1 + step - np.arange(rows.start, rows.stop)
+            loading, n_future = parameters.cohort_loading[rows], int((cohorts >= self.known_gamma.size).sum())
+            level[n_future:] += loading[n_future:] * self.known_gamma[cohorts[n_future:]]
+            for row in range(n_future):
+                total[row] += loading[row] * self.future_gamma[cohorts[row] - self.known_gamma.size]
+        total += level[:, None]
+        return total
+
+    def fitted_predictor(self, column: int) -> Floats:
+        """A fitted year's predictor by age, in which dropped cohorts take their effect from the first path."""
+        fit, parameters = self.fit, self.fit.parameters
+        gamma = np.r_[self.known_gamma, self.future_gamma[:, 0]][fit.cells.cohort_index[:, column]]
+        static = parameters.static(fit.years[[column]].astype(float))[0]
+        return static + parameters.loadings @ parameters.kappa[column] + parameters.cohort_loading * gamma
+
+
+def factor_states(
+    fit: FactorFit, dynamics: Dynamics, projection: Projection, shocks: Floats, streams: Streams | None
+) -> FactorStates:
+    """The paths that these period shocks give. Without `streams` nothing else is random."""
+    period, uncertain, last_year = dynamics.period, projection.parameter_uncertainty, int(fit.years[-1])
+    kappa = period.paths(shocks, streams("period parameters") if streams else None, uncertain)
+    latest = int(fit.years[fit.cells.years_used][-1])
+    if projection.excess is not None and latest > period.last_year:
+        reached = latest - period.last_year
+        excess = fit.parameters.kappa[latest - fit.years[0], :, None] - kappa[reached - 1]
+        for years_on, row in enumerate(kappa[reached:], 1):
+            row += 0.5 ** (years_on / projection.excess.half_life) * excess
+    kappa = kappa[last_year - period.last_year :]
+    if dynamics.cohort is None:
+        return FactorStates(fit, kappa, np.empty(0), np.empty(0))
+    cohort, paths = dynamics.cohort, shocks.shape[2]
+    count = last_year + len(kappa) - int(fit.ages[0]) - dynamics.last_cohort
+    draws, rng, cohort_shocks = arima_paths.certain(cohort), None, np.zeros((count, paths))
+    if streams is not None:
+        rng = streams("cohort parameters")
+        streams("cohort").standard_normal(out=cohort_shocks)
+        if uncertain:
+            draws = arima_paths.posterior(cohort, rng, rng.standard_normal(paths))
+    future = arima_paths.continue_series(cohort, draws, cohort_shocks, rng)
+    return FactorStates(fit, kappa, _known_gamma(fit, dynamics.last_cohort, cohort.series), future)
+
+
+def _known_gamma(fit: FactorFit, last_cohort: int, series: Floats) -> Floats:
+    gamma = fit.parameters.gamma[: last_cohort - fit.cells.cohorts[0] + 1].copy()
+    gamma[-series.size :] = series
+    # Gaps from before the look-back lie outside the process, and are bridged by a straight line.
+    known = np.flatnonzero(np.isfinite(gamma))
+    return np.interp(np.arange(gamma.size), known, gamma[known])
+
+
+@dataclass(frozen=True, eq=False)
+class PooledStates:
+    """The paths of several bootstrap refits, side by side."""
+
+    parts: tuple[States, ...]
+
+    @property
+    def nbytes(self) -> int:
+        return sum(part.nbytes for part in self.parts)
+
+    def predictor(self, rows: slice, step: int) -> Floats:
+        return np.concatenate([part.predictor(rows, step) for part in self.parts], axis=1)

@@ -1,0 +1,1 @@
+"""From mortality rates to survival, annuities, liabilities and capital."""

@@ -1,0 +1,98 @@
+"""From the options that users set to what the engine takes."""
+
+from dataclasses import replace
+
+from mortgui.engine.models.cells import Window
+from mortgui.engine.models.likelihood import Link
+from mortgui.engine.models.specification import STRUCTURES, Smoothing, Specification
+from mortgui.engine.models.structure import FREE, Structure
+from mortgui.engine.projection.arima import Process
+from mortgui.engine.projection.dynamics import default_cohort_process
+from mortgui.engine.projection.settings import Excess, Projection
+from mortgui.errors import InputError
+from mortgui.options import Options, Settings
+from mortgui.study import model_options as groups
+from mortgui.study.catalogue import MODELS, ModelsOptions
+from mortgui.study.projection import ProjectionOptions
+from mortgui.study.selection import Selection
+
+_A_VARIANTS = {"M2A": Process(0, 2, 1, "none"), "M3A": Process(0, 2, 1, "none"), "M8A": Process(1, 0, 0, "line")}
+
+
+def specification(settings: Settings, model: str) -> Specification:
+    options = settings.of(MODELS[model].options)
+    return Specification(
+        options.GROUP,
+        _form(options),
+        binomial=settings.of(ModelsOptions).likelihood == "binomial",
+        estimator=getattr(options, "estimator", "likelihood"),
+        estimate_xc=getattr(options, "estimate_xc", False),
+    )
+
+
+def window(settings: Settings, ages: tuple[int, int], years: tuple[int, int]) -> Window:
+    chosen = settings.of(Selection)
+    excluded = set(chosen.exclude_years)
+    if chosen.pandemic == "exclude":
+        excluded.update(range(chosen.pandemic_years[0], chosen.pandemic_years[1] + 1))
+    within = tuple(sorted(year for year in excluded if years[0] <= year <= years[1]))
+    return Window(ages, years, within, chosen.exclude_cohorts, settings.of(ModelsOptions).min_cohort_cells)
+
+
+def projection(settings: Settings, model: str, ages: tuple[int, int]) -> Projection:
+    options, chosen = settings.of(ProjectionOptions), settings.of(Selection)
+    return Projection(
+        horizon=options.horizon,
+        paths=options.paths,
+        seed=options.seed,
+        parameter_uncertainty=options.parameter_uncertainty,
+        innovations=options.innovations,
+        observed_jump_off=options.jump_off == "observed",
+        closure_age=options.closure_age,
+        period_process=None if options.period_order is None else process_of(options.period_order),
+        cohort_process=_A_VARIANTS.get(model) or _cohort_process(settings.of(MODELS[model].options), ages),
+        period_lookback=options.period_lookback,
+        cohort_lookback=options.cohort_lookback,
+        excess=Excess(chosen.pandemic_years[0], chosen.half_life) if chosen.pandemic == "decay" else None,
+    )
+
+
+def process_of(order: tuple[int, int, int], trend: str | None = None) -> Process:
+    # A constant in second differences would accelerate for ever (Cairns et al., 2008, footnote 6).
+    return Process(*order, trend or ("none" if order[1] == 2 else "constant"))
+
+
+def _cohort_process(options: Options, ages: tuple[int, int]) -> Process | None:
+    if not isinstance(options, groups.CohortOptions):
+        return None
+    if options.cohort_order is not None:
+        return process_of(options.cohort_order, options.cohort_trend)
+    structure = _form(options)
+    if options.cohort_trend is None or not isinstance(structure, Structure):
+        return None
+    return replace(default_cohort_process(structure, ages), trend=options.cohort_trend)
+
+
+def _form(options: Options) -> Structure | Smoothing:
+    if isinstance(options, groups.M4Options):
+        return Smoothing(options.age_smoothing, options.year_smoothing)
+    if isinstance(options, groups.CustomOptions):
+        return _custom(options)
+    structure = STRUCTURES[options.GROUP]
+    if isinstance(options, groups.M2Options):
+        cohort = "free" if options.cohort_loading == "free" else "level"
+        return replace(structure, cohort=cohort, stabilise=options.stabilise)
+    if isinstance(options, groups.M8Options) and not options.estimate_xc:
+        return replace(structure, xc=options.xc)
+    if isinstance(options, groups.M9Options) and not options.third_index:
+        return replace(structure, period=structure.period[:2])
+    return structure
+
+
+def _custom(options: groups.CustomOptions) -> Structure:
+    if not options.period_terms:
+        raise InputError("The custom model needs at least one period term; tick one.")
+    # With a free period loading beside a cohort effect, the likelihood has M2's ridge.
+    ridge = options.cohort_term != "none" and any(term in FREE for term in options.period_terms)
+    link: Link = "log" if options.link == "log" else "logit"
+    return Structure(link, options.age_term, options.period_terms, options.cohort_term, stabilise=ridge)
