@@ -35,7 +35,7 @@ class Figure:
         rough_height = max(floor - rect.top() - 3 * line, line)
 
         self._y_title = type.wrapped(_titled(y), rough_height + 2 * line)
-        y_ticks = y.ticks(round(rough_height / (2.3 * line)))
+        y_ticks = y.ticks(round(rough_height / (1.75 * line)))
         y_ticks = y_ticks[:: math.ceil(len(y_ticks) * type.pixels / rough_height) or 1]
         self._y_ticks = [(value, type.elided(label, 0.4 * rect.width())) for value, label in y_ticks]
         left = round(rect.left() + len(self._y_title) * line + self._widest(self._y_ticks) + 2 * _GAP)

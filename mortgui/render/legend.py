@@ -6,13 +6,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from mortgui.render.marks import LINE_WIDTH, is_crowded, paint_symbols, pen, translucent
+from mortgui.render.marks import LINE_WIDTH, paint_symbols, pen, translucent
 from mortgui.render.text import Type
 from mortgui.report import Bars, Chart, Fan, Points, Rule
 from mortgui.report.chart import Series
-from mortgui.report.chart_data import level_name
+from mortgui.report.chart_data import omissions
 from mortgui.report.palette import Theme
-from mortgui.wording import counted
 
 _SWATCH, _PAD, _GAP = 18, 5, 14
 
@@ -36,8 +35,11 @@ class Legend:
         for layer in (*chart.series, *chart.rules):
             if layer.label:
                 labelled.setdefault(layer.label, []).append(layer)
+        # Entries that need several rows line up in columns.
+        lengths = [_SWATCH + _PAD + type.width(label) + _GAP for label in labelled]
+        column = max(lengths) if sum(lengths) > 2 * width and 2 * max(lengths) <= width + _GAP else 0.0
         x = y = 0.0
-        for label, layers in (*labelled.items(), *((remark, []) for remark in _remarks(chart, log))):
+        for label, layers in (*labelled.items(), *((remark, []) for remark in omissions(chart, log))):
             indent = (_SWATCH + _PAD) * bool(layers)
             lines = type.wrapped(label, max(width - indent, 20))
             length = indent + max(map(type.width, lines), default=0)
@@ -45,7 +47,7 @@ class Legend:
                 x, y = 0.0, self.height
             self.entries.append(Entry(label, layers, lines, QRectF(x, y, length, len(lines) * type.height)))
             self.height = max(self.height, y + len(lines) * type.height + 1)
-            x += length + _GAP
+            x += max(length + _GAP, column)
         self.width = max((entry.rect.right() for entry in self.entries), default=0.0)
 
     def label_at(self, point: QPointF) -> str:
@@ -71,15 +73,3 @@ def _swatch(painter: QPainter, layer: Series | Rule, x: float, y: float, colour:
         if not isinstance(layer, Fan) or layer.median is not None:
             painter.setPen(pen(colour, 1.1 if isinstance(layer, Rule) else LINE_WIDTH, layer.dash))
             painter.drawLine(QLineF(x, y, x + _SWATCH, y))
-
-
-def _remarks(chart: Chart, log: bool) -> list[str]:
-    """What the drawing leaves out."""
-    remarks = []
-    if is_crowded(chart):
-        fans = [layer for layer in chart.layers if isinstance(layer, Fan) and len(layer.levels) > 3]
-        spans = dict.fromkeys(f"{level_name(fan.levels[0])}–{level_name(fan.levels[-1])}" for fan in fans)
-        remarks += [f"Outer band only: {', '.join(spans)}"] if spans else []
-    if log and (hidden := sum(int(np.sum(layer.y <= 0)) for layer in chart.series)):
-        remarks.append(f"{counted(hidden, 'value')} ≤ 0 off the log scale")
-    return remarks

@@ -14,7 +14,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPainterPath, QPen, QPolygonF
 
 from mortgui.report import Bars, Chart, Fan, HeatMap, Line, Points, Rule
-from mortgui.report.palette import Theme
+from mortgui.report.palette import Theme, band_opacity
 from mortgui.report.scales import Scale, spacing
 
 LINE_WIDTH = 1.7
@@ -65,23 +65,6 @@ def translucent(colour: str, opacity: float) -> QColor:
     return result
 
 
-def is_crowded(chart: Chart) -> bool:
-    """With more than two sets of fans, inner bands turn to mud, so only the outermost is drawn."""
-    return len({(layer.label, layer.colour) for layer in chart.layers if isinstance(layer, Fan)}) > 2 and _overlap(
-        chart
-    )
-
-
-def _overlap(chart: Chart) -> bool:
-    fans = [layer for layer in chart.layers if isinstance(layer, Fan) and layer.y.size]
-    for index, first in enumerate(fans):
-        for second in fans[:index]:
-            _, here, there = np.intersect1d(first.x, second.x, return_indices=True)
-            if np.any((first.y[0, here] < second.y[-1, there]) & (second.y[0, there] < first.y[-1, here])):
-                return True
-    return False
-
-
 def bar_edges(chart: Chart, layer: Bars) -> tuple[np.ndarray, np.ndarray]:
     """Layers stand side by side only where they would otherwise hide one another."""
     layers = [each for each in chart.layers if isinstance(each, Bars)]
@@ -94,7 +77,7 @@ def bar_edges(chart: Chart, layer: Bars) -> tuple[np.ndarray, np.ndarray]:
 
 def paint_layers(painter: QPainter, chart: Chart, frame: Frame, theme: Theme, focus: str = "") -> None:
     """Areas first, so that no band covers another layer's line. Layers not labelled `focus` fade."""
-    crowded = is_crowded(chart)
+    crowded = chart.crowded
     painter.save()
     painter.setClipRect(frame.rect.adjusted(-1, -1, 1, 1))
     if chart.heat_map is not None:
@@ -105,7 +88,7 @@ def paint_layers(painter: QPainter, chart: Chart, frame: Frame, theme: Theme, fo
             colour = theme.series(layer.colour)
             match layer, areas:
                 case Fan() as fan, True:
-                    _bands(painter, fan, frame, colour, outline_only=crowded and fan.label != focus)
+                    _bands(painter, fan, frame, colour, crowded and fan.label != focus, theme)
                 case Bars() as bars, True:
                     _bars(painter, bars, bar_edges(chart, bars), frame, colour)
                 case Fan() as fan, False if fan.median is not None:
@@ -135,10 +118,11 @@ def paint_symbols(painter: QPainter, x: np.ndarray, y: np.ndarray, symbol: str, 
     elif symbol == "circle":
         # As round dots of a pen they take a tenth of the room in a PDF.
         dots = QPen(colour, 2 * radius, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
-        for start in range(0, x.size, 1 if colour.alpha() < 255 else x.size or 1):
-            end = start + 1 if colour.alpha() < 255 else x.size
-            ends = np.repeat(x[start:end], 2) + np.tile([0, 0.01], end - start)
-            painter.strokePath(pg.arrayToQPath(ends, np.repeat(y[start:end], 2), connect="pairs"), dots)
+        # One stroke does not darken where it overlaps itself, so translucent dots go on in several coats.
+        coats = min(x.size, 1 if colour.alpha() == 255 else 12)
+        for coat in range(coats):
+            ends = (x[coat::coats, None] + [0, 0.01]).ravel()
+            painter.strokePath(pg.arrayToQPath(ends, y[coat::coats].repeat(2), connect="pairs"), dots)
     else:
         for across, down in zip(x.tolist(), y.tolist(), strict=True):
             painter.fillPath(shape.translated(across, down), colour)
@@ -182,12 +166,12 @@ def _line(painter: QPainter, x: np.ndarray, y: np.ndarray, stroke: QPen) -> None
             painter.strokePath(pg.arrayToQPath(x[run], y[run], finiteCheck=False), stroke)
 
 
-def _bands(painter: QPainter, fan: Fan, frame: Frame, colour: str, outline_only: bool) -> None:
+def _bands(painter: QPainter, fan: Fan, frame: Frame, colour: str, outline_only: bool, theme: Theme) -> None:
     x, y = frame.across(fan.x), frame.up(fan.y)
     if frame.y.log:
         y = np.where(fan.y <= 0, frame.rect.bottom() + 2, y)
     pairs = len(fan.levels) // 2
-    opacity = 0.07 if outline_only else min(1 - 0.45 ** (1 / max(pairs, 1)), 0.22)
+    opacity = 0.07 if outline_only else band_opacity(pairs) * (1.3 if theme.dark else 1)
     for pair in range(min(pairs, 1) if outline_only else pairs):
         low, high = y[pair], y[-1 - pair]
         for run in _runs(~np.isnan(x + low + high)):

@@ -19,7 +19,8 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _ROWS_SHOWN = 18
-_PADDING = 22
+_PADDING = 18
+_MOST_SLACK = 110  # pixels a column; any further apart and the eye loses the row
 _ROOT = QModelIndex()
 
 
@@ -178,19 +179,19 @@ class TableView(QTableView):
         room = self._room(width)
         widths = [math.floor(each) for each in fit_columns(self._needs, room)]
         if widths and (spare := room - sum(widths)) > 0:
-            share = min(spare // len(widths), 90)  # any further apart and the eye loses the row
+            share = min(spare // len(widths), _MOST_SLACK)
             widths = [each + share for each in widths]
-            widths[-1] += spare % len(widths) if share < 90 else 0
+            widths[-1] += spare % len(widths) if share < _MOST_SLACK else 0
         return widths
 
     def _header_height(self, widths: list[int]) -> int:
         titles = zip((column.title for column in self.table.columns), widths, strict=True)
-        return max((_wrapped_height(self._bold, title, width - 16) for title, width in titles), default=0) + 12
+        return max((_wrapped_height(self._bold, title, width - 10) for title, width in titles), default=0) + 12
 
     def _height_of_row(self, row: int, widths: list[int]) -> int:
         cells = self.table.rows[self._model.order[row]]
         heights = (
-            _wrapped_height(self._plain, cell, width - 14) + 9
+            _wrapped_height(self._plain, cell, width - 9) + 9
             for cell, width, need in zip(cells, widths, self._needs, strict=True)
             if isinstance(cell, str) and width + 1 < need.cells
         )

@@ -26,7 +26,7 @@ class Type:
         self.font.setBold(bold)
         self.font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         # Ligatures would make 'fit' unsearchable in a PDF.
-        self.font.setFeature(QFont.Tag("liga"), 0)  # type: ignore[call-overload]
+        self.font.setFeature(QFont.Tag("liga"), 0)
         self._metrics = QFontMetricsF(self.font)
         self.height = round(self.pixels * 1.38)
         self.width = lru_cache(maxsize=4096)(self._metrics.horizontalAdvance)

@@ -126,9 +126,10 @@ def _style_sheet(t: Theme, points: float) -> str:
 
     QTableView {{ gridline-color: {t.grid}; border: 1px solid {t.border}; selection-background-color: {chosen};
         selection-color: {t.ink}; }}
+    QFrame[role="card"] > QTableView {{ border: none; }}
     QHeaderView {{ background: {t.surface}; }}
     QHeaderView::section {{ background: {t.tint("accent", 0.07)}; color: {t.heading}; border: none;
-        border-bottom: 1px solid {t.border}; padding: 3px 6px; }}
+        border-bottom: 1px solid {t.border}; padding: 3px; }}
     QScrollBar {{ background: transparent; border: none; }}
     QScrollBar:vertical {{ width: 12px; }}
     QScrollBar:horizontal {{ height: 12px; }}

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
+from itertools import combinations
 from typing import Any, Literal
 
 import numpy as np
@@ -146,3 +148,15 @@ class Chart:
     @property
     def heat_map(self) -> HeatMap | None:
         return next((layer for layer in self.layers if isinstance(layer, HeatMap)), None)
+
+    @cached_property
+    def crowded(self) -> bool:
+        """Where more than two sets of fans overlap, inner bands turn to mud, so only the outermost is drawn."""
+        fans = [layer for layer in self.layers if isinstance(layer, Fan) and layer.y.size]
+        sets = {(fan.label, fan.colour) for fan in fans}
+        return len(sets) > 2 and any(_overlap(*pair) for pair in combinations(fans, 2))
+
+
+def _overlap(first: Fan, second: Fan) -> bool:
+    _, here, there = np.intersect1d(first.x, second.x, return_indices=True)
+    return bool(np.any((first.y[0, here] < second.y[-1, there]) & (second.y[0, there] < first.y[-1, here])))

@@ -9,6 +9,7 @@ import numpy as np
 from mortgui.report.chart import Axis, Chart, Fan, HeatMap, Series
 from mortgui.report.formats import format_value
 from mortgui.report.table import Cell, Column, Table
+from mortgui.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,18 @@ def axis_cell(axis: Axis, value: float) -> Cell:
     return float(value)
 
 
+def omissions(chart: Chart, log: bool) -> list[str]:
+    """What the drawing leaves out."""
+    remarks = []
+    if chart.crowded:
+        fans = [layer for layer in chart.layers if isinstance(layer, Fan) and len(layer.levels) > 3]
+        spans = dict.fromkeys(f"{level_name(fan.levels[0])}–{level_name(fan.levels[-1])}" for fan in fans)
+        remarks += [f"Outer band only: {', '.join(spans)}"] if spans else []
+    if log and (hidden := sum(int(np.sum(layer.y <= 0)) for layer in chart.series)):
+        remarks.append(f"{counted(hidden, 'value')} ≤ 0 off the log scale")
+    return remarks
+
+
 def chart_blocks(chart: Chart) -> list[Block]:
     """One block if the layers lie on a common grid, as years do; otherwise one for each distinct x."""
     series = [layer for layer in chart.series if layer.x.size]
@@ -55,6 +68,10 @@ def chart_blocks(chart: Chart) -> list[Block]:
     single_valued = all(np.unique(layer.x).size == layer.x.size for layer in series)
     on_grid = np.array_equal(grid, grid.round()) and grid.size <= 4 * max(layer.x.size for layer in series)
     merged = single_valued and not np.isnan(grid).any() and (on_grid or bool(chart.x.categories))
+    if merged and grid.size > 1:
+        step = np.gcd.reduce(np.diff(grid).astype(np.int64)) if on_grid else 0
+        if step and (grid[-1] - grid[0]) / step <= 2 * grid.size:  # a missing year keeps its place
+            grid = np.arange(grid[0], grid[-1] + step / 2, step)
     blocks: dict[bytes, Block] = {}
     seen: Counter[str] = Counter()
     for layer in series:

@@ -33,6 +33,11 @@ class Theme:
         return mix(colour, "#ffffff", 0.18) if self.dark else colour
 
 
+def band_opacity(bands: int) -> float:
+    """Of each of a fan's nested bands, so that its middle is about as dark however many there are."""
+    return min(1 - 0.45 ** (1 / max(bands, 1)), 0.22)
+
+
 def mix(base: str, other: str, share: float) -> str:
     pairs = zip(bytes.fromhex(base[1:]), bytes.fromhex(other[1:]), strict=True)
     return "#" + bytes(round(first + share * (second - first)) for first, second in pairs).hex()

@@ -35,14 +35,18 @@ class Scale:
             return [(at, name) for at, name in enumerate(self.axis.categories) if self.low <= at <= self.high]
         most = max(most, 2)
         if self.log and self.high - self.low > 0.6:
-            return [(value, self._label(value, _decimals(value), value)) for value in self._log_values(most)]
+            return [(value, format_value(value, self.tick_format(value, value))) for value in self._log_values(most)]
         low, high = self.value(self.low), self.value(self.high)
-        step = self._step(high - low, most)
+        step = self.step(most)
         multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-        size = max(abs(low), abs(high))
-        return [(count * step, self._label(count * step, _decimals(step), size)) for count in multiples]
+        format = self.tick_format(step, max(abs(low), abs(high)))
+        return [
+            (count * step, format_value(count * step, format) if count or "E" not in format else "0")
+            for count in multiples
+        ]
 
-    def _step(self, span: float, most: int) -> float:
+    def step(self, most: int) -> float:
+        span = self.value(self.high) - self.value(self.low)
         power = 10.0 ** math.floor(math.log10(span / most))
         step = next(power * factor for factor in (1, 2, 5, 10) if span / (power * factor) <= most)
         style = style_of(self.axis.format)
@@ -59,15 +63,16 @@ class Scale:
                 return values
         return values[:: math.ceil(len(values) / most) or 1]
 
-    def _label(self, value: float, decimals: int, size: float) -> str:
+    def tick_format(self, step: float, size: float) -> str:
         """With just the decimals that tell the ticks apart, whatever the zoom."""
         style = style_of(self.axis.format)
         percent = style is not None and style.percent
-        shown = max(decimals - 2 * percent, 0)
-        if value and not percent and not 1e-6 <= size < 1e13:
-            return f"{value:.6G}"
+        shown = max(_decimals(step) - 2 * percent, 0)
+        if not percent and not 1e-6 <= size < 1e13:
+            digits = math.floor(math.log10(size)) - math.floor(math.log10(step))
+            return "0" + "." * bool(digits) + "0" * digits + "E+00"
         whole = "#,##0" if size >= 10_000 or (style is not None and style.grouped) else "0"
-        return format_value(value, whole + "." * bool(shown) + "0" * shown + "%" * percent)
+        return whole + "." * bool(shown) + "0" * shown + "%" * percent
 
 
 def full_scale(chart: Chart, side: Literal["x", "y"], log: bool | None = None) -> Scale:

@@ -5,7 +5,7 @@ default; none may be renamed or removed.
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import is_dataclass
 from functools import cache
 from types import NoneType, UnionType
@@ -26,7 +26,7 @@ _KINDS: dict[str, type] = {
 KIND_NAMES = {kind: name for name, kind in _KINDS.items()}
 _CELLS = (float, int, str, NoneType)
 
-_hints = cache(get_type_hints)
+_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
 
 def pack_report(report: Report) -> tuple[dict[str, Any], np.ndarray]:

@@ -57,6 +57,21 @@ class Table:
         cells = [row[index] for row in self.rows if row[index] is not None]
         return all(isinstance(cell, str) for cell in cells) if cells else self.columns[index].format == "@"
 
+    @property
+    def footnotes(self) -> list[str]:
+        """For outputs without tooltips: the caption, then what each column means."""
+        titles: dict[str, list[str]] = {}
+        for column in self.columns:
+            if column.help:
+                titles.setdefault(column.help, []).append(column.title)
+        return [*filter(None, [self.caption]), *(f"{', '.join(names)}: {help}" for help, names in titles.items())]
+
+    @property
+    def key_columns(self) -> int:
+        """How many leading columns it takes to tell the rows apart, to keep in view beside the others."""
+        counts = range(1, min(len(self.columns), 4))
+        return next((n for n in counts if len({tuple(row[:n]) for row in self.rows}) == len(self.rows)), 1)
+
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 

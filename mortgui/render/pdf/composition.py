@@ -1,0 +1,191 @@
+"""What goes on which page: cover, contents, findings, a chapter for each report, methods and assumptions."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import count
+
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QPainter
+
+from mortgui.render.figure import Figure, figure_height
+from mortgui.render.marks import pen
+from mortgui.render.pdf.cover import paint_cover
+from mortgui.render.pdf.flow import BOTTOM, TOP, Flow, Heading, Page, Types
+from mortgui.render.pdf.tables import place_table
+from mortgui.render.text import RIGHT
+from mortgui.report import Chart, Document, Item, Note, Report, Table
+from mortgui.report.overview import overview_of
+from mortgui.report.palette import LIGHT
+from mortgui.version import VERSION
+from mortgui.wording import counted
+
+_GUTTER = 22
+_PLOT_HEIGHTS = {1: 215, 2: 150}  # by the number of columns
+_WARNINGS_IN_SUMMARY = 6
+
+
+class Composition:
+    def __init__(self, document: Document, width: float, height: float) -> None:
+        self._document, self._size = document, (width, height)
+        self._overview = overview_of(document)
+        self._types = Types()
+        self._flow = Flow(self._types, width, height)
+        self.pages: list[Page] = []
+
+    def lay_out(self) -> Iterator[float]:
+        """Fills `pages`, yielding the fraction done."""
+        reports = self._document.reports
+        self._findings()
+        for number, (title, report) in enumerate(zip(self._overview.titles, reports, strict=True), 1):
+            for _ in self._chapter(number, title, report):
+                yield (number - 1) / len(reports)
+        self._methods()
+        for _ in self._assumptions():
+            yield 1.0
+        cover = Page("", drawings=[partial(paint_cover, self._document, self._overview, self._types, *self._size)])
+        self.pages = [cover, *self._contents(), *self._flow.pages]
+        for number, page in enumerate(self.pages[1:], 2):
+            page.number = number
+            page.drawings.append(partial(self._draw_margins, page))
+
+    def _findings(self) -> None:
+        flow, types, overview = self._flow, self._types, self._overview
+        flow.chapter("", "Summary of findings")
+        for note in (*overview.conflicts, *overview.shared_notes):
+            flow.note(note)
+        for number, (title, report) in enumerate(zip(overview.titles, self._document.reports, strict=True), 1):
+            flow.hold(8)
+            flow.hold_text(f"{number}  {title}", types.strong, LIGHT.heading, after=2)
+            if len(overview.subjects) > 1:
+                flow.hold_text(report.subject, types.small, LIGHT.muted, after=2)
+            flow.text(report.summary, types.body, after=5)
+            own = [note for note in report.warnings if note not in overview.shared_notes]
+            for note in own[:_WARNINGS_IN_SUMMARY]:
+                flow.note(note)
+            if rest := own[_WARNINGS_IN_SUMMARY:]:
+                flow.text(f"Chapter {number} has {counted(len(rest), 'more warning')}.", types.note, LIGHT.warning)
+        flow.place(0)
+
+    def _chapter(self, number: int, title: str, report: Report) -> Iterator[None]:
+        flow = self._flow
+        self._number, self._figures, self._tables = number, count(1), count(1)
+        flow.chapter(str(number), title)
+        flow.text(report.subject, self._types.note, LIGHT.muted)
+        flow.text(report.summary, self._types.lead, LIGHT.heading, after=10)
+        yield from self._items(report.notes)
+        sections = count(1)
+        for section in (section for section in report.sections if section.items):
+            if section.title:
+                flow.section(f"{number}.{next(sections)}", section.title)
+            yield from self._items(section.items)
+        yield
+
+    def _items(self, items: Sequence[Item]) -> Iterator[None]:
+        waiting = list(items)
+        while waiting:
+            item = waiting.pop(0)
+            if isinstance(item, Note):
+                self._flow.note(item)
+            elif isinstance(item, Table):
+                yield from self._table(item)
+            elif not item.wide and waiting and isinstance(partner := waiting[0], Chart) and not partner.wide:
+                self._chart_row([item, partner])
+                waiting.pop(0)
+            else:
+                self._chart_row([item])
+            yield
+
+    def _table(self, table: Table) -> Iterator[None]:
+        if table.detail:
+            size = f"{counted(len(table.rows), 'row')}, {counted(len(table.columns), 'column')}"
+            self._flow.text(f"{table.title} ({size}) is in the Excel workbook.", self._types.note, LIGHT.muted, after=6)
+        else:
+            self._flow.hold(4)
+            yield from place_table(self._flow, table, f"Table {self._number}.{next(self._tables)}  {table.title}")
+
+    def _chart_row(self, charts: list[Chart]) -> None:
+        flow, title_type, small = self._flow, self._types.title, self._types.small
+        width = (flow.width - _GUTTER * (len(charts) - 1)) / len(charts)
+        titles = [title_type.wrapped(f"Figure {self._number}.{next(self._figures)}  {c.title}", width) for c in charts]
+        if len({chart.caption for chart in charts}) == 1:
+            captions = [small.wrapped(charts[0].caption, flow.width)] + [[]] * (len(charts) - 1)
+        else:
+            captions = [small.wrapped(chart.caption, width) for chart in charts]
+        above = max(map(len, titles)) * title_type.height + 4
+        below = max(map(len, captions)) * small.height + 3
+        height = max(figure_height(chart, small, width, _PLOT_HEIGHTS[len(charts)]) for chart in charts)
+        height = min(height, flow.page_height - above - below - 60)
+        if 0 < above + height + below + 4 - flow.room < 30:  # a little shorter, rather than leave a hole
+            height = flow.room - above - below - 4.5
+
+        def draw(index: int, painter: QPainter, top: float) -> None:
+            left = flow.left + index * (width + _GUTTER)
+            title_type.draw_lines(painter, left, top, titles[index], LIGHT.heading)
+            Figure(charts[index], small, QRectF(left, top + above, width, height)).paint(painter, LIGHT)
+            small.draw_lines(painter, left, top + above + height + 3, captions[index], LIGHT.muted)
+
+        flow.hold(4)
+        for index in range(len(charts) - 1):
+            flow.hold(0, partial(draw, index))
+        flow.place(above + height + below, partial(draw, len(charts) - 1))
+        flow.gap(12)
+
+    def _methods(self) -> None:
+        flow, types, reports = self._flow, self._types, self._document.reports
+        cited = list(dict.fromkeys(reference for report in reports for reference in report.references))
+        if not (cited or any(report.method for report in reports)):
+            return
+        flow.chapter("", "Methods")
+        for title, report in zip(self._overview.titles, reports, strict=True):
+            if report.method or report.references:
+                flow.hold(6)
+                flow.hold_text(title, types.strong, LIGHT.heading, after=3)
+                numbers = ", ".join(map(str, sorted({cited.index(each) + 1 for each in report.references})))
+                flow.text(f"{report.method.rstrip()} [{numbers}]" if numbers else report.method, types.body, after=6)
+        if cited:
+            flow.section("", "References")
+            for number, reference in enumerate(cited, 1):
+                flow.text(f"[{number}]  {reference}", types.note, after=4)
+
+    def _assumptions(self) -> Iterator[None]:
+        if self._overview.assumptions:
+            self._flow.chapter("", "Assumptions")
+        for note in self._overview.conflicts:
+            self._flow.note(note)
+        for table in self._overview.assumptions:
+            yield from place_table(self._flow, table, table.title, shares=(0.2, 0.3, 0.5))
+
+    def _contents(self) -> list[Page]:
+        flow = Flow(self._types, *self._size)
+        flow.chapter("", "Contents", listed=False)
+        for heading in self._flow.headings:
+            flow.gap(5 * heading.major)
+            flow.place(18, partial(self._draw_entry, heading))
+        return flow.pages
+
+    def _draw_entry(self, heading: Heading, painter: QPainter, top: float) -> None:
+        flow, y = self._flow, top + 9
+        type, colour = (self._types.strong, LIGHT.heading) if heading.major else (self._types.note, LIGHT.ink)
+        number_left, title_left = (flow.left, flow.left + 26) if heading.major else (flow.left + 26, flow.left + 62)
+        title = type.elided(" ".join(heading.title.split()), flow.right - title_left - 50)
+        type.draw(painter, number_left, y, heading.number, colour)
+        type.draw(painter, title_left, y, title, colour)
+        type.draw(painter, flow.right, y, str(heading.page.number if heading.page else ""), colour, RIGHT)
+        painter.setPen(pen(LIGHT.border, 0.8, "dot"))
+        painter.drawLine(QLineF(title_left + type.width(title) + 6, y + 4, flow.right - 26, y + 4))
+
+    def _draw_margins(self, page: Page, painter: QPainter) -> None:
+        flow, type = self._flow, self._types.small
+        head, foot = TOP - 36, self._size[1] - BOTTOM + 32
+        subjects = self._overview.subjects
+        source = "  ·  ".join([f"MortGUI {VERSION}", *(subjects if len(subjects) == 1 else [])])
+        for y, left, right in (
+            (head, self._document.title, page.chapter),
+            (foot, source, f"Page {page.number} of {len(self.pages)}"),
+        ):
+            right = type.elided(" ".join(right.split()), 0.45 * flow.width)
+            left = type.elided(" ".join(left.split()), flow.width - type.width(right) - 20)
+            type.draw(painter, flow.left, y, left, LIGHT.muted)
+            type.draw(painter, flow.right, y, right, LIGHT.muted, RIGHT)
+        flow.rule(painter, head + 11)
+        flow.rule(painter, foot - 11)
