@@ -118,7 +118,7 @@ def _label_count(before: Table, after: Table) -> int:
 
 
 def _cells(table: Table, labels: int) -> dict[tuple[str, str], Any]:
-    cells = {}
+    cells: dict[tuple[str, str], Any] = {}
     seen: Counter[str] = Counter()
     for row in table.rows:
         name = ", ".join(

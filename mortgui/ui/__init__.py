@@ -1,0 +1,1 @@
+"""The window: panels, forms, result views and the jobs behind them."""

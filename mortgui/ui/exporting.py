@@ -1,0 +1,150 @@
+"""Reports and scenario files. Whatever is out of date is run first, so an export matches its assumptions."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout
+
+from mortgui.analyses import ANALYSES
+from mortgui.errors import InputError
+from mortgui.progress import Progress
+from mortgui.project.comparison import COMPARISON
+from mortgui.project.report_options import SECTION_TITLES, ReportOptions
+from mortgui.render.parts import label, tooltip, without_mnemonic
+from mortgui.report import Document
+from mortgui.ui import dialogs
+from mortgui.ui.forms.form import OptionsForm, accept_typing, finish_typing
+from mortgui.ui.jobs import Job, Lane, Work
+from mortgui.ui.saving import suggested_path
+from mortgui.ui.services import Services
+from mortgui.ui.widgets import column, configure
+
+_KINDS = {".xlsx": "Excel workbook", ".pdf": "PDF report", ".json": "JSON file"}
+
+
+class ReportDialog(QDialog):
+    def __init__(self, services: Services, kind: str) -> None:
+        super().__init__(services.window)
+        configure(self, windowTitle=f"Export: {kind}", minimumWidth=520)
+        self._workspace = services.workspace
+        project = self._workspace.project
+        self.form = OptionsForm(services, ReportOptions, omit=["sections"], resettable=False)
+        self.boxes: dict[str, QCheckBox] = {}
+        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._export = self._buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._export.setProperty("role", "primary")
+        self._export.setDefault(True)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        names = [name for name in ANALYSES if name in project.shown] + ([COMPARISON] if project.pinned else [])
+        grid = QGridLayout()
+        for place, name in enumerate(names):
+            rows = (len(names) + 1) // 2
+            grid.addWidget(self._box(services, name), place % rows, place // rows)
+        note = "These are the open views; tick more in the Analyses panel. The assumptions are always included."
+        layout = column(
+            self.form, label("Sections", "heading"), label(note, "muted"), self._buttons, margin=16, spacing=10
+        )
+        layout.insertLayout(2, grid)
+        self.setLayout(layout)
+        self._allow_export()
+
+    @property
+    def sections(self) -> list[str]:
+        return [name for name, box in self.boxes.items() if box.isChecked()]
+
+    def accept(self) -> None:
+        finish_typing(self)
+        everything = all(box.isChecked() or not box.isEnabled() for box in self.boxes.values())
+        options = self._workspace.study.settings.of(ReportOptions)
+        self._workspace.set_options("Sections", options.changed(sections=None if everything else self.sections))
+        super().accept()
+
+    def _box(self, services: Services, name: str) -> QCheckBox:
+        state, explanation = ("current", "") if name == COMPARISON else services.runner.status(name)
+        possible = state not in ("cannot run", "failed")
+        remark = "" if state == "current" else " (will be run first)" if possible else f" ({state})"
+        chosen = self._workspace.study.settings.of(ReportOptions).sections
+        box = self.boxes[name] = configure(QCheckBox(without_mnemonic(SECTION_TITLES[name] + remark)), enabled=possible)
+        box.setChecked(possible and (chosen is None or name in chosen))
+        box.setToolTip(tooltip(explanation))
+        box.toggled.connect(self._allow_export)
+        return box
+
+    def _allow_export(self) -> None:
+        self._export.setEnabled(bool(self.sections))
+
+
+class Exporter:
+    def __init__(self, services: Services) -> None:
+        self._services, self._workspace = services, services.workspace
+
+    def export_report(self, suffix: str) -> None:
+        services = self._services
+        if not accept_typing(services.window):
+            return
+        dialog = ReportDialog(services, _KINDS[suffix])
+        names = dialog.sections if dialog.exec() else []
+        dialog.deleteLater()
+        if names and (path := self._destination(suffix, _KINDS[suffix])):
+            self._write_when_ready(names, path)
+
+    def export_scenarios(self) -> None:
+        if not accept_typing(self._services.window):
+            return
+        study, cache = self._workspace.study, self._services.runner.cache
+
+        def write(progress: Progress) -> None:
+            from mortgui.project.scenarios import write_scenarios
+
+            write_scenarios(study, path, cache, progress)
+
+        if path := self._destination(" scenarios.csv", "Simulated scenarios"):
+            self._services.start(f"Writing {path.name}", write, lambda _: self._written(path), lane="compute")
+
+    def _destination(self, ending: str, kind: str) -> Path | None:
+        return dialogs.choose_destination(
+            self._services.window, f"Export: {kind}", suggested_path(self._services, ending), kind
+        )
+
+    def _write_when_ready(self, names: list[str], path: Path) -> None:
+        workspace, asked = self._workspace, self._workspace.project
+        compared = [name for name in asked.pinned if name in asked.shown] if COMPARISON in names else []
+        running = self._services.runner.run(dict.fromkeys(name for name in names + compared if name != COMPARISON))
+        is_pdf = path.suffix.lower() == ".pdf"
+
+        def prepare() -> Work:
+            if running and not (workspace.is_open and workspace.study is asked.study):
+                raise InputError("The settings changed while the results were being brought up to date. Export again.")
+            document = (workspace.project if running else asked).document(names)
+            return lambda progress: (_draw_pdf if is_pdf else _save)(document, path, progress)
+
+        def then(job: Job) -> None:
+            if job.succeeded:
+                self._written(path)
+            elif job.error is not None:
+                self._services.explain(f"{path.name} was not written.", job.error)
+
+        # Charts are drawn by widgets, which belong to the window's thread.
+        lane: Lane = "window" if is_pdf else "files"
+        self._services.queue.add(Job(f"Writing {path.name}", prepare, then, lane, after=tuple(running)))
+
+    def _written(self, path: Path) -> None:
+        self._services.preferences.last_folder = path.parent
+        self._workspace.exported.emit(path)
+
+
+def _save(document: Document, path: Path, progress: Progress) -> None:
+    from mortgui.output import save_document
+
+    save_document(document, path, progress)
+
+
+def _draw_pdf(document: Document, path: Path, progress: Progress) -> Iterator[None]:
+    from mortgui.render.pdf import pdf_steps
+
+    with closing(pdf_steps(document, path)) as steps:
+        for fraction, stage in steps:
+            progress.part(0, 1, stage)(fraction)
+            yield

@@ -1,0 +1,195 @@
+"""A widget for each kind of option. An editor passes on what the user entered; the option parses it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QLocale, QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox, QWidget
+
+from mortgui.options import Choice, Flag, Number, Numbers, Option, Several, Text, Whole
+from mortgui.render.parts import label, without_mnemonic
+from mortgui.ui.widgets import column, configure, line_label, mind_manners, row, shrinkable
+
+_LONGEST_CHOICE_BESIDE_LABEL = 16
+
+
+class Editor(QWidget):
+    entered = Signal(object)
+
+    wide = False  # goes under its label instead of beside it
+    labelled = False  # shows the label itself
+
+    def show_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def finish_typing(self) -> None:
+        """Enters whatever has been typed and not yet confirmed."""
+
+    def _hold(self, control: QWidget, declared: Option, unit: str = "") -> None:
+        control.setAccessibleName(declared.label)
+        mind_manners(control)
+        shrinkable(control)
+        layout = row(spacing=4)
+        layout.addWidget(control, 1)
+        if unit:
+            layout.addWidget(line_label(unit, "muted"))
+        self.setLayout(layout)
+        self.setFocusProxy(control)
+
+
+class TextEditor(Editor):
+    def __init__(self, declared: Option, unit: str | None = None) -> None:
+        super().__init__()
+        self._kind = declared.kind
+        self.wide = isinstance(self._kind, Text) or len(self._kind.text(declared.default)) > 16
+        self.line = QLineEdit(placeholderText=self._kind.blank or ("" if isinstance(self._kind, Text) else "none"))
+        self._hold(self.line, declared, declared.unit if unit is None else unit)
+        self.line.editingFinished.connect(self.finish_typing)
+
+    def show_value(self, value: Any) -> None:
+        self.line.setText(self._text(value))
+        self.line.setCursorPosition(0)
+
+    def finish_typing(self) -> None:
+        if self.line.isModified():
+            self.line.setModified(False)
+            self.entered.emit(self._typed())
+
+    def _text(self, value: Any) -> str:
+        return self._kind.text(value)
+
+    def _typed(self) -> str:
+        return self.line.text()
+
+
+class NumberEditor(TextEditor):
+    """Takes the user's decimal mark. A percentage is typed as in a spreadsheet: 4 means 4%."""
+
+    def __init__(self, declared: Option, percent: bool) -> None:
+        super().__init__(declared, "%" if percent else None)
+        self._percent = percent
+        self._mark = "," if QLocale().decimalPoint() == "," else "."
+
+    def _text(self, value: Any) -> str:
+        return super()._text(value).removesuffix("%").replace(".", self._mark)
+
+    def _typed(self) -> str:
+        text = self.line.text().strip().replace(self._mark, ".")
+        return text + "%" if self._percent and text and not text.endswith("%") else text
+
+
+class SpinBox(QSpinBox):
+    """The arrows stop at the bounds. A number typed beyond them is let through, to be explained."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        configure(self, keyboardTracking=False, minimum=-(2**31), maximum=2**31 - 1)
+        self.bounds = (self.minimum(), self.maximum())
+
+    def stepBy(self, steps: int) -> None:
+        self.interpretText()
+        self.setValue(max(self.bounds[0], min(self.bounds[1], self.value() + steps * self.singleStep())))
+
+
+class WholeEditor(Editor):
+    def __init__(self, declared: Option, kind: Whole) -> None:
+        super().__init__()
+        self.spin = SpinBox()
+        self.spin.bounds = (kind.minimum, kind.maximum)
+        if kind.maximum > 9999 and declared.default >= 1000:
+            self.spin.setSingleStep(1000)
+        self._hold(self.spin, declared, declared.unit)
+        self.spin.valueChanged.connect(self._enter)
+
+    def show_value(self, value: Any) -> None:
+        with QSignalBlocker(self.spin):
+            self.spin.setValue(value)
+
+    def finish_typing(self) -> None:
+        self.spin.interpretText()
+
+    def _enter(self) -> None:
+        self.entered.emit(self.spin.value())
+
+
+class FlagEditor(Editor):
+    wide = labelled = True
+
+    def __init__(self, declared: Option) -> None:
+        super().__init__()
+        self.box = QCheckBox(without_mnemonic(declared.label))
+        self._hold(self.box, declared)
+        self.box.clicked.connect(self._enter)
+
+    def show_value(self, value: Any) -> None:
+        self.box.setChecked(bool(value))
+
+    def _enter(self) -> None:
+        self.entered.emit(self.box.isChecked())
+
+
+class ChoiceEditor(Editor):
+    def __init__(self, declared: Option, choices: Mapping[Any, str]) -> None:
+        super().__init__()
+        self.wide = any(len(text) > _LONGEST_CHOICE_BESIDE_LABEL for text in choices.values())
+        self.combo = QComboBox(maxVisibleItems=20)
+        self._values: list[Any] = []
+        self._hold(self.combo, declared)
+        self.offer(choices)
+        self.combo.currentIndexChanged.connect(self._enter)
+
+    def offer(self, choices: Mapping[Any, str]) -> None:
+        if list(choices) != self._values:
+            self._values = list(choices)
+            with QSignalBlocker(self.combo):
+                self.combo.clear()
+                self.combo.addItems(list(choices.values()))
+            self.combo.view().setMinimumWidth(self.combo.view().sizeHintForColumn(0) + 24)
+
+    def show_value(self, value: Any) -> None:
+        with QSignalBlocker(self.combo):
+            self.combo.setCurrentIndex(self._values.index(value) if value in self._values else -1)
+
+    def _enter(self, index: int) -> None:
+        self.entered.emit(self._values[index])
+
+
+class SeveralEditor(Editor):
+    wide = True
+
+    def __init__(self, declared: Option, kind: Several) -> None:
+        super().__init__()
+        self._may_be_blank = kind.blank is not None
+        self.boxes = {value: QCheckBox(without_mnemonic(text)) for value, text in kind.choices.items()}
+        layout = column(*self.boxes.values(), spacing=2)
+        if kind.blank is not None:
+            layout.addWidget(label(f"With none ticked: {kind.blank}", "muted"))
+        self.setLayout(layout)
+        for value, box in self.boxes.items():
+            box.setAccessibleName(f"{declared.label}: {kind.choices[value]}")
+            shrinkable(box)
+            box.clicked.connect(self._enter)
+
+    def show_value(self, value: Any) -> None:
+        for choice, box in self.boxes.items():
+            box.setChecked(choice in (value or ()))
+
+    def _enter(self) -> None:
+        ticked = [choice for choice, box in self.boxes.items() if box.isChecked()]
+        self.entered.emit(None if self._may_be_blank and not ticked else ticked)
+
+
+def editor_for(declared: Option) -> Editor:
+    kind = declared.kind
+    if isinstance(kind, Several):
+        return SeveralEditor(declared, kind)
+    if isinstance(kind, Choice):
+        blank = {} if kind.blank is None else {None: kind.blank[:1].upper() + kind.blank[1:]}
+        return ChoiceEditor(declared, {**blank, **kind.choices})
+    if isinstance(kind, Flag) and kind.blank is None:
+        return FlagEditor(declared)
+    if isinstance(kind, Whole) and kind.blank is None:
+        return WholeEditor(declared, kind)
+    if isinstance(kind, Number) and not isinstance(kind, Numbers):
+        return NumberEditor(declared, kind.percent)
+    return TextEditor(declared)

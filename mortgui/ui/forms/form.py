@@ -1,0 +1,167 @@
+"""A form for a group of options, kept in step with the study."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QWidget
+
+from mortgui.errors import InputError
+from mortgui.options import Imported, Option, Options
+from mortgui.render.parts import label, link, tooltip
+from mortgui.ui import dialogs
+from mortgui.ui.forms.editors import Editor, editor_for
+from mortgui.ui.forms.table_editor import TableEditor
+from mortgui.ui.services import Services
+from mortgui.ui.widgets import Fold, column, row, shrinkable
+from mortgui.ui.workspace import Workspace
+
+_NOTHING = object()
+
+
+class Field(QWidget):
+    """One option: its label, its editor, and what is wrong with it."""
+
+    def __init__(self, workspace: Workspace, group: type[Options], declared: Option, editor: Editor) -> None:
+        super().__init__(toolTip=tooltip(declared.help))
+        self._workspace, self._group, self.declared, self.editor = workspace, group, declared, editor
+        self.key = f"{group.GROUP}.{declared.name}"
+        self.rejected = ""  # why the editor shows something that the study does not hold
+        self._shown: Any = _NOTHING
+        self.message = label("", "error")
+        self.message.hide()
+        editor.setAccessibleDescription(declared.help)
+        editor.entered.connect(self._enter)
+        layout = column(spacing=2)
+        line = column(spacing=2) if editor.wide else row()
+        if not editor.labelled:
+            caption = label(declared.label)
+            shrinkable(caption)
+            line.addWidget(caption, 0 if editor.wide else 5)
+        shrinkable(editor)
+        line.addWidget(editor, 0 if editor.wide else 6)
+        layout.addLayout(line)
+        layout.addWidget(self.message)
+        self.setLayout(layout)
+
+    def refresh(self, *, discard_typing: bool = False) -> None:
+        value = getattr(self._workspace.study.settings.of(self._group), self.declared.name)
+        if discard_typing or value != self._shown:
+            self._shown, self.rejected = value, ""
+            self.editor.show_value(value)
+        self._say(self.rejected or self._workspace.problems.get(self.key, ""))
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        # Text that is out of sight must not block a run.
+        if self.rejected and not event.spontaneous() and self._workspace.is_open:
+            self.refresh(discard_typing=True)
+
+    def _enter(self, entered: Any) -> None:
+        if not self._workspace.is_open:
+            return
+        if isinstance(entered, InputError):
+            self._say(str(entered))
+            return
+        try:
+            options = self._workspace.study.settings.of(self._group).changed(**{self.declared.name: entered})
+        except InputError as error:
+            reason = str(error).removeprefix(f"{self.declared.label}: ").replace(_FRACTION_HINT, "")
+            self.rejected = reason[:1].upper() + reason[1:]
+            self._say(self.rejected)
+            return
+        self._workspace.set_options(self.declared.label, options)
+        self.refresh(discard_typing=True)
+
+    def _say(self, message: str) -> None:
+        self.message.setText(message)
+        self.message.setVisible(bool(message))
+
+
+_FRACTION_HINT = " (write 3% or 0.03 for three per cent)"  # true of the command line, but not of a per cent field
+
+
+class OptionsForm(QWidget):
+    """`editors` replace the usual ones. Options in `omit` have no field, and Reset leaves them alone."""
+
+    def __init__(
+        self,
+        services: Services,
+        group: type[Options],
+        *,
+        omit: Collection[str] = (),
+        editors: Mapping[str, Editor] | None = None,
+        resettable: bool = True,
+    ) -> None:
+        super().__init__()
+        self._workspace, self._group = services.workspace, group
+        self.irrelevant: Collection[str] = ()  # options that mean nothing for these data
+        self.fields: dict[str, Field] = {}
+        self.advanced = Fold("Advanced")
+        layout = column()
+        self.setLayout(layout)
+        for declared in sorted(group.declared(), key=lambda each: each.advanced):
+            if declared.name not in omit:
+                editor = (editors or {}).get(declared.name) or _editor(declared, services)
+                field = self.fields[declared.name] = Field(self._workspace, group, declared, editor)
+                (self.advanced.body if declared.advanced else layout).addWidget(field)
+        layout.addWidget(self.advanced)
+        self.reset_button = link("Reset to defaults")
+        self.reset_button.setAccessibleName(f"Reset {group.TITLE} to defaults")
+        self.reset_button.clicked.connect(self.reset)
+        layout.addWidget(self.reset_button)
+        self._resettable = resettable
+        self._workspace.opened.connect(self.discard_typing)
+        self._workspace.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self._workspace.is_open:
+            return
+        options = self._workspace.study.settings.of(self._group)
+        in_force = [name for name, field in self.fields.items() if options.applies(field.declared)]
+        in_force = [name for name in in_force if name not in self.irrelevant]
+        altered = [name for name, field in self.fields.items() if getattr(options, name) != field.declared.default]
+        for name, field in self.fields.items():
+            field.setVisible(name in in_force)
+            field.refresh()
+            if field.declared.advanced and field.key in self._workspace.problems:
+                self.advanced.button.setChecked(True)
+        advanced = [name for name in in_force if self.fields[name].declared.advanced]
+        self.advanced.setVisible(bool(advanced))
+        hidden_changes = len(set(advanced) & set(altered))
+        self.advanced.set_note(f"{hidden_changes} changed" if hidden_changes else "")
+        self.reset_button.setVisible(self._resettable and bool(altered))
+
+    def discard_typing(self) -> None:
+        if self._workspace.is_open:
+            for field in self.fields.values():
+                field.refresh(discard_typing=True)
+
+    def reset(self) -> None:
+        defaults = {name: field.declared.default for name, field in self.fields.items()}
+        options = self._workspace.study.settings.of(self._group).changed(**defaults)
+        self._workspace.set_options(f"Reset {self._group.TITLE}", options)
+        self.discard_typing()
+
+
+def _editor(declared: Option, services: Services) -> Editor:
+    if isinstance(declared.kind, Imported):
+        return TableEditor(declared, declared.kind, services)
+    return editor_for(declared)
+
+
+def finish_typing(window: QWidget) -> None:
+    """Toolbar buttons and shortcuts leave the focus where it is, so a field would not know that typing is over."""
+    for field in window.findChildren(Field):
+        field.editor.finish_typing()
+
+
+def accept_typing(window: QWidget) -> bool:
+    """False, with an explanation, if a field shows something other than what a run would use."""
+    finish_typing(window)
+    for field in window.findChildren(Field):
+        if field.rejected:
+            dialogs.explain(window, f"{field.declared.label} needs correcting first.", field.rejected)
+            field.editor.setFocus()
+            return False
+    return True

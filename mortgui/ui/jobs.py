@@ -1,0 +1,192 @@
+"""Long work, off the window's thread. A worker touches no Qt object: the window polls it."""
+
+import gc
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
+
+from mortgui.errors import Cancelled, InputError
+from mortgui.progress import Progress
+
+log = logging.getLogger(__name__)
+
+Work = Callable[[Progress], Any]
+Lane = Literal["compute", "files", "window"]
+
+# Saving has a lane of its own, so that it keeps its order and never waits behind a long analysis.
+_AT_ONCE: dict[Lane, int] = {"compute": 2, "files": 1, "window": 1}
+_POLL_MS = 15
+
+
+@dataclass(eq=False)
+class Job:
+    """`prepare` runs on the window's thread when the job's turn comes, and returns the work for the worker.
+
+    In the window lane the work returns an iterator instead, which is advanced a step at a time between events.
+    `then` is called on the window's thread however the job ends.
+    """
+
+    title: str
+    prepare: Callable[[], Work]
+    then: Callable[["Job"], None] = lambda job: None
+    lane: Lane = "compute"
+    after: tuple["Job", ...] = ()
+    cancellable: bool = True
+    listed: bool = True
+
+    fraction: float = 0.0
+    stage: str = ""
+    started: float | None = None
+    ended: float | None = None
+    cancelled: bool = False
+    value: Any = None
+    error: BaseException | None = None
+    _thread: threading.Thread | None = field(default=None, repr=False)
+
+    @property
+    def succeeded(self) -> bool:
+        return self.ended is not None and self.error is None and not self.cancelled
+
+    @property
+    def seconds(self) -> float:
+        return 0.0 if self.started is None else (self.ended or time.monotonic()) - self.started
+
+    def cancel(self) -> None:
+        if self.cancellable:
+            self.cancelled = True
+
+    def _report(self, fraction: float, stage: str) -> None:
+        if self.cancelled:
+            raise Cancelled
+        self.fraction, self.stage = fraction, stage
+
+    def _start(self) -> None:
+        self.started = time.monotonic()
+        if self.lane == "window":
+            self._attempt(lambda: setattr(self, "value", self.prepare()(Progress(self._report))))
+            return
+        self._attempt(self._start_thread)
+
+    def _start_thread(self) -> None:
+        self._thread = threading.Thread(target=self._run, args=(self.prepare(),), name=f"job: {self.title}")
+        self._thread.start()
+
+    def _run(self, work: Work) -> None:
+        def compute() -> None:
+            self.value = work(Progress(self._report))
+
+        self._attempt(compute)
+        self.ended = time.monotonic()
+
+    def _step(self) -> None:
+        def advance() -> None:
+            if self.cancelled:
+                self.value.close()
+            if next(self.value, self) is self:
+                self.ended = time.monotonic()
+
+        self._attempt(advance)
+
+    def _attempt(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except Cancelled:
+            self.cancelled, self.ended = True, time.monotonic()
+        except Exception as error:
+            if not isinstance(error, InputError):
+                log.exception("%s failed", self.title)
+            # Without the traceback, whose frames would keep the job's arrays alive.
+            self.error, self.ended = error.with_traceback(None), time.monotonic()
+
+
+class JobQueue(QObject):
+    changed = Signal()
+    _ended = Signal(object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.jobs: list[Job] = []
+        self._delivering: set[Job] = set()
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self._poll)
+        # Queued, so that polling goes on while a job's ending shows a dialog.
+        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.jobs)
+
+    def add(self, job: Job) -> Job:
+        self.jobs.append(job)
+        self._timer.start()
+        self.changed.emit()
+        return job
+
+    def cancel_all(self) -> None:
+        for job in self.jobs:
+            job.cancel()
+
+    def wait_for(self, job: Job) -> None:
+        """Returns when the job has ended. The window repaints meanwhile, but takes no input."""
+        loop = QEventLoop()
+        self.changed.connect(loop.quit)
+        while job in self.jobs:
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        self.changed.disconnect(loop.quit)
+
+    def shut_down(self) -> None:
+        """Cancels what can be cancelled, and lets saves finish."""
+        while self.jobs:
+            self.cancel_all()
+            self.wait_for(self.jobs[0])
+
+    def _poll(self) -> None:
+        for job in list(self.jobs):
+            if job.ended is not None:
+                pass
+            elif job.started is None and job.cancelled:
+                job.ended = time.monotonic()
+            elif job.started is None and self._may_start(job):
+                job._start()
+            elif job.started is not None and job.lane == "window":
+                job._step()
+            if job.ended is not None and job not in self._delivering:
+                self._delivering.add(job)
+                self._ended.emit(job)
+
+    def _may_start(self, job: Job) -> bool:
+        running = sum(each.lane == job.lane and each.started is not None and each.ended is None for each in self.jobs)
+        return running < _AT_ONCE[job.lane] and not any(earlier in self.jobs for earlier in job.after)
+
+    def _deliver(self, job: Job) -> None:
+        if job._thread is not None:
+            job._thread.join()
+        self.jobs.remove(job)
+        self._delivering.remove(job)
+        if not self.jobs:
+            self._timer.stop()
+        try:
+            job.then(job)
+        finally:
+            self.changed.emit()
+
+
+class Collector(QObject):
+    """Collects garbage on the window's thread alone: a chart freed by a worker's collection would crash Qt."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        gc.disable()
+        timer = QTimer(self, interval=250)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+        if due[0]:
+            gc.collect(2 if due[2] else 1 if due[1] else 0)

@@ -1,0 +1,152 @@
+"""One result's view: a header to drag it by, a banner when it is not up to date, and the report."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QDockWidget, QFrame, QPushButton, QToolButton, QWidget
+
+from mortgui.render import theme
+from mortgui.render.parts import label, tooltip, without_mnemonic
+from mortgui.report import Report
+from mortgui.ui.icons import icon
+from mortgui.ui.runner import Status
+from mortgui.ui.widgets import column, configure, line_label, row, shrinkable
+
+if TYPE_CHECKING:
+    from mortgui.render import ReportView
+
+_LEADS = {
+    "out of date": "Out of date.",
+    "running": "Updating; these are the earlier results.",
+    "cannot run": "Cannot run with these settings.",
+    "failed": "This analysis did not finish.",
+}
+
+
+class Header(QFrame):
+    def __init__(self, title: str, description: str) -> None:
+        super().__init__()
+        configure(self, objectName="view-header")
+        text = line_label(description, "muted")
+        text.setToolTip(tooltip(description))
+        shrinkable(text)
+        self.title = line_label(title, "heading")
+        tips = {"help": "Manual page (F1)", "beside": "Show beside the other views", "float": "Float", "close": "Close"}
+        self.buttons = {
+            name: configure(
+                QToolButton(), autoRaise=True, toolTip=tip, accessibleName=f"{tip}: {title}", iconSize=QSize(16, 16)
+            )
+            for name, tip in tips.items()
+        }
+        layout = row(self.title, text, *self.buttons.values(), spacing=2)
+        layout.insertSpacing(1, 8)
+        layout.setContentsMargins(12, 1, 4, 1)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+        self._colour_icons()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._colour_icons()
+        super().changeEvent(event)
+
+    def _colour_icons(self) -> None:
+        for name, button in self.buttons.items():
+            button.setIcon(icon(name, theme.current().muted))
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        configure(self, visible=False)
+        self.setProperty("role", "warning")
+        self.text, self.button = label(""), QPushButton("Run")
+        layout = row(self.text, self.button, margin=6, spacing=12)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+
+
+class Placeholder(QWidget):
+    def __init__(self, title: str, description: str) -> None:
+        super().__init__()
+        self.state, self.button = label("", "muted"), configure(QPushButton("Run"), accessibleName=f"Run {title}")
+        self.button.setProperty("role", "primary")
+        labels = (label(title, "title"), label(description), self.state)
+        for each in labels:
+            each.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        layout = column(*labels, margin=40, spacing=10)
+        layout.addWidget(self.button, alignment=Qt.AlignmentFlag.AlignCenter)
+        layout.insertStretch(0, 2)
+        layout.addStretch(3)
+        self.setLayout(layout)
+
+
+class ResultDock(QDockWidget):
+    run_asked = Signal(str)
+    closed = Signal(str)
+    remedy_chosen = Signal(object)
+
+    def __init__(self, name: str, title: str, description: str) -> None:
+        super().__init__(without_mnemonic(title))
+        configure(self, objectName=f"view-{name}", accessibleName=title)
+        self.name = name
+        self.report: Report | None = None
+        self.view: ReportView | None = None
+        self.on_show = False
+        self.header, self.banner = Header(title, description), Banner()
+        self.placeholder = Placeholder(title, description)
+        self._layout = column(self.banner, self.placeholder, spacing=0)
+        self._layout.setStretch(1, 1)
+        body = configure(QFrame(), objectName="view-body")
+        body.setLayout(self._layout)
+        self.setWidget(body)
+        self.setTitleBarWidget(self.header)
+        self._drawing = QTimer(self, singleShot=True, interval=0)
+        self._drawing.timeout.connect(self._draw)
+        self.visibilityChanged.connect(self._visibility_changed)
+        self.header.buttons["float"].clicked.connect(self._toggle_floating)
+        self.header.buttons["close"].clicked.connect(self.close)
+        for button in (self.banner.button, self.placeholder.button):
+            button.clicked.connect(self._ask_to_run)
+
+    def present(self, report: Report | None, status: Status) -> None:
+        self.report = report
+        may_run = status.state in ("not run", "out of date", "failed")
+        trouble = f"{_LEADS[status.state]} {status.explanation}" if status.explanation else ""
+        if status.state == "out of date" and not trouble:
+            trouble = _LEADS[status.state]
+        self.banner.text.setText(trouble)
+        self.banner.button.setVisible(may_run)
+        self.banner.setVisible(report is not None and bool(trouble))
+        self.placeholder.state.setText(status.explanation or ("Working…" if status.state == "running" else ""))
+        self.placeholder.button.setVisible(may_run)
+        self._drawing.start()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        super().closeEvent(event)
+        self.closed.emit(self.name)
+
+    def _visibility_changed(self, visible: bool) -> None:
+        self.on_show = visible
+        self._drawing.start()
+
+    def _draw(self) -> None:
+        # A view behind another tab is drawn when it comes to the front, which keeps a run of many views smooth.
+        if not self.on_show or self.report is (self.view.report if self.view else None):
+            return
+        if self.view is None:
+            from mortgui.render import ReportView
+
+            self.view = ReportView()
+            self.view.remedy_chosen.connect(self.remedy_chosen)
+            self._layout.addWidget(self.view, 1)
+        self.placeholder.setVisible(self.report is None)
+        self.view.setVisible(self.report is not None)
+        self.view.set_report(self.report)
+
+    def _toggle_floating(self) -> None:
+        self.setFloating(not self.isFloating())
+
+    def _ask_to_run(self) -> None:
+        self.run_asked.emit(self.name)

@@ -1,0 +1,166 @@
+"""Runs the analyses of the open project as jobs, and says how each result stands."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Literal, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from mortgui.analyses import ANALYSES
+from mortgui.errors import InputError
+from mortgui.project.running import assumptions, differences, problems, run_analysis
+from mortgui.study.cache import Cache
+from mortgui.study.study import Study
+from mortgui.ui.jobs import Job, JobQueue, Work
+from mortgui.ui.workspace import Workspace
+
+Difference = tuple[str, str, str, str]
+
+_MOST_CHANGES_NAMED = 4
+_LONGEST_VALUE = 60
+
+
+class Status(NamedTuple):
+    state: Literal["current", "running", "not run", "out of date", "cannot run", "failed"]
+    explanation: str = ""
+
+
+class Runner(QObject):
+    changed = Signal()
+    crashed = Signal(object)
+
+    def __init__(self, workspace: Workspace, queue: JobQueue) -> None:
+        super().__init__(workspace)
+        self._workspace, self._queue = workspace, queue
+        self.cache = Cache()
+        self._jobs: dict[str, tuple[Job, Study]] = {}
+        self._failures: dict[str, tuple[Study, str]] = {}
+        self._statuses: dict[str, Status] = {}
+        workspace.opened.connect(self._start_afresh)
+        workspace.study_changed.connect(self._follow_options)
+        workspace.changed.connect(self._workspace_changed)
+
+    def run(self, names: Iterable[str]) -> list[Job]:
+        """Brings these results up to date, as far as the settings allow. Returns the jobs to wait for."""
+        project = self._workspace.project
+        wanted = [name for name in names if not problems(project.study, [name])]
+        behind = [name for name in wanted if not project.is_current(name)]
+        behind += [name for name in wanted if name not in behind and not set(behind).isdisjoint(ANALYSES[name].reads)]
+        for name in sorted(behind, key=lambda each: bool(ANALYSES[each].reads)):
+            if name not in self._jobs or self._jobs[name][0].cancelled or self._jobs[name][1] is not project.study:
+                self._submit(name)
+        self._announce()
+        return [self._jobs[name][0] for name in behind]
+
+    def status(self, name: str) -> Status:
+        if name not in self._statuses:
+            self._statuses[name] = self._status(name)
+        return self._statuses[name]
+
+    def _status(self, name: str) -> Status:
+        project = self._workspace.project
+        if found := problems(project.study, [name]):
+            return Status("cannot run", " ".join(dict.fromkeys(found.values())))
+        if project.is_current(name):
+            return Status("current")
+        changes = self._changes(name)
+        if name in self._jobs:
+            return Status("running", "" if self._follows(name) else _described(changes))
+        if name in self._failures and self._failures[name][0] is project.study:
+            return Status("failed", self._failures[name][1])
+        return Status("out of date", _described(changes)) if name in project.results else Status("not run")
+
+    def _changes(self, name: str) -> list[Difference]:
+        project = self._workspace.project
+        if name not in project.results:
+            return []
+        return differences(project.results[name].report.assumptions, assumptions(project.study, name, project.results))
+
+    def _follows(self, name: str) -> bool:
+        """Whether the view is quick, and nothing but its own options stands between its result and the study."""
+        analysis = ANALYSES[name]
+        groups = (analysis.options, *analysis.also_uses)
+        own = {(group.TITLE, declared.label) for group in groups for declared in group.declared()}
+        changes = self._changes(name)
+        return bool(changes) and not analysis.slow and all(change[:2] in own for change in changes)
+
+    def _follow_options(self) -> None:
+        project = self._workspace.project
+        if not project.study.problems():
+            self.run([name for name in project.shown if self._follows(name)])
+
+    def _submit(self, name: str) -> None:
+        self._drop(name)
+        study = self._workspace.study
+        earlier = tuple(self._jobs[read][0] for read in ANALYSES[name].reads if read in self._jobs)
+        job = Job(ANALYSES[name].title, partial(self._prepare, name, study), partial(self._finish, name), after=earlier)
+        self._jobs[name] = job, study
+        self._queue.add(job)
+
+    def _prepare(self, name: str, study: Study) -> Work:
+        results, cache = self._workspace.project.results, self.cache
+        return lambda progress: run_analysis(study, name, cache, progress, results)
+
+    def _finish(self, name: str, job: Job) -> None:
+        if name not in self._jobs or self._jobs[name][0] is not job:
+            return
+        study = self._jobs.pop(name)[1]
+        if job.succeeded:
+            self._failures.pop(name, None)
+            self._workspace.update(self._workspace.project.including(job.value))
+            if not self._workspace.study.problems() and self._follows(name):
+                self.run([name])
+        elif job.error is not None:
+            expected = isinstance(job.error, InputError)
+            self._failures[name] = study, str(job.error) if expected else "An unexpected error stopped this analysis."
+            self._announce()
+            if not expected:
+                self.crashed.emit(job.error)
+        else:
+            self._announce()
+
+    def _drop(self, name: str) -> None:
+        if name in self._jobs:
+            self._jobs.pop(name)[0].cancel()
+
+    def _start_afresh(self) -> None:
+        for name in list(self._jobs):
+            self._drop(name)
+        self._failures.clear()
+        self._statuses.clear()
+        self.cache = Cache()
+
+    def _workspace_changed(self) -> None:
+        for name in [name for name in self._jobs if name not in self._workspace.project.shown]:
+            self._drop(name)
+        self._announce()
+
+    def _announce(self) -> None:
+        self._statuses.clear()
+        self.changed.emit()
+
+
+def _described(changes: list[Difference]) -> str:
+    """'Ages: 60-89 → 55-89; Seed: 1 → 2.'"""
+    # An option that has only come into force, or gone out of it, follows from another change in the list.
+    named = [change for change in changes if change[2] and change[3]] or changes
+    parts = list(dict.fromkeys(map(_one_change, named)))
+    if len(parts) > _MOST_CHANGES_NAMED:
+        parts[_MOST_CHANGES_NAMED:] = [f"and {len(parts) - _MOST_CHANGES_NAMED} more"]
+    return "; ".join(parts) + "." if parts else ""
+
+
+def _one_change(change: Difference) -> str:
+    group, label, before, after = change
+    if label.startswith("SHA-256"):
+        return "the data are different"
+    if group not in ("Data", "Models", "Projection"):
+        label = f"{label} ({group})"
+    if "; " in before + after:
+        old, new = before.split("; "), after.split("; ")
+        moved = [f"{item} added" for item in new if item not in old]
+        moved += [f"{item} removed" for item in old if item not in new]
+        return f"{label}: {', '.join(moved)}"
+    if max(len(before), len(after)) > _LONGEST_VALUE:
+        return f"{label} changed"
+    return f"{label}: {before or 'none'} → {after or 'none'}"

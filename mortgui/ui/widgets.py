@@ -1,0 +1,132 @@
+"""Small widgets that the panels share."""
+
+from typing import Any, TypeVar, cast
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QApplication,
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mortgui.render.parts import label, link
+
+Widget = TypeVar("Widget", bound=QWidget)
+
+
+def application() -> QApplication:
+    return cast(QApplication, QApplication.instance())
+
+
+def configure(widget: Widget, **properties: Any) -> Widget:
+    """Sets Qt properties by name. Constructors take them too, but their type stubs omit the inherited ones."""
+    for name, value in properties.items():
+        getattr(widget, f"set{name[0].upper()}{name[1:]}")(value)
+    return widget
+
+
+def line_label(text: str = "", role: str = "") -> QLabel:
+    """A label on one line, which lets the mouse through to whatever holds it."""
+    return configure(
+        label(text, role), wordWrap=False, textInteractionFlags=Qt.TextInteractionFlag.NoTextInteraction, minimumWidth=0
+    )
+
+
+def column(*widgets: QWidget, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    _fill(layout, widgets, margin, spacing)
+    return layout
+
+
+def row(*widgets: QWidget, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+    layout = QHBoxLayout()
+    _fill(layout, widgets, margin, spacing)
+    return layout
+
+
+def _fill(layout: QBoxLayout, widgets: tuple[QWidget, ...], margin: int, spacing: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for widget in widgets:
+        layout.addWidget(widget)
+
+
+def shrinkable(widget: QWidget) -> None:
+    """Lets a layout make the widget narrower than its text, so that a panel never scrolls sideways."""
+    policy = widget.sizePolicy()
+    policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+    widget.setSizePolicy(policy)
+
+
+class Panel(QScrollArea):
+    """A column of widgets that scrolls when the dock is short."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        configure(self, widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.body = column(margin=10)
+        outer = column()
+        outer.addLayout(self.body)
+        outer.addStretch()
+        content = QWidget()
+        content.setLayout(outer)
+        self.setWidget(content)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().height() * 14, self.fontMetrics().height() * 4)
+
+
+class Fold(QWidget):
+    """A link that shows and hides the widgets in `body`."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._title = title
+        self.button = link(title)
+        self.button.setCheckable(True)
+        self.button.setAccessibleName(title)
+        self._content = QWidget()
+        self.body = column()
+        self._content.setLayout(self.body)
+        self.setLayout(column(self.button, self._content, spacing=4))
+        self.button.toggled.connect(self._show)
+        self.set_note("")
+
+    def set_note(self, note: str) -> None:
+        self._note = f" ({note})" if note else ""
+        self._show(self.button.isChecked())
+
+    def _show(self, unfolded: bool) -> None:
+        self.button.setText(f"{'▾' if unfolded else '▸'} {self._title}{self._note}")
+        self._content.setVisible(unfolded)
+
+
+class _Manners(QObject):
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel or _is_idle_undo(watched, event):
+            event.ignore()
+            return True
+        return False
+
+
+def _is_idle_undo(watched: QObject, event: QEvent) -> bool:
+    if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.ShortcutOverride:
+        return False
+    line = watched if isinstance(watched, QLineEdit) else watched.findChild(QLineEdit)
+    keys = QKeySequence.StandardKey
+    return line is not None and not line.isModified() and (event.matches(keys.Undo) or event.matches(keys.Redo))
+
+
+def mind_manners(widget: QWidget) -> None:
+    """Leaves the wheel to the panel, and Undo to the study unless the user is in the middle of typing."""
+    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    widget.installEventFilter(_Manners(widget))

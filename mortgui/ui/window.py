@@ -1,0 +1,143 @@
+"""The main window, which puts the parts together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from mortgui.render import theme
+from mortgui.ui.autosave import Autosave
+from mortgui.ui.crashes import report_crash
+from mortgui.ui.exporting import Exporter
+from mortgui.ui.help import Help
+from mortgui.ui.icons import application_icon
+from mortgui.ui.jobs import JobQueue
+from mortgui.ui.menus import Menus
+from mortgui.ui.opening import DataOpener
+from mortgui.ui.panel_layout import PanelLayout
+from mortgui.ui.panels.analyses import AnalysesPanel
+from mortgui.ui.panels.data import DataPanel
+from mortgui.ui.panels.models import ModelsPanel
+from mortgui.ui.panels.options import OptionsPanel
+from mortgui.ui.panels.progress import ProgressPanel
+from mortgui.ui.preferences import Preferences
+from mortgui.ui.runner import Runner
+from mortgui.ui.saving import ProjectFiles
+from mortgui.ui.services import Services
+from mortgui.ui.study_commands import StudyCommands
+from mortgui.ui.views import ViewArea, tidy_tab_bars
+from mortgui.ui.welcome import Welcome
+from mortgui.ui.widgets import application, configure
+from mortgui.ui.workspace import Workspace
+
+_STYLE = """
+    #view-header, #view-body { background: palette(base); }
+    #view-header { border-bottom: 1px solid palette(midlight); }
+    QToolBar QToolButton { padding: 3px 8px; }
+    QToolBar QToolButton::menu-indicator { image: none; }
+    QToolButton[role="link"] { padding: 1px 0; }
+    QToolButton[role="link"]:checked:!hover { background: transparent; }
+"""
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        configure(self, windowIcon=application_icon(), acceptDrops=True, animated=False, styleSheet=_STYLE)
+        workspace, queue = Workspace(self), JobQueue(self)
+        services = self.services = Services(self, preferences, workspace, queue, Runner(workspace, queue))
+
+        self.data, self.models, self.analyses = DataPanel(services), ModelsPanel(services), AnalysesPanel(services)
+        self.options, self.progress = OptionsPanel(services), ProgressPanel(services)
+        self.panels = PanelLayout(
+            self,
+            preferences,
+            {"Data": self.data, "Models": self.models, "Analyses": self.analyses, "Options": self.options,
+             "Progress": self.progress},
+        )  # fmt: skip
+        self.views = ViewArea(services)
+
+        self.projects, self.exporter = ProjectFiles(services), Exporter(services)
+        self.opener, self.autosave = DataOpener(services, self.projects), Autosave(services)
+        self.commands, self.help = StudyCommands(services, self.views), Help(services, self.views)
+        self.menus = Menus(self)
+
+        self.welcome = Welcome(services, self.menus.actions)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.views)
+        self.setCentralWidget(self._pages)
+
+        workspace.opened.connect(self._show_page)
+        workspace.changed.connect(self._show_title)
+        services.runner.crashed.connect(self._crashed)
+        self.views.front_changed.connect(self.options.show_options_of)
+        self.analyses.chosen.connect(self.commands.open_view)
+        self.opener.run_asked.connect(self.commands.run_all)
+        self.welcome.project_chosen.connect(self.projects.open)
+        self.options.grown.connect(self.panels.order_tabs)
+        self.models.grown.connect(self.panels.order_tabs)
+        self._show_title()
+
+    def set_theme(self, mode: theme.Mode) -> None:
+        self.services.preferences.set("theme", mode)
+        theme.apply(application(), mode)
+
+    def reset_layout(self) -> None:
+        self.panels.reset()
+        self.views.gather()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            tidy_tab_bars(self)
+        elif event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange) and hasattr(self, "menus"):
+            self.menus.colour_icons()
+        return super().event(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_paths(event):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = _dropped_paths(event)
+        event.acceptProposedAction()
+        # Later, because the file manager waits for as long as this handler runs.
+        QTimer.singleShot(0, self, lambda: self.opener.open_paths(paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.projects.may_discard():
+            event.ignore()
+            return
+        self.panels.remember()
+        self.hide()
+        self.services.queue.cancel_all()
+        self.services.workspace.open(None)
+        self.services.queue.shut_down()
+        self.autosave.stop()
+        if self.help.manual is not None:
+            self.help.manual.close()
+        event.accept()
+
+    def _show_page(self) -> None:
+        is_open = self.services.workspace.is_open
+        self._pages.setCurrentWidget(self.views if is_open else self.welcome)
+        self.panels.set_shown(is_open)
+
+    def _show_title(self) -> None:
+        workspace = self.services.workspace
+        if not workspace.is_open:
+            self.setWindowTitle("MortGUI")
+            return
+        name = workspace.name.replace("[*]", "[*][*]")
+        if any(member.simulated for member in workspace.study.dataset) and "simulated" not in name.lower():
+            name += " (simulated data)"
+        self.setWindowTitle(f"{name}[*] – MortGUI")
+        self.setWindowModified(workspace.modified)
+
+    def _crashed(self, error: BaseException) -> None:
+        report_crash(self, error)
+
+
+def _dropped_paths(event: QDropEvent) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
