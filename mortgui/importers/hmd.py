@@ -12,7 +12,8 @@ _FILE = re.compile(rf"(.*[\W_]|(?-i:[A-Z]{{3,}})|)({_STATISTIC})((?:[\W_].*)?)\.
 _STATISTIC_FOLDER = re.compile(rf"{_STATISTIC}|deaths|exposures|death_rates|stats", re.IGNORECASE)
 _CODE = re.compile(r"(?!HMD|DATA)([A-Z]{3}(?:[A-Z]{1,4}|_[A-Z]{2,3})?)(?:_STATS)?")
 _TITLE = re.compile(
-    r"(.+?)\s*(?:,|(?<=l Population))\s*(?:Deaths|Exposures?(?: to risk)?|Death rates|Population size)\s*\((?:period|lexis|abridged|\d)",
+    r"(.+?)\s*(?:,|(?<=l Population))\s*"
+    r"(?:Deaths|Exposures?(?: to risk)?|Death rates|Population size)\s*\((?:period|lexis|abridged|\d)",
     re.IGNORECASE,
 )
 _PARTNERS = {

@@ -62,7 +62,8 @@ def row_groups(
         said = (words.with_letter(words.without_code(shown(label)), {}) for label in different)
         measures = [each._replace(measure=each.measure or "derived") for each in said]
     groups = _crossed(_crossed(groups, sex_of), measure_of)
-    regions, constants, unused = [], [], []
+    regions: list[tuple[list[str], Ints]] = []
+    constants, unused = [], []
     for column in [*sorted(columns.regions, key=lambda c: -len(shown(sheet.cells[rows[0], c]))), *columns.others]:
         is_region = column in columns.regions
         different, positions = distinct(filled_down(sheet, rows, column, notes if is_region else []))

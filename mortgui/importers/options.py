@@ -40,14 +40,12 @@ class PerSheet(Kind):
 
     def _parse(self, value: Any) -> Targeted:
         if isinstance(value, Mapping):
-            pairs = list(value.items())
+            pairs: list[Any] = list(value.items())
         elif isinstance(value, tuple | list) and all(isinstance(pair, tuple | list) for pair in value):
             pairs = list(value)
         else:
             entries = re.split(r";(?=.*\S)", str(value))
-            pairs = [
-                re.split(r": |!", entry, maxsplit=1) if re.search(": |!", entry) else ("", entry) for entry in entries
-            ]
+            pairs = [["", *re.split(r": |!", entry, maxsplit=1)][-2:] for entry in entries]
         return tuple((str(target).strip(" '"), self.each.parse(str(each).strip())) for target, each in pairs)
 
     def _text(self, value: Targeted) -> str:
@@ -103,7 +101,8 @@ def split_roles(text: str) -> dict[str, str]:
         if not (describes or role in (LABEL_ROLES if column else ("ignore",))):
             raise InputError(
                 f"'{role}' is not a role; describe a table or a column as {listed(MEASURES, 'or')}, with "
-                f"{listed(SEXES, 'or')} if need be, or a column as {listed(LABEL_ROLES, 'or')}, as in A=year, C=male deaths"
+                f"{listed(SEXES, 'or')} if need be, or a column as {listed(LABEL_ROLES, 'or')}, "
+                "as in A=year, C=male deaths"
             )
     return roles
 
@@ -124,36 +123,36 @@ class ImportOptions(Options):
     sheet: tuple[str, ...] | None = option(
         None, Names(blank="all"), "Sheets", "The only sheets to read, as in 'Deaths; Population'."
     )
-    range: Targeted | None = _per_sheet(
+    range: tuple[tuple[str, Any], ...] | None = _per_sheet(
         CellRange(), "Range",
         "The cells to read, with their headings: 'A3:F120'. This and the corrections after it can name a file or a "
         "sheet: 'Deaths: A3:F120; pop.csv: B2:G119'.",
     )  # fmt: skip
-    orientation: Targeted | None = _per_sheet(
+    orientation: tuple[tuple[str, Any], ...] | None = _per_sheet(
         Choice(ORIENTATIONS), "Orientation", "long (a row for each age and year), ages-down or ages-across."
     )
-    roles: Targeted | None = _per_sheet(
+    roles: tuple[tuple[str, Any], ...] | None = _per_sheet(
         Roles(), "Roles",
         "What a table holds ('a.csv: male deaths; b.csv: male exposure'), or its columns, by letter or heading "
         "('A=year, B=age, C=deaths, D=exposure, E=ignore').",
     )  # fmt: skip
-    name: Targeted | None = _per_sheet(
+    name: tuple[tuple[str, Any], ...] | None = _per_sheet(
         Text(), "Population name", "Names the population. Tables given the same name are read as one population."
     )
-    decimal: Targeted | None = _per_sheet(
+    decimal: tuple[tuple[str, Any], ...] | None = _per_sheet(
         Choice(DECIMALS, {".": "point", ",": "comma"}), "Decimal mark", "point or comma.", advanced=True
     )
-    delimiter: Targeted | None = _per_sheet(
+    delimiter: tuple[tuple[str, Any], ...] | None = _per_sheet(
         Choice(DELIMITERS, {",": "comma", ";": "semicolon", "|": "bar", "space": "spaces"}), "Delimiter",
         "What separates the columns of a text file: comma, semicolon, tab, bar or spaces.", advanced=True,
     )  # fmt: skip
-    encoding: Targeted | None = _per_sheet(
+    encoding: tuple[tuple[str, Any], ...] | None = _per_sheet(
         Encoding(), "Encoding", "The code page of a text file, such as utf-8 or cp1250.", advanced=True
     )
-    dash: Targeted | None = _per_sheet(
+    dash: tuple[tuple[str, Any], ...] | None = _per_sheet(
         Choice(DASHES), "A dash means", "Whether a cell holding only a dash is missing or zero.", advanced=True
     )
-    rates_per: Targeted | None = _per_sheet(
+    rates_per: tuple[tuple[str, Any], ...] | None = _per_sheet(
         Number(1, 1e6), "Rates are per", "1000 for death rates given per thousand.", advanced=True
     )
 

@@ -128,7 +128,7 @@ def _series(
     used = [measure for measure in ("deaths", "exposure", "rates", "probabilities") if measure in held][:2]
     if "exposure" in held:
         held["exposure"], basis = _best_exposure(held["exposure"], basis, notes)
-    surfaces = {measure: lay_out(held[measure], notes) for measure in used}
+    surfaces: dict[str, Surface] = {measure: lay_out(held[measure], notes) for measure in used}
     if "exposure" in used:
         surfaces["exposure"] = _averaged(surfaces["exposure"], basis)
         notes += [_CONVERSIONS[basis]] if basis in _CONVERSIONS else []
@@ -180,7 +180,7 @@ def _common_ground(surfaces: dict[str, Surface], source: str, notes: list[str]) 
     open_age = low.open_age
     if low.ages[-1] == high.ages[-1]:
         open_age = open_age or high.open_age
-    elif open_age in ages and high.open_age and high_name in ("deaths", "exposure"):
+    elif open_age and open_age in ages and high.open_age and high_name in ("deaths", "exposure"):
         surfaces[high_name] = high = high.closed_at(open_age)
         notes.append(f"The {high_name} at ages {open_age} and over were added up, to match the {low_name}.")
     elif open_age:
@@ -218,10 +218,8 @@ def _counts(values: dict[str, Floats], initial: bool, notes: list[str]) -> tuple
     if rates is None:
         deaths, exposure = values["deaths"], values["exposure"]
         central = exposure - deaths / 2 if initial else exposure
-        if impossible := np.count_nonzero(central < 0):
-            notes.append(
-                f"Check the data: deaths are over twice the initial exposure in {counted(impossible, 'cell')}, left out."
-            )
+        if impossible := int((central < 0).sum()):
+            notes.append(f"Check the data: {counted(impossible, 'cell')} with deaths over twice the exposure left out.")
         return deaths, np.where(central < 0, np.nan, central)
     if "exposure" in values:
         central = values["exposure"] / (1 + rates / 2) if initial else values["exposure"]
@@ -229,7 +227,7 @@ def _counts(values: dict[str, Floats], initial: bool, notes: list[str]) -> tuple
         return rates * central, central
     deaths = values["deaths"]
     notes.append("Exposure was worked out as deaths ÷ rate, so it carries the rounding of the rates.")
-    if unknown := np.count_nonzero(rates == 0):
+    if unknown := int((rates == 0).sum()):
         notes.append(
             f"Check the data: a rate of zero gives no exposure, so {counted(unknown, 'cell')} count as missing."
         )

@@ -39,7 +39,8 @@ FORMS = {
             "count": r"count|lives|^number$|^n$|(number|no) of \w+|policies|nombre|effectif|anzahl|aantal",
             "age": "|".join(words.AGE),
             "sex": "|".join(words.SEX),
-            "amount": r"amounts?|annuity|pension|benefit|payment|montant|\w*rente|betrag|importe|renta|bedrag|uitkering",
+            "amount": r"amounts?|annuity|pension|benefit|payment|montant|\w*rente|betrag|importe|renta|"
+            r"bedrag|uitkering",
         },
         ("age", "sex", "amount"),
         "It needs columns headed Age, Sex and Amount (a year), and may have Deferment, Escalation and Count.",

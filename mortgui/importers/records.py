@@ -29,7 +29,7 @@ _LONGEST_TERM = 200
 
 
 def read_records(form: str, source: Any, **corrections: Any) -> Records:
-    """`form` is 'spot-curve' or 'portfolio'. Of the corrections, sheet, range, decimal, delimiter and encoding apply."""
+    """`form` is 'spot-curve' or 'portfolio'. Takes the corrections sheet, range, decimal, delimiter and encoding."""
     if form not in FORMS:
         raise InputError(f"'{form}' is not a kind of table; choose {listed(FORMS, 'or')}.")
     options = ImportOptions().changed(**corrections)
@@ -96,7 +96,7 @@ class _Table:
         values = self.numbers.read(self.rows, np.full(len(self.rows), self.columns[name]), self.notes, percent=percent)
         if default is None:
             self.require(name, ~np.isnan(values), "give a number")
-        elif blanks := np.count_nonzero(np.isnan(values)):
+        elif blanks := int(np.isnan(values).sum()):
             self.notes.append(f"A blank {name} was read as {default:g} in {counted(blanks, 'row')}.")
         return values if default is None else np.nan_to_num(values, nan=default)
 
@@ -115,7 +115,7 @@ class _Table:
         self.sheet.cells[self.rows, self.columns[name]] = np.array(list(map(change, different)), object)[positions]
 
     def whole(self, name: str, values: Floats) -> Floats:
-        if fractional := np.count_nonzero(values % 1):
+        if fractional := int(np.count_nonzero(values % 1)):
             self.notes.append(f"The {name} was rounded to the nearest whole year in {counted(fractional, 'row')}.")
         return np.floor(values + 0.5)
 

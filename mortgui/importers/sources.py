@@ -58,7 +58,7 @@ def load(sources: Sequence[Any], options: ImportOptions, progress: Progress = SI
 
 def _in_memory(sources: list[Any], options: ImportOptions) -> Iterator[Sheet]:
     for number, source in enumerate(sources, 1):
-        suffix = f" {number}" if len(sources) > 1 else ""
+        suffix = f" {number}" if number > 1 else ""
         if isinstance(source, Pasted):
             limits.check_bytes(source.name, len(source.text))
             yield text_sheet(source.name + suffix, source.name + suffix, source.text.lstrip("\ufeff"), options)

@@ -31,7 +31,7 @@ class Survey:
 def read_dataset(
     *sources: Any, exposure: str | None = None, progress: Progress = SILENT, **corrections: Any
 ) -> Dataset:
-    """Every population and series in these paths, DataFrames or `Pasted` ranges. See `ImportOptions` for corrections."""
+    """Everything in these paths, DataFrames or `Pasted` ranges. The corrections are those of `ImportOptions`."""
     result = survey(sources, ImportOptions().changed(exposure=exposure, **corrections), progress)
     if result.dataset is None:
         raise result.error or InputError()

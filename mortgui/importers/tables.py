@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -72,7 +72,7 @@ class Findings:
     """What the sheets hold. A problem is `serious` if its table is clearly meant to be read."""
 
     pieces: list[Piece] = field(default_factory=list)
-    heads: list[tuple[Head, Ints, list[int]]] = field(default_factory=list)  # with the rows and the label columns
+    heads: list[tuple[Head, Ints, list[tuple[str, int]]]] = field(default_factory=list)  # with rows and label columns
     problems: list[CellError] = field(default_factory=list)
     serious: list[CellError] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -86,7 +86,7 @@ class SheetReader:
         self.numbers = NumberReader(sheet, self._option("decimal"), self._option("dash"))
         self.title = Title()
 
-    def _option(self, name: str) -> str | None:
+    def _option(self, name: str) -> Any:
         return self.options.value_for(name, self.sheet.address)
 
     def read(self) -> None:
@@ -165,7 +165,7 @@ class SheetReader:
         sort_odd_rows(head, body, columns, notes)
         check_lengths(head, body.rows)
         rows, ages, years = self._row_keys(head, columns, body.rows, notes)
-        self.findings.heads.append((head, rows, [*columns.labels.values(), *columns.regions]))
+        self.findings.heads.append((head, rows, [*columns.labels.items(), *(("region", c) for c in columns.regions)]))
         self.numbers.columns += [(rows, column) for column in columns.values]
         titles = [self.title]
         for row in body.headings:
@@ -307,7 +307,7 @@ def _second_panel(head: Head) -> int | None:
         return None
     used = sheet.filled[head.rows[0] : row + 20].any(axis=0)
     heading, parse = head.own_heading(head.key), year_of if head.age is None else age_of
-    for column in range(head.key + 2, len(used) - 1):
+    for column in range(head.key + 2, sheet.cells.shape[1] - 1):
         same_heading = words.folded(head.own_heading(column)) == words.folded(heading)
         if (
             same_heading

@@ -59,7 +59,8 @@ _RATES = _words(
     "rate rates mx mxt taux sterberate sterberaten sterbeziffer sterbeziffern tasa tasas sterftecijfer sterftecijfers"
 )
 _PROBABILITIES = _words(
-    "qx qxt probability probabilities quotient quotients sterbewahrscheinlichkeit probabilidad sterftekans sterftekansen"
+    "qx qxt probability probabilities quotient quotients sterbewahrscheinlichkeit probabilidad "
+    "sterftekans sterftekansen"
 )
 _DERIVED = _words("expected fitted log ln logmx improvement standardised standardized ratio percent change cumulative")
 _SYMBOLS = {
@@ -78,13 +79,15 @@ _KNOWN = AGE.union(YEAR, SEX, _VALUE, _TOTAL, _DEATHS, _EXPOSURE, _POPULATION, _
 
 _BASES = {
     "initial": r"\binitiale?\b|\binicial\b",
-    "central": r"\b(central|mean|average|mid|midyear|moyenne|mittlere|durchschnitt\w*|media|gemiddelde)\b|\bjul[yi]|june",
+    "central": r"\b(central|mean|average|mid|midyear|moyenne|mittlere|durchschnitt\w*|media|gemiddelde)\b|"
+    r"\bjul[yi]|june",
     "start-of-year": r"\b0?1 (st |er |de )?(jan|enero)|\bjan(uary)? 1\b|(start|beginning) of (the )?year|jahresanfang|"
     r"population size (abridged|1 year)",
     "end-of-year": r"\b31 (st |de )?(de[cz]|dic|12\b)|\bdec(ember)? 31\b|end of (the )?year|year end\b|jahresende",
 }
 _OTHER_TABLES = {
-    "a life table": r"life ?tables?|ltper|ltcoh|sterbetafel|tables? de mortalite|tablas? de mortalidad|overlevingstafel",
+    "a life table": r"life ?tables?|ltper|ltcoh|sterbetafel|tables? de mortalite|"
+    r"tablas? de mortalidad|overlevingstafel",
     "life expectancies": r"life expectanc|\be 0 (per|coh)|esperance de vie|lebenserwartung|esperanza de vida",
     "births": r"\bbirths\b|naissances|geburten|nacimientos|geboorten",
 }
