@@ -1,19 +1,15 @@
 """Tests of whether the increments are independent and normal."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc
 
 from mortgui.engine.arrays import Floats
 
-# Doornik and Hansen's transformations are defined from this size.
-LEAST_FOR_NORMALITY = 8
 
-
-@dataclass(frozen=True)
-class ChiSquare:
+class ChiSquare(NamedTuple):
     statistic: float
     freedom: int
 

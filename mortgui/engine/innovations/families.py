@@ -16,8 +16,8 @@ _MOST = 100.0
 _LOG_ALPHA_BAR = (math.log(LEAST_ALPHA_BAR), math.log(_MOST))
 _TOUCHING = 1.02
 
-UNBOUNDED = "its likelihood is unbounded here: the density spikes on a single year"
-NO_VARIANCE = "its tails run to the limit at which the variance is infinite"
+UNBOUNDED = "the fit heads for an unbounded likelihood, with the density spiking on a single year"
+NO_VARIANCE = "the tails run to the limit at which the variance is infinite"
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,11 @@ from mortgui.wording import counted, listed
 # A heavy-tailed fit needs this many increments, and this many more than it has parameters.
 LEAST_INCREMENTS = 15
 SPARE_INCREMENTS = 5
+# The variance of W below which a law is all but normal, and the variance due to the skew, as a multiple of the
+# normal part's, above which it deserves a warning.
 _NEARLY_NORMAL = 0.03
-_ONE_SIDED = "it runs to a one-sided law, which rules out any large shock in one direction"
+_STRONG_SKEW = 3.0
+_ONE_SIDED = "the fit runs to a one-sided law, which rules out any large shock in one direction"
 _SKEWED = "-skewed"
 
 
@@ -135,7 +138,7 @@ class _Fitter:
         needed = max(LEAST_INCREMENTS, n_params + SPARE_INCREMENTS)
         if self.count < needed:
             have = counted(self.count, "yearly change")
-            return Unsound(name, f"{have} are too few for its {n_params} parameters: it needs {needed}")
+            return Unsound(name, f"{have} are too few (at least {needed} are needed)")
         estimate = self._estimate(name)
         if reason := self._fault(name, estimate):
             return Unsound(name, reason)
@@ -154,7 +157,7 @@ class _Fitter:
             return reason
         if is_one_sided(estimate.skew, mixing):
             return _ONE_SIDED
-        return None if estimate.converged else "its fit did not converge"
+        return None if estimate.converged else "the fit did not converge"
 
     def _estimate(self, name: str) -> Estimate:
         """The first sound maximum reached from the starts, or failing that the first one reached."""
@@ -189,10 +192,12 @@ def _cautions(label: str, law: Law) -> tuple[str, ...]:
     notes = []
     if law.mixing.variance < _NEARLY_NORMAL and not law.skew.any():
         notes.append(f"{label}: the yearly changes show no heavy tails, so the fitted law is all but normal.")
+    if law.skew @ np.linalg.solve(law.dispersion, law.skew) * min(law.mixing.variance, 1) > _STRONG_SKEW:
+        notes.append(f"{label}: the skew is so strong that the opposite tail is thinner than the normal's.")
     if (freedom := law.mixing.degrees_of_freedom) is not None:
         variance = "the shocks have infinite variance and " if np.isinf(law.covariance).any() else ""
         notes.append(
-            f"{label}: with {freedom:.1f} degrees of freedom, {variance}projected death rates have no finite mean. "
+            f"{label}: with {freedom:.1f} degrees of freedom, {variance}projected death rates may have no mean. "
             "Read medians and quantiles."
         )
         if math.isclose(freedom, LEAST_DEGREES_OF_FREEDOM, rel_tol=1e-3):

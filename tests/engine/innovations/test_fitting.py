@@ -34,7 +34,7 @@ def test_the_t_fit_agrees_with_scipy():
     fit = choose_law(sample, "t")
     assert fit.law.mixing.degrees_of_freedom == pytest.approx(freedom, rel=1e-3)
     assert fit.loglik == pytest.approx(stats.t.logpdf(sample, freedom, location, scale).sum(), abs=1e-5)
-    assert "no finite mean" in fit.notes[0]
+    assert "no mean" in fit.notes[0]
 
 
 def test_every_scalar_is_counted():
@@ -91,6 +91,11 @@ def test_a_spike_is_never_ranked():
 def test_a_one_sided_law_is_refused():
     with pytest.raises(InputError, match="one-sided"):
         choose_law(np.random.default_rng(1).exponential(size=(50, 1)), "nig-skewed")
+
+
+def test_a_strong_skew_is_pointed_out():
+    truth = Law(np.zeros(1), np.eye(1), np.array([4.0]), Mixing.with_unit_mean(-0.5, 2))
+    assert "opposite tail" in choose_law(truth.sample(np.random.default_rng(1), 2000), "nig-skewed").notes[0]
 
 
 def test_a_pandemic_holds_the_t_at_its_limit_and_says_so():
