@@ -1,4 +1,4 @@
-"""Writes the built-in example: an invented country of about 20 million people. Run it as `python tools/make_example.py`.
+"""Writes the built-in example: an invented country of about 20 million people.
 
 Nothing here is taken from real data. Log rates are a Gompertz-Makeham curve with childhood and accident terms,
 improvements that differ by age and period, random shocks, a cohort effect and a pandemic; deaths are Poisson.

@@ -17,6 +17,7 @@ _MODULES = [
     "annuity",
     "capital",
     "portfolio",
+    "pandemic",
     "gof",
     "backtest",
     "robustness",

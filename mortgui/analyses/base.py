@@ -35,6 +35,8 @@ class Analysis:
     reads: tuple[str, ...] = ()
     # The 'group.option' keys, among those shared settings, that have no effect on it.
     ignores: tuple[str, ...] = ()
+    # Keys that matter to it even while another option makes them idle elsewhere.
+    always_uses: tuple[str, ...] = ()
     # Uses populations or series other than the chosen one.
     whole_dataset: bool = False
     # Settings that cannot work on this study's data, by 'group.option', shown beside the field before Run.

@@ -108,7 +108,7 @@ def _apart(projected: dict[str, _Projected], observed: dict[int, list[Layer]], l
     dots = [layer for each in observed.values() for layer in each]
     charts: list[Item] = []
     for model, each in projected.items():
-        fans = [drawing.fan(model, each.fans.years, q, f"Age {age}", levels) for age, q in each.fans.q.items()]
+        fans = [drawing.fan(model, each.fans.years, q, None, levels, f"Age {age}") for age, q in each.fans.q.items()]
         title = f"{model}: mortality at age {listed(observed)}"
         charts.append(Chart(title, drawing.YEAR, drawing.RATE, [*fans, *dots], caption))
     return charts
@@ -122,9 +122,11 @@ def _uncertainty_charts(
         if each.certain is not None:
             layers: list[Layer] = []
             for age, dots in observed.items():
-                years = each.fans.years
-                layers.append(drawing.comparison_band("Parameters certain", years, each.certain.q[age], levels=levels))
-                layers += [drawing.band(model, years, each.fans.q[age], "Parameters uncertain", levels), *dots]
+                years, tag = each.fans.years, f"Age {age}"
+                layers.append(
+                    drawing.comparison_band("Parameters certain", years, each.certain.q[age], levels=levels, tag=tag)
+                )
+                layers += [drawing.band(model, years, each.fans.q[age], "Parameters uncertain", levels, tag), *dots]
             charts.append(Chart(f"{model}: mortality at age {listed(observed)}", drawing.YEAR, drawing.RATE, layers))
     return charts
 

@@ -63,8 +63,10 @@ def _comparison(fits: dict[str, Fit]) -> Table:
     ]
     places = ranks([fit.bic if fit.converged else np.nan for fit in fits.values()])
     rows = [
-        [fit.name, MODELS[model].name.split(",")[0], fit.loglik, fit.deviance, fit.n_params, fit.n_cells]
-        + [fit.aic, fit.bic, place, fit.converged]
+        [
+            *(fit.name, MODELS[model].name.split(",")[0], fit.loglik, fit.deviance, fit.n_params, fit.n_cells),
+            *(fit.aic, fit.bic, place, fit.converged),
+        ]
         for (model, fit), place in zip(fits.items(), places, strict=True)
     ]
     failed = [(row, len(columns) - 1) for row, fit in enumerate(fits.values()) if not fit.converged]

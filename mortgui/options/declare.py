@@ -72,6 +72,10 @@ class Options:
         return known[name]
 
     @classmethod
+    def has(cls, name: str) -> bool:
+        return any(each.name == name for each in cls.declared())
+
+    @classmethod
     def keys_except(cls, *names: str) -> tuple[str, ...]:
         return tuple(f"{cls.GROUP}.{each.name}" for each in cls.declared() if each.name not in names)
 
@@ -81,11 +85,10 @@ class Options:
     def applies(self, declared: Option) -> bool:
         return declared.applies is None or getattr(self, declared.applies[0]) in declared.applies[1]
 
-    def described(self, ignored: Container[str] = ()) -> list[tuple[str, str]]:
-        """(label, value) of each option in force, for the assumptions table. `ignored` holds 'group.option' keys."""
-        in_force = [
-            each for each in self.declared() if self.applies(each) and f"{self.GROUP}.{each.name}" not in ignored
-        ]
+    def described(self, never: Container[str] = (), always: Container[str] = ()) -> list[tuple[str, str]]:
+        """(label, value) of each option in force, for the assumptions table. Both take 'group.option' keys."""
+        keyed = ((f"{self.GROUP}.{each.name}", each) for each in self.declared())
+        in_force = [each for key, each in keyed if key in always or (self.applies(each) and key not in never)]
         return [(declared.label, declared.shown(getattr(self, declared.name))) for declared in in_force]
 
 

@@ -63,8 +63,7 @@ def run_analysis(
         raise InputError(" ".join(dict.fromkeys(found.values())))
     related = _related(study, analysis, results or {})
     context = Context(study, Cache() if cache is None else cache, progress, related)
-    if study.data.simulated:
-        context.notes.append(Note("These are simulated example data, not a real population."))
+    context.note_data()
     report = analysis.compute(context, study.settings.of(analysis.options))
     inputs = assumptions(study, name, results)
     report = replace(
@@ -77,7 +76,7 @@ def run_analysis(
         method=analysis.method,
         references=analysis.references,
     )
-    return Result(report, _fingerprint(inputs))
+    return Result(report, fingerprint(inputs))
 
 
 def assumptions(study: Study, name: str, results: Results | None = None) -> tuple[Assumption, ...]:
@@ -85,10 +84,13 @@ def assumptions(study: Study, name: str, results: Results | None = None) -> tupl
     analysis = analysis_named(name)
     rows = [Assumption("Data", label, value) for label, value in _data_rows(study, analysis)]
     for group in _groups(study, analysis):
-        rows += [Assumption(group.TITLE, *row) for row in study.settings.of(group).described(analysis.ignores)]
+        rows += [
+            Assumption(group.TITLE, *row)
+            for row in study.settings.of(group).described(analysis.ignores, analysis.always_uses)
+        ]
     if analysis.reads:
         related = _related(study, analysis, results or {}).values()
-        drawn_on = listed(f"{each.title} ({_fingerprint(each.assumptions)[:8]})" for each in related)
+        drawn_on = listed(f"{each.title} ({fingerprint(each.assumptions)[:8]})" for each in related)
         rows.append(Assumption(analysis.options.TITLE, "Studies drawn on", drawn_on or "none"))
     return (*rows, Assumption(_SOFTWARE, "MortGUI version", VERSION))
 
@@ -96,7 +98,7 @@ def assumptions(study: Study, name: str, results: Results | None = None) -> tupl
 def is_current(result: Result, study: Study, results: Results | None = None) -> bool:
     if study.problems():
         return False
-    return result.fingerprint == _fingerprint(assumptions(study, result.report.id, results))
+    return result.fingerprint == fingerprint(assumptions(study, result.report.id, results))
 
 
 def differences(before: Iterable[Assumption], after: Iterable[Assumption]) -> list[tuple[str, str, str, str]]:
@@ -105,7 +107,7 @@ def differences(before: Iterable[Assumption], after: Iterable[Assumption]) -> li
     return [(*key, old.get(key, ""), new.get(key, "")) for key in old | new if old.get(key) != new.get(key)]
 
 
-def _fingerprint(inputs: Iterable[Assumption]) -> str:
+def fingerprint(inputs: Iterable[Assumption]) -> str:
     # Without the version, so that a saved result is not out of date merely because MortGUI was upgraded.
     return hashlib.sha256(repr([tuple(row) for row in inputs if row.group != _SOFTWARE]).encode()).hexdigest()
 
@@ -135,7 +137,7 @@ def _data_rows(study: Study, analysis: Analysis) -> list[tuple[str, str]]:
     resolved = study.selection.changed(
         population=data.population or "unnamed", series=data.series, ages=study.ages, years=study.years
     )
-    return rows + resolved.described(analysis.ignores)
+    return rows + resolved.described(analysis.ignores, analysis.always_uses)
 
 
 def _subject(study: Study) -> str:

@@ -36,6 +36,11 @@ class Context:
     def note(self, texts: Iterable[str], level: Literal["info", "warning", "error"] = "warning") -> None:
         self.notes += [Note(text, level) for text in texts]
 
+    def note_data(self) -> None:
+        data = self.study.data
+        self.note(["These are simulated example data, not a real population."] * data.simulated, "info")
+        self.note(note for note in data.notes if note.startswith("Check "))
+
     def including(self, *groups: Options) -> "Context":
         """The same job under other settings; its notes still reach the report."""
         return replace(self, study=self.study.including(*groups))
@@ -70,7 +75,7 @@ class Context:
         return found
 
     def projection(self, model: str) -> Projection:
-        return translate.projection(self.study.settings, model, self.study.ages)
+        return translate.projection(self.study.settings, model)
 
     def simulation(self, model: str, progress: Progress = SILENT) -> Simulation:
         fit = self.fit(model, progress.part(0, 0.1))

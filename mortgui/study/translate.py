@@ -6,8 +6,6 @@ from mortgui.engine.models.cells import Window
 from mortgui.engine.models.likelihood import Link
 from mortgui.engine.models.specification import STRUCTURES, Smoothing, Specification
 from mortgui.engine.models.structure import FREE, Structure
-from mortgui.engine.projection.arima import Process
-from mortgui.engine.projection.dynamics import default_cohort_process
 from mortgui.engine.projection.settings import Excess, Projection
 from mortgui.errors import InputError
 from mortgui.options import Options, Settings
@@ -16,7 +14,7 @@ from mortgui.study.catalogue import MODELS, ModelsOptions
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.selection import Selection
 
-_A_VARIANTS = {"M2A": Process(0, 2, 1, "none"), "M3A": Process(0, 2, 1, "none"), "M8A": Process(1, 0, 0, "line")}
+_A_VARIANTS = {"M2A": ((0, 2, 1), "none"), "M3A": ((0, 2, 1), "none"), "M8A": ((1, 0, 0), "line")}
 
 
 def specification(settings: Settings, model: str) -> Specification:
@@ -39,8 +37,10 @@ def window(settings: Settings, ages: tuple[int, int], years: tuple[int, int]) ->
     return Window(ages, years, within, chosen.exclude_cohorts, settings.of(ModelsOptions).min_cohort_cells)
 
 
-def projection(settings: Settings, model: str, ages: tuple[int, int]) -> Projection:
+def projection(settings: Settings, model: str) -> Projection:
     options, chosen = settings.of(ProjectionOptions), settings.of(Selection)
+    own = settings.of(MODELS[model].options)
+    order, trend = _A_VARIANTS.get(model) or (getattr(own, "cohort_order", None), getattr(own, "cohort_trend", None))
     return Projection(
         horizon=options.horizon,
         paths=options.paths,
@@ -49,28 +49,13 @@ def projection(settings: Settings, model: str, ages: tuple[int, int]) -> Project
         innovations=options.innovations,
         observed_jump_off=options.jump_off == "observed",
         closure_age=options.closure_age,
-        period_process=None if options.period_order is None else process_of(options.period_order),
-        cohort_process=_A_VARIANTS.get(model) or _cohort_process(settings.of(MODELS[model].options), ages),
+        period_order=options.period_order,
+        cohort_order=order,
+        cohort_trend=trend,
         period_lookback=options.period_lookback,
         cohort_lookback=options.cohort_lookback,
         excess=Excess(chosen.pandemic_years[0], chosen.half_life) if chosen.pandemic == "decay" else None,
     )
-
-
-def process_of(order: tuple[int, int, int], trend: str | None = None) -> Process:
-    # A constant in second differences would accelerate for ever (Cairns et al., 2008, footnote 6).
-    return Process(*order, trend or ("none" if order[1] == 2 else "constant"))
-
-
-def _cohort_process(options: Options, ages: tuple[int, int]) -> Process | None:
-    if not isinstance(options, groups.CohortOptions):
-        return None
-    if options.cohort_order is not None:
-        return process_of(options.cohort_order, options.cohort_trend)
-    structure = _form(options)
-    if options.cohort_trend is None or not isinstance(structure, Structure):
-        return None
-    return replace(default_cohort_process(structure, ages), trend=options.cohort_trend)
 
 
 def _form(options: Options) -> Structure | Smoothing:

@@ -1,11 +1,10 @@
 """The BIC table of ARIMA orders for a cohort effect (Cairns et al., 2008, Tables 2 to 4)."""
 
 from mortgui.engine.models.result import FactorFit
-from mortgui.engine.projection.arima import Arima, fit_orders
+from mortgui.engine.projection.arima import Arima, Process, fit_orders
 from mortgui.engine.projection.dynamics import cohort_series
 from mortgui.progress import Progress
 from mortgui.report import Column, Item, Note, Remedy, Table
-from mortgui.study.translate import process_of
 
 _HIGHEST = 4
 
@@ -14,7 +13,7 @@ def order_tables(fit: FactorFit, lookback: int | None, progress: Progress) -> li
     series, _ = cohort_series(fit, lookback)
     rows, best_cells, offers = [], [], []
     for d, share in progress.over(range(3), f"{fit.name}: ARIMA orders with d = {{}}"):
-        fits = fit_orders(series, process_of((_HIGHEST, d, _HIGHEST)), share)
+        fits = fit_orders(series, Process.of((_HIGHEST, d, _HIGHEST)), share)
         if fits:
             best = min(fits.values(), key=lambda arima: arima.bic)
             best_cells.append((len(rows) + best.process.p, 2 + best.process.q))

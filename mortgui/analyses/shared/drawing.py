@@ -22,21 +22,29 @@ BAND_LEVELS = (0.05, 0.5, 0.95)
 _MOST_QQ_POINTS = 400
 
 
-def fan(model: str, x: Any, y: Floats, label: str | None = None, levels: Sequence[float] = FAN_LEVELS) -> Fan:
+def fan(
+    model: str, x: Any, y: Floats, label: str | None = None, levels: Sequence[float] = FAN_LEVELS, tag: str = ""
+) -> Fan:
     """In the model's colour; `y` holds the quantiles at `levels`."""
-    return Fan(model if label is None else label, x, y, tuple(levels), MODELS[model].colour, MODELS[model].dash)
+    return Fan(
+        model if label is None else label, x, y, tuple(levels), MODELS[model].colour, MODELS[model].dash, tag=tag
+    )
 
 
-def band(model: str, x: Any, y: Floats, label: str | None = None, levels: Sequence[float] = FAN_LEVELS) -> Fan:
+def band(
+    model: str, x: Any, y: Floats, label: str | None = None, levels: Sequence[float] = FAN_LEVELS, tag: str = ""
+) -> Fan:
     """As `fan`, with the outer band and the median alone, which stays readable when several are overlaid."""
     outer = [0, len(levels) // 2, -1]
-    return fan(model, x, y[outer], label, [levels[row] for row in outer])
+    return fan(model, x, y[outer], label, [levels[row] for row in outer], tag)
 
 
-def comparison_band(label: str, x: Any, y: Floats, colour: str = MUTED, levels: Sequence[float] = FAN_LEVELS) -> Fan:
+def comparison_band(
+    label: str, x: Any, y: Floats, colour: str = MUTED, levels: Sequence[float] = FAN_LEVELS, tag: str = ""
+) -> Fan:
     """The outer band and the median of the case that a model's own fan is compared with."""
     outer = [0, len(levels) // 2, -1]
-    return Fan(label, x, y[outer], tuple(levels[row] for row in outer), colour, "dash")
+    return Fan(label, x, y[outer], tuple(levels[row] for row in outer), colour, "dash", tag=tag)
 
 
 def line(model: str, x: Any, y: Any, label: str | None = None) -> Line:
@@ -53,7 +61,7 @@ def observed_q(data: MortalityData, age: int, years: tuple[int, int]) -> list[La
         return []
     shown = (data.years >= years[0]) & (data.years <= years[1])
     q = data.q[age - data.ages[0], shown]
-    return [Points("Observed", data.years[shown], np.where(q > 0, q, np.nan), INK)]
+    return [Points("Observed", data.years[shown], np.where(q > 0, q, np.nan), INK, tag=f"Age {age}")]
 
 
 def bars_by_model(title: str, y: Axis, values: Mapping[str, float], labels: Sequence[str] | None = None) -> Chart:
@@ -73,12 +81,15 @@ def qq_chart(title: str, model: str, values: Floats) -> Chart:
     return Chart(title, Axis("Standard normal quantile", "0.0"), Axis("Observed quantile", "0.0"), layers)
 
 
+def density_chart(title: str, axis: Axis, samples: Mapping[str, Floats]) -> Chart:
+    return Chart(title, axis, Axis("Density"), [line(model, *density(values)) for model, values in samples.items()])
+
+
 def distribution_charts(axis: Axis, samples: Mapping[str, Floats]) -> list[Chart]:
     """The density and the distribution function of each model's simulated values."""
     levels = np.r_[0.001, np.linspace(0.005, 0.995, 100), 0.999]
-    densities = [line(model, *density(values)) for model, values in samples.items()]
     functions = [line(model, quantiles(values, levels), levels) for model, values in samples.items()]
     return [
-        Chart("Density", axis, Axis("Density"), densities),
+        density_chart("Density", axis, samples),
         Chart("Distribution function", axis, Axis("Probability", "0%", limits=(0, 1)), functions),
     ]

@@ -21,6 +21,8 @@ from mortgui.errors import InputError
 from mortgui.progress import SILENT, Progress
 from mortgui.wording import counted, runs
 
+# No real generation has over four times the mortality of another, at the same age and after the period trend.
+_WIDEST_COHORT_EFFECT = 1.5
 # The search for xc runs on the angle whose tangent is (xc − mean age) / (age range), on which both infinities meet.
 _XC_ANGLES = np.linspace(-1.5, 1.5, 41)
 
@@ -116,7 +118,7 @@ def _warnings(problem: Problem, specification: Specification, solution: Solution
         )
     if solution.shrinkage:
         found.append(
-            f"{name} has no maximum with a wholly free cohort loading here, so the loading was shrunk towards a "
+            f"A wholly free cohort loading gives {name} no stable maximum here, so the loading was shrunk towards a "
             f"constant (prior s.d. {solution.shrinkage**-0.5:.0%} of its mean). The parameter count is not reduced."
         )
     loading = solution.parameters.cohort_loading
@@ -125,6 +127,13 @@ def _warnings(problem: Problem, specification: Specification, solution: Solution
             f"{name}'s cohort loading changes sign with age, so a cohort's advantage reverses as it grows older. "
             "Check its projection, or use a cohort loading of 1."
         )
+    if structure.has_cohort and not structure.is_linear:
+        reach = np.ptp(solution.parameters.gamma) * np.abs(loading).max()
+        if reach > _WIDEST_COHORT_EFFECT:
+            found.append(
+                f"{name}'s cohort effect spans {reach:.1f} on the log scale, so its terms largely cancel each other "
+                "in the fit and may not in a projection. Use more years, or a simpler model."
+            )
     if specification.estimator != "likelihood":
         passed_over = int((problem.likelihood.used & (problem.likelihood.deaths == 0)).sum())
         if passed_over:

@@ -13,6 +13,7 @@ from mortgui.progress import Progress
 # Penalties on the cohort loading, weakest first. With a mean loading of 1, each is a normal prior whose
 # standard deviation is 1/sqrt(penalty).
 SHRINKAGE = (4.0, 25.0, 400.0, 10_000.0)
+_LEAST_LOADING = 0.1  # of its mean
 
 
 def maximise(problem: Problem, progress: Progress) -> Solution:
@@ -54,18 +55,19 @@ def _with_free_period_loadings(problem: Problem, progress: Progress) -> Solution
 def _with_free_cohort_loading(problem: Problem, progress: Progress) -> Solution:
     level = maximise(_variant(problem, cohort="level"), progress)
     start = solve_linear(problem, level.parameters.loadings, np.ones(problem.cells.ages.size)).parameters
-    direct = solve_bilinear(problem, start, progress)
-    if direct.converged:
-        return direct
-    # Relax the penalty by stages, each from the last, for as long as there is a maximum to follow.
-    followed = None
-    for shrinkage in (*reversed(SHRINKAGE), 0.0):
-        solution = solve_bilinear(problem, start if followed is None else followed.parameters, progress, shrinkage)
-        if solution.converged:
-            followed = solution
-        elif followed is not None:
-            break
-    return direct if followed is None else followed
+    tried = []
+    for shrinkage in (0.0, *SHRINKAGE):
+        tried.append(solve_bilinear(problem, start, progress, shrinkage))
+        if _is_sound(tried[-1]):
+            return tried[-1]
+    return _best(*tried)
+
+
+def _is_sound(solution: Solution) -> bool:
+    """A loading that nearly vanishes, or changes sign, leaves some cohorts free to take wild values. Such maxima
+    exist, but their forecasts leap from one window to the next."""
+    loading = solution.parameters.cohort_loading
+    return solution.converged and bool((loading / loading.mean()).min() > _LEAST_LOADING)
 
 
 def _variant(problem: Problem, **changes: object) -> Problem:

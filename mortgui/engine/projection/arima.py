@@ -27,6 +27,11 @@ class Process:
     q: int
     trend: str = "constant"
 
+    @classmethod
+    def of(cls, order: tuple[int, int, int], trend: str | None = None) -> "Process":
+        # A constant in second differences would accelerate for ever (Cairns et al., 2008, footnote 6).
+        return cls(*order, trend or ("none" if order[1] == 2 else "constant"))
+
     @property
     def n_trend(self) -> int:
         return TRENDS.index(self.trend)

@@ -6,16 +6,12 @@ import numpy as np
 
 from mortgui.engine.innovations import choose_law
 from mortgui.engine.models.result import FactorFit
-from mortgui.engine.models.structure import Structure
 from mortgui.engine.projection import arima_paths
 from mortgui.engine.projection.arima import Arima, Process, fit_arima
 from mortgui.engine.projection.period import PeriodProcess, RandomWalk, fit_period_arima, fit_random_walk
 from mortgui.engine.projection.settings import Projection
 from mortgui.errors import InputError
 from mortgui.progress import SILENT, Progress
-
-AR1 = Process(1, 0, 0)
-DIFFERENCED_AR1 = Process(1, 1, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +25,10 @@ class Dynamics:
     warnings: tuple[str, ...] = ()
 
 
-def default_cohort_process(structure: Structure, ages: tuple[int, int]) -> Process:
-    """AR(1) where the constraints leave γ neither trend nor curvature, and for M8; otherwise its differences."""
-    degree = structure.cohort_degree(np.arange(ages[0], ages[1] + 1))
-    return AR1 if structure.cohort == "fading" or degree >= 2 else DIFFERENCED_AR1
+def _default_cohort_order(fit: FactorFit) -> tuple[int, int, int]:
+    """AR(1) where the constraints leave γ neither trend nor curvature, and for M8; otherwise in its differences."""
+    stationary = fit.structure.cohort == "fading" or fit.structure.cohort_degree(fit.ages) >= 2
+    return 1, 0 if stationary else 1, 0
 
 
 def cohort_series(fit: FactorFit, lookback: int | None) -> tuple[np.ndarray, int]:
@@ -56,8 +52,8 @@ def estimate_dynamics(
         if not fit.specification.has_cohort:
             return dynamics
         series, last_cohort = cohort_series(fit, projection.cohort_lookback)
-        default = default_cohort_process(fit.structure, (int(fit.ages[0]), int(fit.ages[-1])))
-        cohort = fit_arima(series, projection.cohort_process or default, progress)
+        process = Process.of(projection.cohort_order or _default_cohort_order(fit), projection.cohort_trend)
+        cohort = fit_arima(series, process, progress)
     except InputError as error:
         raise InputError(f"{fit.name} cannot be projected. {error}") from None
     warnings = dynamics.warnings
@@ -77,12 +73,12 @@ def _period_dynamics(fit: FactorFit, projection: Projection, progress: Progress,
         kept = kept & (fit.years > fit.years[kept][-1] - projection.period_lookback)
     years, kappa = fit.years[kept], fit.parameters.kappa[kept]
     walk = fit_random_walk(years, kappa)
-    if projection.period_process is not None:
+    if projection.period_order is not None:
         if projection.innovations != "normal":
             raise InputError(
                 "Heavy-tailed shocks drive the random walk only. Choose normal shocks, or clear the period ARIMA order."
             )
-        return Dynamics(fit_period_arima(years, kappa, projection.period_process, progress))
+        return Dynamics(fit_period_arima(years, kappa, Process.of(projection.period_order), progress))
     if like is not None and isinstance(like.period, RandomWalk):
         return Dynamics(replace(walk, tails=like.period.tails))
     if projection.innovations == "normal":

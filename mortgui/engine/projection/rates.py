@@ -57,7 +57,7 @@ class Rates:
         first, last = self._checked(first), self._checked(last)
         open_to = min(last, self.closure_age - 1)
         fitted_to, closed_from = min(open_to, self.top_age), max(first, self.top_age + 1)
-        parts = [self._fitted_rates(step, first, fitted_to)] if first <= fitted_to else []
+        parts = [self.fitted_rates(step, first, fitted_to)] if first <= fitted_to else []
         if closed_from <= open_to:
             parts.append(self._closure(step).rates(np.arange(closed_from, open_to + 1.0) - self.top_age))
         if last == self.closure_age:
@@ -72,13 +72,14 @@ class Rates:
     def reach(self, horizon: int, progress: Progress = SILENT) -> None:
         """Makes ready for this many years."""
 
-    def _fitted_rates(self, step: int, first: int, last: int) -> Floats:
+    def fitted_rates(self, step: int, first: int, last: int) -> Floats:
+        """m within the fitted ages, before closure."""
         raise NotImplementedError
 
     def _closure(self, step: int) -> Closure:
         if step not in self._closures:
             first = max(self.first_age, self.top_age - TOP_AGES + 1)
-            self._closures[step] = Closure.of(self._fitted_rates(step, first, self.top_age))
+            self._closures[step] = Closure.of(self.fitted_rates(step, first, self.top_age))
         return self._closures[step]
 
     def _checked(self, age: int) -> int:
@@ -100,5 +101,5 @@ class TabulatedRates(Rates):
         super().__init__(first_age, first_age + m.shape[1] - 1, closure_age, m.shape[2])
         self._m = m
 
-    def _fitted_rates(self, step: int, first: int, last: int) -> Floats:
+    def fitted_rates(self, step: int, first: int, last: int) -> Floats:
         return self._m[step, first - self.first_age : last - self.first_age + 1]

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from mortgui.engine.projection.arima import Process
-
 MAX_HORIZON = 150
 
 
@@ -24,8 +22,9 @@ class Projection:
     innovations: str = "normal"
     observed_jump_off: bool = False
     closure_age: int = 120
-    period_process: Process | None = None  # None is the multivariate random walk with drift
-    cohort_process: Process | None = None  # None is the papers' choice for the model
+    period_order: tuple[int, int, int] | None = None  # None is the multivariate random walk with drift
+    cohort_order: tuple[int, int, int] | None = None  # None is the papers' choice for the model
+    cohort_trend: str | None = None
     period_lookback: int | None = None
     cohort_lookback: int | None = None
     excess: Excess | None = None

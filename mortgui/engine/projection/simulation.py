@@ -154,7 +154,7 @@ class Simulation(Rates):
             raise InputError(f"{self.fit.name} has no period indices or cohort effect.")
         return [part for part in parts if isinstance(part, FactorStates)]
 
-    def _fitted_rates(self, step: int, first: int, last: int) -> Floats:
+    def fitted_rates(self, step: int, first: int, last: int) -> Floats:
         rows = slice(first - self.first_age, last - self.first_age + 1)
         rates = rate_of(self._states(step + 1).predictor(rows, step), self._link)
         return rates * self._jump_off[rows, None] if self.projection.observed_jump_off else rates

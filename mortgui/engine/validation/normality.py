@@ -1,5 +1,6 @@
 """The tests of Dowd et al. (2010) that a series is independent and standard normal. NaN is passed over."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +83,7 @@ def serial_correlation(values: Floats) -> Correlation:
 
 def share_correlated(rows: Floats, level: float) -> float:
     """The share of pairs of adjacent rows whose correlation is significant."""
-    p = np.array([correlation(first, second).p for first, second in zip(rows, rows[1:], strict=False)])
+    p = np.array([correlation(first, second).p for first, second in pairwise(rows)])
     return float((p[np.isfinite(p)] < level).mean()) if np.isfinite(p).any() else np.nan
 
 

@@ -49,12 +49,6 @@ class Annuity:
         whole_life = closure_age - self.age + 1
         return max(whole_life if self.term is None else min(self.deferment + self.term, whole_life), 1)
 
-    def payments(self, years: int) -> Floats:
-        """Each year's total, before mortality."""
-        year = np.arange(years)
-        paying = (year >= self.deferment) & (year < self.deferment + (self.term or years))
-        return paying * (1 + self.escalation) ** year
-
     def within_year(self) -> Floats:
         """When in a year the instalments fall."""
         return (np.arange(self.frequency) + (self.timing == "arrears")) / self.frequency
@@ -62,14 +56,25 @@ class Annuity:
     def instalment_values(self, years: int) -> Floats:
         """The present value of each instalment, years x instalments, before mortality."""
         times = np.arange(years)[:, None] + self.within_year()
-        return self.payments(years)[:, None] / self.frequency * self.interest.discount(times)
-
-    def weights(self, years: int) -> Floats:
-        """The value is these weights times the chances of living 0, 1, ... `years` years, because with uniform
-        deaths survival is linear within a year."""
-        values, within = self.instalment_values(years), self.within_year()
-        return np.r_[values @ (1 - within), 0.0] + np.r_[0.0, values @ within]
+        payments = yearly_payments(years, np.array(self.deferment), np.array(self.escalation), self.term)
+        return payments[:, None] / self.frequency * self.interest.discount(times)
 
     def present_values(self, q: Floats, closure_age: int) -> Floats:
         """`q` runs from the annuitant's age, years x paths."""
-        return self.weights(len(q)) @ survival(adjusted(q, self.mortality, closure_age - self.age))
+        weights = survival_weights(self.instalment_values(len(q)), self.within_year())
+        return weights @ survival(adjusted(q, self.mortality, closure_age - self.age))
+
+
+def yearly_payments(years: int, deferment: Floats, escalation: Floats, term: int | None = None) -> Floats:
+    """Each year's total before mortality, along the last axis, for one annuity or for an array of them."""
+    since_start = np.arange(years) - deferment[..., None]
+    return ((since_start >= 0) & (since_start < (term or years))) * (1 + escalation[..., None]) ** np.arange(years)
+
+
+def survival_weights(values: Floats, within_year: Floats) -> Floats:
+    """Turns amounts due at these points of each year into weights on the chances of living 0, 1, 2... years.
+    With uniform deaths, survival is linear within a year."""
+    weights = np.zeros((*values.shape[:-2], values.shape[-2] + 1))
+    weights[..., :-1] = values @ (1 - within_year)
+    weights[..., 1:] += values @ within_year
+    return weights

@@ -1,0 +1,215 @@
+"""The Python interface. Keyword options are those of the window; `mortgui options` lists them."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from mortgui.engine.data import Dataset, MortalityData
+from mortgui.engine.models.bootstrap import bootstrap_fit
+from mortgui.engine.models.fitting import fit_model
+from mortgui.engine.models.result import Fit
+from mortgui.engine.projection.simulation import Simulation, simulate_fit
+from mortgui.errors import InputError
+from mortgui.example_data import example_dataset
+from mortgui.importers import read_dataset
+from mortgui.options import Options, Settings
+from mortgui.output import save_document
+from mortgui.project import scenarios
+from mortgui.project.file import load_project
+from mortgui.project.keys import apply_changes
+from mortgui.project.report_options import ReportOptions
+from mortgui.project.running import Result, analysis_named, fingerprint, run_analysis
+from mortgui.report import Document, Report
+from mortgui.study import translate
+from mortgui.study.catalogue import MODEL_CHOICE, MODELS, ModelsOptions
+from mortgui.study.projection import ProjectionOptions
+from mortgui.study.selection import Selection
+from mortgui.study.study import Study
+from mortgui.wording import listed
+
+Data = MortalityData | Dataset | Sequence[MortalityData]
+FilePath = str | os.PathLike[str]
+
+_COHORT_PROCESS = ("cohort_order", "cohort_trend")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SavableReport(Report):
+    def __repr__(self) -> str:
+        return f"<{self.title}: {self.summary}>"
+
+    def save(self, path: FilePath, *others: Report, **options: Any) -> None:
+        """To .xlsx, .pdf or .json, followed by any other reports. The options are title, author and paper."""
+        heading: Any = ReportOptions().changed(**options)
+        save_document(Document([self, *others], heading.title, heading.author, heading.paper), path)
+
+
+def read(
+    *sources: Any,
+    series: str | None = None,
+    population: str | None = None,
+    exposure: str | None = None,
+    **corrections: Any,
+) -> MortalityData:
+    """One population from files, folders or DataFrames. By default the males, or else the only series there is."""
+    return read_all(*sources, exposure=exposure, **corrections).choose(population, series)
+
+
+def read_all(*sources: Any, exposure: str | None = None, **corrections: Any) -> Dataset:
+    return read_dataset(*sources, exposure=exposure, **corrections)
+
+
+def example(series: str = "male") -> MortalityData:
+    """The built-in data, which are simulated."""
+    return example_dataset().choose(series=series)
+
+
+def example_all() -> Dataset:
+    return example_dataset()
+
+
+def fit(
+    data: MortalityData,
+    model: str,
+    ages: tuple[int, int] | None = None,
+    years: tuple[int, int] | None = None,
+    *,
+    likelihood: str = "poisson",
+    min_cohort_cells: int | None = None,
+    exclude_years: Iterable[int] = (),
+    exclude_cohorts: Iterable[int] = (),
+    **options: Any,
+) -> Fit:
+    """Ranges include both ends. `options` are the model's own, such as `xc` (M8) and `stabilise` (M2).
+
+    Cohorts with fewer than 5 cells are dropped by default, but only if the model has a cohort term.
+    """
+    model = _model(model)
+    options = {name: value for name, value in options.items() if value is not None}
+    if misplaced := [name for name in _COHORT_PROCESS if name in options]:
+        raise InputError(f"{misplaced[0]} governs the projection; give it to simulate().")
+    if options.get("xc") == "estimate":
+        options |= {"xc": None, "estimate_xc": True}
+    shared = ModelsOptions(likelihood=likelihood)
+    study = Study(_dataset(data)).including(
+        Selection().changed(ages=ages, years=years, exclude_years=exclude_years, exclude_cohorts=exclude_cohorts),
+        shared.changed(min_cohort_cells=min_cohort_cells or 1) if min_cohort_cells is not None else shared,
+        MODELS[model].options().changed(**options),
+    )
+    specification = translate.specification(study.settings, model)
+    window = translate.window(study.settings, study.ages, study.years)
+    if not (specification.has_cohort or min_cohort_cells):
+        window = replace(window, min_cohort_cells=0)
+    return replace(fit_model(study.data, specification, window), variant=model)
+
+
+def simulate(
+    fit: Fit,
+    horizon: int = 50,
+    paths: int = 10_000,
+    seed: int = 1,
+    *,
+    variant: str | None = None,
+    excess_from: int | None = None,
+    half_life: float = 2.0,
+    **options: Any,
+) -> Simulation:
+    """`options` are those of the projection, with `cohort_order` and `cohort_trend`.
+
+    `variant` ("M2A") projects the fit another way. With `excess_from`, mortality from that year on is treated as
+    an excess over the earlier trend, which fades with the given half-life.
+    """
+    if not isinstance(fit, Fit):
+        raise InputError("simulate() takes the result of fit().")
+    model = _model(variant or fit.variant or fit.name)
+    if MODELS[model].family != fit.name:
+        raise InputError(f"{model} is not a variant of {fit.name}; fit {MODELS[model].family} instead.")
+    process = {name: options.pop(name) for name in _COHORT_PROCESS if name in options}
+    projecting = ProjectionOptions().changed(horizon=horizon, paths=paths, seed=seed, **options)
+    settings = Settings().including(projecting, MODELS[model].options().changed(**process))
+    if excess_from is not None:
+        fading = Selection(pandemic="decay", pandemic_years=(excess_from, excess_from), half_life=half_life)
+        settings = settings.including(fading)
+    bootstrap = bootstrap_fit(fit, projecting.bootstrap, projecting.seed)
+    fit = replace(fit, own_warnings=fit.own_warnings + bootstrap.warnings)
+    return simulate_fit(fit, translate.projection(settings, model), bootstrap.refits)
+
+
+def analyse(
+    analysis: str,
+    data: Data,
+    models: Sequence[str] | str | None = None,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    using: Iterable[Report] = (),
+    **options: Any,
+) -> SavableReport:
+    """`options` are the analysis's own, or those of the data selection, the models or the projection; `settings`
+    takes any by its full name, as in {"M8.xc": 110}. `using` are earlier reports for the scorecard to draw on."""
+    chosen = analysis_named(analysis)
+    study = _study(data, models, [chosen.options, *chosen.also_uses], options, settings)
+    earlier = {report.id: Result(report, fingerprint(report.assumptions)) for report in using}
+    return _savable(run_analysis(study, chosen.id, results=earlier).report)
+
+
+def write_scenarios(
+    path: FilePath,
+    data: Data,
+    models: Sequence[str] | str | None = None,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> None:
+    """Streams simulated rates to a CSV file, under the options of the `tables` analysis."""
+    scenarios.write_scenarios(_study(data, models, [analysis_named("tables").options], options, settings), path)
+
+
+def open_project(path: FilePath) -> tuple[Dataset, dict[str, SavableReport]]:
+    """A saved project's data, and its reports by analysis id, each under the assumptions that it was run with."""
+    project = load_project(path)
+    return project.study.dataset, {name: _savable(result.report) for name, result in project.results.items()}
+
+
+def _model(name: str) -> str:
+    try:
+        return str(MODEL_CHOICE.parse(name))
+    except InputError as error:
+        raise InputError(f"Model {error}.") from None
+
+
+def _savable(report: Report) -> SavableReport:
+    return SavableReport(**{each.name: getattr(report, each.name) for each in fields(report)})
+
+
+def _dataset(data: Data) -> Dataset:
+    if isinstance(data, Dataset):
+        return data
+    members = tuple(data.values() if isinstance(data, Mapping) else data) if isinstance(data, Iterable) else (data,)
+    if not members or not all(isinstance(member, MortalityData) for member in members):
+        raise InputError("Give the data as returned by read(), read_all() or example(); read a file or table first.")
+    if len({(member.population, member.series) for member in members}) < len(members):
+        raise InputError("Two of the data sets have the same population and series; give each its own name.")
+    return Dataset(members)
+
+
+def _study(
+    data: Data,
+    models: Sequence[str] | str | None,
+    own: Sequence[type[Options]],
+    options: Mapping[str, Any],
+    by_full_name: Mapping[str, Any] | None,
+) -> Study:
+    settings = Settings() if models is None else apply_changes(Settings(), [("models.chosen", models)])
+    families = {MODELS[model].options: None for model in settings.of(ModelsOptions).chosen}
+    changes = []
+    for name, value in options.items():
+        having = [group for group in (*own, Selection, ModelsOptions, ProjectionOptions) if group.has(name)][:1]
+        having = having or [group for group in families if group.has(name)]
+        if not having:
+            known = listed([each.name for each in own[0].declared()] or ["none"])
+            raise InputError(
+                f"There is no option '{name}'. Those of {own[0].GROUP} are {known}; `mortgui options` lists them all."
+            )
+        changes += [(f"{group.GROUP}.{name}", value) for group in having]
+    return Study(_dataset(data), apply_changes(settings, [*changes, *(by_full_name or {}).items()]))

@@ -1,0 +1,63 @@
+"""Next year's best estimates, by simulating a year of deaths and refitting (Richards, Currie and Ritchie, 2014)."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mortgui.engine.arrays import Floats
+from mortgui.engine.data import MortalityData
+from mortgui.engine.models.cells import Window, select_cells
+from mortgui.engine.models.fitting import fit_cells
+from mortgui.engine.projection.rates import TabulatedRates
+from mortgui.engine.projection.simulation import Simulation
+from mortgui.engine.projection.sources import source_for
+from mortgui.engine.projection.states import Streams
+from mortgui.errors import InputError
+from mortgui.progress import Progress
+
+
+class Revised(NamedTuple):
+    rates: TabulatedRates  # a path for each refit: the simulated year, then the refit's central projection
+    failures: int
+
+
+def revised_projections(simulation: Simulation, window: Window, years: int, progress: Progress) -> Revised:
+    """One refit for each path of `simulation`, projected to `years` years from today."""
+    fit, first, top = simulation.fit, simulation.first_age, simulation.top_age
+    projection = replace(simulation.projection, horizon=max(years - 1, 1), parameter_uncertainty=False)
+    window = replace(window, years=(window.years[0], window.years[1] + 1))
+    next_m = simulation.fitted_rates(0, first, top)
+    exposure = _next_exposure(simulation, next_m)
+    rng = Streams.of(fit, projection.seed)("deaths")
+    deaths = rng.poisson(np.minimum(exposure * next_m, 1e15))
+    paths = []
+    for path, share in progress.over(range(simulation.paths)):
+        data = MortalityData(
+            fit.ages,
+            np.r_[fit.years, simulation.first_year],
+            np.column_stack([fit.cells.deaths, deaths[:, path]]),
+            np.column_stack([fit.cells.exposure, exposure[:, path]]),
+        )
+        try:
+            refit = fit_cells(select_cells(data, window, fit.specification.binomial), fit.specification, share, fit)
+            central = Simulation(source_for(refit, projection, share, simulation.source), projection, is_central=True)
+        except InputError:
+            continue
+        if refit.converged:
+            later = [central.fitted_rates(step, first, top)[:, 0] for step in range(projection.horizon)]
+            paths.append([next_m[:, path], *later])
+    if len(paths) < simulation.paths / 2:
+        raise InputError(f"Most refits of {fit.name} fail on these data. Choose other ages or years, or another model.")
+    m = np.ascontiguousarray(np.moveaxis(np.array(paths), 0, -1))
+    return Revised(TabulatedRates(m, first, simulation.closure_age), simulation.paths - len(paths))
+
+
+def _next_exposure(simulation: Simulation, next_m: Floats) -> Floats:
+    """The latest exposures, a year older and thinned by mortality; the youngest age keeps its own."""
+    cells = simulation.fit.cells
+    known = cells.exposure > 0
+    latest = known.shape[1] - 1 - known[:, ::-1].argmax(axis=1)
+    exposure = np.nan_to_num(cells.exposure[np.arange(cells.ages.size), latest])[:, None]
+    aged = exposure[:-1] * np.exp(-(next_m[:-1] + next_m[1:]) / 2)
+    return np.vstack([np.broadcast_to(exposure[0], next_m[0].shape), aged])
