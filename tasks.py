@@ -95,7 +95,7 @@ def measuring_variables() -> dict[str, str]:
 
 
 def has_screen() -> bool:
-    return not LINUX or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+    return not LINUX or any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY"))
 
 
 def install(requirements: str) -> None:

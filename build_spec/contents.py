@@ -13,7 +13,7 @@ from mortgui.resources.notices import installed_notices, notice
 # Optional imports of our libraries. readline is under the GPL.
 EXCLUDED_MODULES = [
     "readline", "tkinter", "curses", "sqlite3", "ssl", "PIL", "setuptools", "pytest", "hypothesis", "statsmodels",
-    "mypy", "pygments", "rich", "lxml.html", "lxml.isoschematron", "lxml.objectify", "pandas.io.formats.style",
+    "mypy", "pygments", "rich", "lxml", "pandas.io.formats.style",
     "PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtUiTools", "pyqtgraph.examples", "pyqtgraph.opengl",
 ]  # fmt: skip
 

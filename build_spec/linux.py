@@ -35,6 +35,9 @@ Description: stochastic mortality models and longevity risk, for actuaries
 
 def wrap() -> list[Path]:
     copy_licences(FOLDER)
+    # Python's debugging symbols can be 17 MiB. The wheels' libraries are left alone: stripping breaks some.
+    for library in FOLDER.glob("_internal/libpython*"):
+        subprocess.run(["strip", "--strip-debug", library], check=True)
     return [_debian_package(), _archive()]
 
 

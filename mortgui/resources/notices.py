@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 
 LIBRARIES = (
-    "PySide6-Essentials", "shiboken6", "pyqtgraph", "numpy", "scipy", "pandas", "openpyxl", "lxml",
+    "PySide6-Essentials", "shiboken6", "pyqtgraph", "numpy", "scipy", "pandas", "openpyxl", "XlsxWriter",
     "python-calamine", "threadpoolctl", "colorama", "et-xmlfile", "python-dateutil", "tzdata",
 )  # fmt: skip
 
