@@ -10,7 +10,7 @@ import numpy as np
 
 from mortgui.files import atomic_write
 from mortgui.progress import SILENT, Progress
-from mortgui.report import Chart, Document, Note, Report, Table
+from mortgui.report import Chart, Document, Item, Note, Report, Table
 from mortgui.report.overview import numbered_repeats
 from mortgui.report.storage import KIND_NAMES
 from mortgui.version import VERSION
@@ -34,7 +34,7 @@ def write_json(document: Document, path: Path, progress: Progress = SILENT) -> N
 
 
 def _report(report: Report) -> dict[str, Any]:
-    placed = [("", note) for note in report.notes]
+    placed: list[tuple[str, Item]] = [("", note) for note in report.notes]
     placed += [(section.title, item) for section in report.sections for item in section.items]
     tables = [(section, item) for section, item in placed if isinstance(item, Table)]
     keys = numbered_repeats([table.key for _, table in tables], "{}-{}")

@@ -17,7 +17,7 @@ from mortgui.report.palette import LIGHT, band_opacity
 
 Cells = list[Any]  # a range, as XlsxWriter takes it
 
-TITLE_ROW, AXIS_ROW, HEADER_ROW = 3, 4, 5
+TITLE_ROW, AXIS_ROW, LEGEND_ROW, HEADER_ROW = 3, 4, 5, 6
 
 _MOST_SERIES = 255  # Excel's limit
 _DASHES = {"solid": "solid", "dash": "dash", "dot": "square_dot"}
@@ -182,7 +182,7 @@ class NativeChart:
                 name = [self._sheet.name, HEADER_ROW, series["values"][2]]
                 if label and label not in labels:
                     labels.append(label)
-                    name = self._label(AXIS_ROW, series["values"][2], label, {"num_format": ";;;"})
+                    name = self._label(LEGEND_ROW, series["values"][2], label, SMALL | {"align": "right"})
                 else:
                     unlisted.append(count)
                 drawings[-1].add_series(series | {"name": name})
@@ -194,7 +194,7 @@ class NativeChart:
             self.remarks.append("Lines are not drawn over both bands and columns")
         if len(drawings) > 1:
             first.combine(drawings[1])
-        first.set_title({"name": title, "name_font": FONT | {"size": 11, "bold": True, "color": LIGHT.heading}})
+        first.set_title({"name": title, "name_font": FONT | {"size": 10, "bold": True, "color": LIGHT.heading}})
         first.set_x_axis(self._x_axis)
         first.set_y_axis(self._y_axis)
         first.set_legend({"position": "bottom", "font": FONT, "delete_series": unlisted} if labels else _NOTHING)

@@ -52,12 +52,12 @@ class ReportSheets:
         sheet.paragraph(report.subject, {"font_color": LIGHT.muted})
         sheet.link_line("Back to contents", contents)
         sheet.gap()
-        sheet.paragraph(report.summary, {"font_size": 12, "font_color": LIGHT.heading})
+        sheet.paragraph(report.summary, {"font_size": 11, "font_color": LIGHT.heading})
         sheet.gap(8)
         self._write(list(report.notes))
         for section, _ in progress.over([section for section in report.sections if section.items]):
             if section.title:
-                sheet.heading(section.title, 400 if isinstance(section.items[0], Chart) else 200)
+                sheet.heading(section.title, _pixels_needed(section.items[0]))
             self._write(list(section.items))
 
     def _write(self, items: list[Item]) -> None:
@@ -94,7 +94,7 @@ class ReportSheets:
     def _table(self, table: Table) -> None:
         self._progress()
         if _fits_inline(table):
-            self.main.keep_together(ROW_PIXELS * (len(table.rows) + len(table.footnotes) + 4))
+            self.main.keep_together(_pixels_needed(table))
             self.main.paragraph(table.title, STRONG)
             self.main.table(table)
             self.main.paragraph("\n".join(table.footnotes), SMALL)
@@ -102,8 +102,9 @@ class ReportSheets:
             return
         if len(table.rows) + len(table.footnotes) + 10 > MOST_ROWS or len(table.columns) > MOST_COLUMNS:
             raise InputError(f"The table '{table.title}' is too large for a worksheet. Save as .json instead.")
+        rows = counted(len(table.rows), "row")
         widths = [width + 12 for width in column_pixels(table)]  # for the filter's button
-        sheet = self._extra(self._book.reserve(table.title), table.title, widths, table.title)
+        sheet = self._extra(self._book.reserve(table.title), table.title, widths, f"{table.title}: {rows}")
         sheet.paragraph(table.caption, SMALL)
         top = sheet.row
         sheet.table(table)
@@ -114,12 +115,12 @@ class ReportSheets:
             sheet.cells.autofilter(top, 0, sheet.row - 1, len(table.columns) - 1)
         sheet.gap()
         sheet.paragraph("\n".join(table.footnotes[bool(table.caption) :]), SMALL)
-        self.main.link_line(f"{table.title} ({counted(len(table.rows), 'row')}): see sheet {sheet.name}", sheet.name)
+        self.main.link_line(f"{table.title} ({rows}, on its own sheet)", sheet.name)
         self.main.gap(6)
 
     def _data_sheet(self, chart: Chart) -> Sheet:
         if self._data is None or self._data_column + columns_needed(chart) > MOST_COLUMNS:
-            name = self._book.reserve(self._title, " chart data")
+            name = self._book.reserve(self._title, " (plot data)")
             self._data = self._extra(name, f"{self._title}: chart data", [], "The numbers behind each chart")
             self._data_column = 0
             self._data.cells.set_row_pixels(HEADER_ROW, 3 * ROW_PIXELS)
@@ -152,7 +153,7 @@ class ReportSheets:
             sheet.advance(ROW_PIXELS)
         for caption, titles in captions.items():
             sheet.paragraph(f"{titles[0]}: {caption}" if caption and len(captions) > 1 else caption, SMALL)
-        sheet.link_line("Chart data", *links[0], {"font_size": 9})
+        sheet.link_line("Chart data", *links[0], {"font_size": 8})
         sheet.gap(8)
 
     def _heat_map(self, chart: Chart, heat: HeatMap) -> None:
@@ -160,14 +161,14 @@ class ReportSheets:
         if self._maps is None:
             grids = [each.heat_map for each in self._report.charts if each.heat_map is not None]
             longest = max(len(format_value(end, each.format)) for each in grids for end in _extremes(each))
-            widths = [90] + [max(6 * longest + 12, 38)] * max(each.x.size for each in grids)
+            widths = [90] + [max(6 * longest + 14, 38)] * max(each.x.size for each in grids)
             name = self._book.reserve(self._title, " maps")
             self._maps = self._extra(name, f"{self._title}: heat maps", widths, "Heat maps, as coloured grids")
             self._maps.cells.freeze_panes(0, 1)
             self._maps.cells.repeat_columns(0)
         sheet, table, small = self._maps, chart_table(chart), {"font_size": 8, "align": "center"}
         sheet.gap()
-        self.main.link_line(f"{chart.title}: see sheet {sheet.name}", sheet.name, xl_rowcol_to_cell(sheet.row, 0))
+        self.main.link_line(f"{chart.title} (heat map, on its own sheet)", sheet.name, xl_rowcol_to_cell(sheet.row, 0))
         self.main.gap(6)
         for text, style in ((chart.title, STRONG), (f"{table.caption}. {chart.caption}".strip(), SMALL)):
             sheet.put(sheet.row, 0, text, self._book.format(style))
@@ -175,12 +176,12 @@ class ReportSheets:
         edge, inner = self._book.format(HEADER, small), self._book.format(small, {"num_format": heat.format})
         for column, cell in enumerate([chart.y.title, *(axis_cell(chart.x, x) for x in heat.x)]):
             sheet.put(sheet.row, column, cell, edge)
-        sheet.advance(sheet.height_of_row([chart.y.title, *chart.x.categories], 9))
+        sheet.advance(sheet.height_of_row([chart.y.title, *chart.x.categories], 8))
         top = sheet.row
         for row in table.rows:
             for column, cell in enumerate(row):
                 sheet.put(sheet.row, column, cell, inner if column else edge)
-            sheet.advance(sheet.height_of_row(row[:1], 9))
+            sheet.advance(sheet.height_of_row(row[:1], 8))
         if heat.z.size:
             low, high = heat.colour_range
             scale: dict[str, object] = {"type": "3_color_scale"}
@@ -193,6 +194,12 @@ class ReportSheets:
 def _extremes(heat: HeatMap) -> tuple[float, float]:
     known = heat.z[~np.isnan(heat.z)]
     return float(known.min(initial=0)), float(known.max(initial=0))
+
+
+def _pixels_needed(item: Item) -> int:
+    if isinstance(item, Table) and _fits_inline(item):
+        return ROW_PIXELS * (len(item.rows) + len(item.footnotes) + 4)
+    return ROW_PIXELS * (_CHART_ROWS + 8 if isinstance(item, Chart) else 3)
 
 
 def _fits_inline(table: Table) -> bool:

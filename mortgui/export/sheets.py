@@ -17,17 +17,17 @@ PAGE_PIXELS = 1000
 MOST_COLUMNS = 16_384
 MOST_ROWS = 1_048_576
 
-BODY: Style = {"font_name": "Calibri", "font_size": 11, "font_color": LIGHT.ink, "valign": "top"}
+BODY: Style = {"font_name": "Arial", "font_size": 10, "font_color": LIGHT.ink, "valign": "vcenter"}
 TITLE: Style = {"font_size": 18, "bold": True, "font_color": LIGHT.heading}
-HEADING: Style = {"font_size": 14, "bold": True, "font_color": LIGHT.heading, "bottom": 1, "bottom_color": LIGHT.accent}
+HEADING: Style = {"font_size": 13, "bold": True, "font_color": LIGHT.heading, "bottom": 1, "bottom_color": LIGHT.accent}
 STRONG: Style = {"bold": True, "font_color": LIGHT.heading}
-SMALL: Style = {"font_size": 9, "font_color": LIGHT.muted}
+SMALL: Style = {"font_size": 8, "font_color": LIGHT.muted}
 LINK: Style = {"font_color": LIGHT.accent, "underline": 1}
 HEADER: Style = {"bold": True, "font_color": LIGHT.surface, "bg_color": LIGHT.heading, "text_wrap": True}
 RULED: Style = {"bottom": 1, "bottom_color": LIGHT.grid}
 _FLAGGED: Style = {"bold": True, "font_color": LIGHT.error, "bg_color": LIGHT.tint("error")}
 
-_CHARACTER_PIXELS = 6.6  # a generous mean for 11-point Calibri
+_CHARACTER_PIXELS = 6.6  # a generous mean for 10-point Arial
 _ILLEGAL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _PAPERS = {"A4": (9, 8.27, 11.69), "Letter": (1, 8.5, 11.0)}  # Excel's code, and inches
 
@@ -99,10 +99,11 @@ class Sheet:
         for index, width in enumerate(self.widths):
             self.cells.set_column_pixels(index, index, width)
         self._span = self._spanned = 0
-        while self._spanned < PAGE_PIXELS - 60:
+        while self._spanned < PAGE_PIXELS - 15:
             self._spanned += self.widths[self._span]
             self._span += 1
         self.cells.hide_gridlines(2)
+        self.cells.set_default_row(0.75 * ROW_PIXELS + 0.01)  # in points; exactly 15 would leave it to Excel
         self.cells.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         self._breaks: list[int] = []
         self._filled = 0.0
@@ -140,7 +141,13 @@ class Sheet:
         self.gap(6)
 
     def note(self, note: Note, about: str = "") -> None:
-        style = {"bg_color": LIGHT.tint(note.level), "left": 5, "left_color": getattr(LIGHT, note.level), "indent": 1}
+        style = {
+            "align": "left",
+            "bg_color": LIGHT.tint(note.level),
+            "left": 5,
+            "left_color": getattr(LIGHT, note.level),
+            "indent": 1,
+        }
         self.paragraph(f"{LEVEL_NAMES[note.level]}{about and f' ({about})'}: {note.text}", style)
         self.gap(4)
 
@@ -149,8 +156,8 @@ class Sheet:
         sides = [{"align": "left" if table.is_text(n) else "right", "indent": 1} for n in range(len(table.columns))]
         for index, column in enumerate(table.columns):
             self.put(self.row, index, column.title, self.book.format(HEADER, sides[index], {"valign": "bottom"}))
-        self.advance(self.height_of_row([column.title for column in table.columns], 12))
-        styles = [
+        self.advance(self.height_of_row([column.title for column in table.columns], 11))
+        styles: list[Style] = [
             RULED | side | {"num_format": GENERAL if column.format == TEXT else column.format}
             for side, column in zip(sides, table.columns, strict=True)
         ]
@@ -167,7 +174,7 @@ class Sheet:
                 self.put(self.row, index, cell, format)
             self.advance(self.height_of_row(row))
 
-    def height_of_row(self, cells: Sequence[Cell], size: int = 11) -> int:
+    def height_of_row(self, cells: Sequence[Cell], size: int = 10) -> int:
         texts = ((cell, width) for cell, width in zip(cells, self.widths, strict=False) if isinstance(cell, str))
         return max((height_of(text, width, size) for text, width in texts), default=ROW_PIXELS)
 
@@ -199,17 +206,17 @@ class Sheet:
         self.cells.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
         title = " ".join(cleaned(self.book.document.title).split())[:80].replace("&", "&&")
         self.cells.set_footer(f"&L&8 {title}&C&8&A&R&8Page &P of &N")
-        return math.inf if scrolls else 0.94 * sum(self.widths) * (down - 1.3) / (across - 1)
+        return math.inf if scrolls else 0.96 * sum(self.widths) * (down - 1.3) / (across - 1)
 
 
-def height_of(text: str, pixels: int, size: float = 11) -> int:
+def height_of(text: str, pixels: int, size: float = 10) -> int:
     """Excel does not fit the height of merged cells, so it is estimated, erring on the tall side."""
-    fitting = max(int((pixels - 14) / (_CHARACTER_PIXELS * size / 11)), 1)
+    fitting = max(int((pixels - 14) / (_CHARACTER_PIXELS * size / 10)), 1)
     if len(text) <= fitting and "\n" not in text:
         lines = 1
     else:
         lines = sum(len(textwrap.wrap(part, fitting)) or 1 for part in text.splitlines())
-    return round(lines * ROW_PIXELS * size / 11)
+    return round(lines * 1.7 * size) + 3
 
 
 def _marked(cell: Cell, format: str) -> Style:

@@ -6,7 +6,7 @@ from pathlib import Path
 import xlsxwriter
 
 from mortgui.export.report_sheets import ReportSheets
-from mortgui.export.sheets import HEADER, RULED, SMALL, STRONG, TITLE, Book, Sheet, cleaned, height_of
+from mortgui.export.sheets import BODY, HEADER, RULED, SMALL, STRONG, TITLE, Book, Sheet, cleaned, height_of
 from mortgui.files import atomic_write
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Document
@@ -18,8 +18,8 @@ from mortgui.version import VERSION
 def write_workbook(document: Document, path: Path, progress: Progress = SILENT) -> None:
     with atomic_write(path) as file:
         # In memory, so that a full disk is reported by atomic_write and leaves no temporary files.
-        memory = io.BytesIO()
-        workbook = xlsxwriter.Workbook(memory, {"in_memory": True})
+        memory, font = io.BytesIO(), {key: BODY[key] for key in ("font_name", "font_size")}
+        workbook = xlsxwriter.Workbook(memory, {"in_memory": True, "default_format_properties": font})
         workbook.set_properties({"title": cleaned(document.title), "author": cleaned(document.author)})
         workbook.set_size(2400, 1400)
         workbook.set_tab_ratio(85)
@@ -50,7 +50,7 @@ def _fill(book: Book, progress: Progress) -> None:
 def _contents(sheet: Sheet, overview: Overview, parts: list[ReportSheets]) -> None:
     document = sheet.book.document
     sheet.paragraph(document.title, TITLE, {"font_size": 22})
-    sheet.paragraph("\n".join(overview.subjects), {"font_size": 12})
+    sheet.paragraph("\n".join(overview.subjects), {"font_size": 11})
     credits = filter(None, (document.author, overview.date, f"MortGUI {VERSION}"))
     sheet.paragraph("  ·  ".join(credits), {"font_color": LIGHT.muted})
     sheet.gap()
@@ -63,7 +63,7 @@ def _contents(sheet: Sheet, overview: Overview, parts: list[ReportSheets]) -> No
     for title, report, part in zip(overview.titles, document.reports, parts, strict=True):
         _entry(sheet, title, part.main.name, report.summary, len(report.warnings))
         for name, description in part.extras:
-            sheet.link(0, name, name, "A1", {"indent": 2, "font_size": 9})
+            sheet.link(0, name, name, "A1", {"align": "left", "indent": 2, "font_size": 8})
             sheet.put(sheet.row, 1, description, sheet.book.format(SMALL))
             sheet.advance(17)
 
@@ -74,7 +74,7 @@ def _entry(sheet: Sheet, title: str, target: str, finding: str, warnings: int = 
     sheet.put(sheet.row, 1, finding, sheet.book.format(ruled))
     count = sheet.book.format(ruled, {"align": "center", "bold": True, "font_color": LIGHT.warning})
     sheet.put(sheet.row, 2, warnings or None, count)
-    sheet.advance(max(height_of(title, sheet.widths[0], 12), height_of(finding, sheet.widths[1])) + 4)
+    sheet.advance(max(height_of(title, sheet.widths[0], 11), height_of(finding, sheet.widths[1])) + 8)
 
 
 def _open(sheet: Sheet, contents: str) -> None:

@@ -76,6 +76,7 @@ class Canvas(pg.GraphicsView):
         self._key = uuid.uuid4().hex
         self.destroyed.connect(partial(_forget, self._key))
         QPixmapCache.setCacheLimit(max(QPixmapCache.cacheLimit(), _CACHE_KILOBYTES))
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # pyqtgraph would keep showing the first background drawn
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setAcceptDrops(False)

@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from mortgui.render.legend import Legend
 from mortgui.render.marks import Frame, colour_table, paint_layers, paint_pixels, pen
@@ -16,6 +16,7 @@ from mortgui.report.scales import Scale, Ticks, full_scale
 
 _GAP = 6
 _COLOUR_BAR = 10
+_ARROW = 7
 
 
 def figure_height(chart: Chart, type: Type, width: float, plot_height: float) -> float:
@@ -35,12 +36,12 @@ class Figure:
         rough_height = max(floor - rect.top() - 3 * line, line)
 
         self._y_title = type.wrapped(_titled(y), rough_height + 2 * line)
-        y_ticks = y.ticks(round(rough_height / (1.75 * line)))
+        y_ticks = y.ticks(round(rough_height / (1.5 * line)))
         y_ticks = y_ticks[:: math.ceil(len(y_ticks) * type.pixels / rough_height) or 1]
         self._y_ticks = [(value, type.elided(label, 0.4 * rect.width())) for value, label in y_ticks]
         left = round(rect.left() + len(self._y_title) * line + self._widest(self._y_ticks) + 2 * _GAP)
 
-        self._colour_ticks = _colour_ticks(chart.heat_map, round(rough_height / (2.5 * line)))
+        self._colour_ticks = _colour_ticks(chart.heat_map, round(rough_height / (1.8 * line)))
         self._tags = list(dict.fromkeys(layer.tag for layer in chart.series if layer.tag))
         right = round(max(rect.right() - self._right_margin(rough_height), left + 20))
 
@@ -146,9 +147,19 @@ class Figure:
 
     def _paint_colour_scale(self, painter: QPainter, heat: HeatMap, theme: Theme) -> None:
         area = self.frame.rect
-        bar = QRectF(area.right() + 1.5 * _GAP, area.top(), _COLOUR_BAR, area.height())
-        paint_pixels(painter, bar, colour_table(heat.diverging)[::-1, None].repeat(8, axis=1))
         low, high = heat.colour_range
+        shades = colour_table(heat.diverging)
+        bar = QRectF(area.right() + 1.5 * _GAP, area.top(), _COLOUR_BAR, area.height())
+        # A pointed end says that some values lie beyond it.
+        above, below = bool(np.any(heat.z > high)), bool(np.any(heat.z < low))
+        bar.adjust(0, _ARROW * above, 0, -_ARROW * below)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for beyond, end, base, tip in ((above, -1, bar.top(), area.top()), (below, 0, bar.bottom(), area.bottom())):
+            if beyond:
+                painter.setBrush(QColor(*shades[end].tolist()))
+                corners = ((bar.left(), base), (bar.right(), base), (bar.center().x(), tip))
+                painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+        paint_pixels(painter, bar, shades[::-1, None].repeat(8, axis=1))
         for value, label in self._colour_ticks:
             y = bar.bottom() - (value - low) / (high - low) * bar.height()
             self._type.draw(painter, bar.right() + 4, y, label, theme.muted)
@@ -184,12 +195,4 @@ def _titled(scale: Scale) -> str:
 
 
 def _colour_ticks(heat: HeatMap | None, most: int) -> Ticks:
-    """Where values lie beyond an end of the scale, its last label says so."""
-    if heat is None:
-        return []
-    low, high = heat.colour_range
-    ticks = Scale(Axis("", heat.format), False, low, high).ticks(most)
-    for end, sign, limit, beyond in ((0, "≤", low, heat.z < low), (-1, "≥", high, heat.z > high)):
-        if ticks and beyond.any() and math.isclose(ticks[end][0], limit):
-            ticks[end] = (limit, f"{sign} {ticks[end][1]}")
-    return ticks
+    return [] if heat is None else Scale(Axis("", heat.format), False, *heat.colour_range).ticks(most)

@@ -152,6 +152,7 @@ class LazyPage(QScrollArea):
         self.moved.emit()
 
     def _rows(self, width: int) -> list[tuple[list[Slot], int]]:
+        """The slots of each row, and how many columns the row is divided into."""
         most = max((width + _GAP) // (_NARROWEST_TILE * self.fontInfo().pixelSize() + _GAP), 1)
         runs: list[list[Slot]] = []
         for slot in self.slots:
@@ -161,10 +162,11 @@ class LazyPage(QScrollArea):
                 runs.append([slot])
         rows = []
         for run in runs:
-            # As few columns as give the same number of rows: four charts make a square, not three and one.
-            columns = -(-len(run) // -(-len(run) // most))
-            columns = max(columns, 2) if run[0].tile and most > 3 else columns
-            rows += [(run[start : start + columns], columns) for start in range(0, len(run), columns)]
+            # Rows as even as may be, and each filled: four charts make a square, five make three and two.
+            count = -(-len(run) // most)
+            for row in range(count):
+                slots = run[-(-row * len(run) // count) : -(-(row + 1) * len(run) // count)]
+                rows.append((slots, max(len(slots), 2 if slots[0].tile and most > 3 else 1)))
         return rows
 
 

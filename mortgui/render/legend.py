@@ -13,7 +13,7 @@ from mortgui.report.chart import Series
 from mortgui.report.chart_data import omissions
 from mortgui.report.palette import Theme
 
-_SWATCH, _PAD, _GAP = 18, 5, 14
+_SWATCH, _PAD, _GAP = 16, 4, 11
 
 
 @dataclass(frozen=True)

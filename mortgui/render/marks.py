@@ -197,7 +197,7 @@ def _points(painter: QPainter, points: Points, frame: Frame, colour: str) -> Non
     x, y, area = frame.across(points.x), frame.up(points.y), frame.rect.adjusted(-4, -4, 4, 4)
     seen = (x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom())
     count = int(seen.sum())
-    radius, opacity = (3.4, 1.0) if count <= 20 else (2.1, 1.0) if count <= 300 else (1.6, 0.55)
+    radius, opacity = (3.4, 1.0) if count <= 20 else (1.9, 1.0) if count <= 300 else (1.6, 0.55)
     paint_symbols(painter, x[seen], y[seen], points.symbol, translucent(colour, opacity), radius)
 
 

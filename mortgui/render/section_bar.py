@@ -34,7 +34,7 @@ class SectionBar(QWidget):
             button = link("", partial(self._choose, len(self._links)))
             button.setParent(self)
             button.setCheckable(True)
-            button.setIconSize(QSize(12, 12))
+            button.setIconSize(QSize(16, 12))
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             self._links.append(button)
         for button, (title, warns) in zip(self._links, self._sections, strict=False):
@@ -86,8 +86,8 @@ class SectionBar(QWidget):
 
 
 def _warning_icon() -> QIcon:
-    picture = QPixmap(48, 48)
+    picture = QPixmap(64, 48)
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:
-        paint_badge(painter, QRectF(picture.rect()), "warning", theme.current())
+        paint_badge(painter, QRectF(4, 0, 48, 48), "warning", theme.current())
     return QIcon(picture)

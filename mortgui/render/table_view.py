@@ -19,8 +19,8 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _ROWS_SHOWN = 18
-_PADDING = 18
-_MOST_SLACK = 110  # pixels a column; any further apart and the eye loses the row
+_PADDING = 19
+_MOST_SLACK = 140  # pixels a column; any further apart and the eye loses the row
 _ROOT = QModelIndex()
 
 
@@ -186,12 +186,12 @@ class TableView(QTableView):
 
     def _header_height(self, widths: list[int]) -> int:
         titles = zip((column.title for column in self.table.columns), widths, strict=True)
-        return max((_wrapped_height(self._bold, title, width - 10) for title, width in titles), default=0) + 12
+        return max((_wrapped_height(self._bold, title, width - 15) for title, width in titles), default=0) + 12
 
     def _height_of_row(self, row: int, widths: list[int]) -> int:
         cells = self.table.rows[self._model.order[row]]
         heights = (
-            _wrapped_height(self._plain, cell, width - 9) + 9
+            _wrapped_height(self._plain, cell, width - 17) + 9
             for cell, width, need in zip(cells, widths, self._needs, strict=True)
             if isinstance(cell, str) and width + 1 < need.cells
         )

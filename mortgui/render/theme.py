@@ -44,6 +44,7 @@ class _Styler(QObject):
         theme = DARK if self.mode == "dark" or (self.mode == "system" and system_is_dark) else LIGHT
         sheet = _style_sheet(theme, self._app.font().pointSizeF())
         if sheet != self._app.styleSheet():
+            self._app.setStyleSheet("")  # much quicker than going straight from one sheet to another
             self._app.setPalette(_palette(theme))
             self._app.setStyleSheet(sheet)
 
@@ -127,9 +128,10 @@ def _style_sheet(t: Theme, points: float) -> str:
     QTableView {{ gridline-color: {t.grid}; border: 1px solid {t.border}; selection-background-color: {chosen};
         selection-color: {t.ink}; }}
     QFrame[role="card"] > QTableView {{ border: none; }}
+    QFrame[role="card"] > QTableView::item {{ padding: 0 4px; }}
     QHeaderView {{ background: {t.surface}; }}
     QHeaderView::section {{ background: {t.tint("accent", 0.07)}; color: {t.heading}; border: none;
-        border-bottom: 1px solid {t.border}; padding: 3px; }}
+        border-bottom: 1px solid {t.border}; padding: 3px 7px; }}
     QScrollBar {{ background: transparent; border: none; }}
     QScrollBar:vertical {{ width: 12px; }}
     QScrollBar:horizontal {{ height: 12px; }}

@@ -11,7 +11,7 @@ from mortgui.report.formats import format_value, style_of
 
 Ticks = list[tuple[float, str]]
 
-_LOG_STEPS = ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
+_LOG_STEPS = ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 5), (1, 3), (1,))
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Scale:
         return whole + "." * bool(shown) + "0" * shown + "%" * percent
 
 
-def full_scale(chart: Chart, side: Literal["x", "y"], log: bool | None = None) -> Scale:
+def full_scale(chart: Chart, side: Literal["x", "y"], log: bool | None = None, padded: bool = True) -> Scale:
     """The scale that shows everything, or the axis's own limits."""
     axis: Axis = getattr(chart, side)
     log = axis.log if log is None else log
@@ -96,7 +96,7 @@ def full_scale(chart: Chart, side: Literal["x", "y"], log: bool | None = None) -
         margin = 0.05 * abs(low) or 1.0
         return Scale(axis, log, low - margin, high + margin)
     needs_room = any(isinstance(layer, Points | Bars) for layer in chart.layers) or bool(chart.rules)
-    margin = (high - low) * (0.05 if side == "y" else 0.02 * needs_room)
+    margin = padded * (high - low) * (0.05 if side == "y" else 0.02 * needs_room)
     rests_on_zero = side == "y" and not log and 0 <= low < margin
     return Scale(axis, log, 0.0 if rests_on_zero else low - margin, high + margin)
 

@@ -5,6 +5,7 @@ default; none may be renamed or removed.
 """
 
 import math
+import re
 from collections.abc import Callable, Collection
 from dataclasses import is_dataclass
 from functools import cache
@@ -14,7 +15,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import numpy as np
 
 from mortgui.errors import InputError
-from mortgui.report.chart import Axis, Bars, Chart, Fan, HeatMap, Line, Points, Rule
+from mortgui.report.chart import INK, MUTED, Axis, Bars, Chart, Fan, HeatMap, Line, Points, Rule
 from mortgui.report.document import Assumption, Note, Remedy, Report, Section
 from mortgui.report.table import Column, Table
 
@@ -109,7 +110,11 @@ def _object(data: dict[str, Any], numbers: np.ndarray) -> Any:
     for name in data.keys() - {"kind"}:
         hint = _hints(kind)[name]
         values[name] = _rows(data[name]) if name == "rows" else _unpack(data[name], hint, numbers)
-    return kind(**values)
+    made = kind(**values)
+    _require(bool(re.fullmatch(f"#[0-9a-fA-F]{{6}}|{INK}|{MUTED}", values.get("colour", INK))), "a colour")
+    if isinstance(made, Table):
+        _require(all(0 <= r < len(made.rows) and 0 <= c < len(made.columns) for r, c in made.flagged), "a marked cell")
+    return made
 
 
 def _rows(rows: Any) -> Any:

@@ -102,3 +102,31 @@ def sample_report(id="sample", title="Sample results", seed="1"):
         method="Each model has log m = α(x) + κ₂(t) (x−x̄) + β(x) (t−t̄).\n\nA second paragraph.",
         references=("A reference with <i>no</i> markup.",),
     )
+
+
+def awkward_report():
+    """Empty, constant, blank, enormous and unprintable things."""
+    x, y, log = Axis("x"), Axis(""), Axis("y", log=True)
+    blank, text = np.full(3, np.nan), "bell\x07 nul\x00 half\ud800 😀 <r>a</r>"
+    names = tuple(f"Category number {n}" for n in range(40))
+    charts = [
+        Chart("No layers", x, y, []),
+        Chart("Empty", x, log, [Line("a", [], []), Fan("b", [], np.empty((3, 0)), (0.1, 0.5, 0.9)), Bars("c", [], [])]),
+        Chart("Blank", x, y, [Line("a", [1, 2, 3], blank), Points("b", blank, [1, 2, 3]), Rule("r", "y", np.nan)]),
+        Chart("One point", x, log, [Line(text, [5], [5]), Fan("f", [5], [[1], [9]], (0.1, 0.9))]),
+        Chart("Zero", x, y, [Bars("", [1, 2], [0, 0])]),
+        Chart("Negative on a log axis", x, log, [Line("a", [1, 2, 3], [-1, 0, 4]), fan(start=0.0)]),
+        Chart("Extremes", x, y, [Line("a", [1e-300, 2e-300], [-1e300, 1e300])]),
+        Chart("Decades", Axis("x", log=True), log, [Line("a", [1e-9, 1e9], [1e-200, 1e200])]),
+        Chart("Many categories", Axis("", categories=names), y, [Bars("a", range(40), range(40))]),
+        Chart("Rows of names", x, Axis("", categories=names), [Points("a", range(40), range(40), symbol="cross")]),
+        Chart("Blank map", x, y, [HeatMap("z", [1, 2, 3], [1], [blank])]),
+        Chart("Empty map", x, y, [HeatMap("z", [], [], np.empty((0, 0)))]),
+        Chart("Sheet1!A1 " + "long " * 60, x, y, [Line(f"Line {n}", [0, 1], [n, 0]) for n in range(260)]),
+    ]
+    tables = [
+        Table("none", "No rows", [Column("a")], []),
+        Table("bare", "No columns", [], []),
+        Table("prose", text, [Column(text), Column("b", "0")], [["word " * 900, 10**18], ["<r>a</r>", None]]),
+    ]
+    return Report(text, [Section(text, [*charts, *tables, Note("long " * 1500)]), Section("Empty", [])], title=text)

@@ -1,6 +1,7 @@
 """What goes on which page: cover, contents, findings, a chapter for each report, methods and assumptions."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -20,7 +21,7 @@ from mortgui.version import VERSION
 from mortgui.wording import counted
 
 _GUTTER = 22
-_PLOT_HEIGHTS = {1: 215, 2: 150}  # by the number of columns
+_PLOT_HEIGHT, _WIDE_PLOT_HEIGHT = 155, 210
 _WARNINGS_IN_SUMMARY = 6
 
 
@@ -98,7 +99,7 @@ class Composition:
     def _table(self, table: Table) -> Iterator[None]:
         if table.detail:
             size = f"{counted(len(table.rows), 'row')}, {counted(len(table.columns), 'column')}"
-            self._flow.text(f"{table.title} ({size}) is in the Excel workbook.", self._types.note, LIGHT.muted, after=6)
+            self._flow.text(f"In the Excel workbook: {table.title} ({size}).", self._types.small, LIGHT.muted, after=3)
         else:
             self._flow.hold(4)
             yield from place_table(self._flow, table, f"Table {self._number}.{next(self._tables)}  {table.title}")
@@ -113,7 +114,8 @@ class Composition:
             captions = [small.wrapped(chart.caption, width) for chart in charts]
         above = max(map(len, titles)) * title_type.height + 4
         below = max(map(len, captions)) * small.height + 3
-        height = max(figure_height(chart, small, width, _PLOT_HEIGHTS[len(charts)]) for chart in charts)
+        plot_height = _WIDE_PLOT_HEIGHT if len(charts) == 1 and (charts[0].wide or charts[0].heat_map) else _PLOT_HEIGHT
+        height = max(figure_height(chart, small, width, plot_height) for chart in charts)
         height = min(height, flow.page_height - above - below - 60)
         if 0 < above + height + below + 4 - flow.room < 30:  # a little shorter, rather than leave a hole
             height = flow.room - above - below - 4.5
@@ -153,7 +155,11 @@ class Composition:
         for note in self._overview.conflicts:
             self._flow.note(note)
         for table in self._overview.assumptions:
-            yield from place_table(self._flow, table, table.title, shares=(0.2, 0.3, 0.5))
+            groups = [None, *(row[0] for row in table.rows)]
+            rows = [
+                (row[0] if row[0] != above else "", *row[1:]) for above, row in zip(groups, table.rows, strict=False)
+            ]
+            yield from place_table(self._flow, replace(table, rows=rows), table.title, shares=(0.25, 0.3, 0.45))
 
     def _contents(self) -> list[Page]:
         flow = Flow(self._types, *self._size)

@@ -1,0 +1,67 @@
+import re
+from dataclasses import replace
+
+import pytest
+from pypdf import PdfReader
+
+from mortgui.render.pdf import pdf_steps, write_pdf
+from mortgui.report import Document, Report, Section
+from tests.report.samples import FORMULA, MARKUP, fan_chart, long_table, sample_report
+
+
+def texts(path):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+
+
+@pytest.fixture(scope="module")
+def pages(qapp, tmp_path_factory):
+    second = replace(sample_report("long", "Second", seed="2"), sections=[Section("Rates", [long_table(70, 14)])])
+    path = tmp_path_factory.mktemp("pdf") / "a.pdf"
+    write_pdf(Document([sample_report(), second], MARKUP, FORMULA), path)
+    return texts(path)
+
+
+def test_the_cover_and_findings(pages):
+    assert all(text in pages[0] for text in (MARKUP, FORMULA, "male, ages 60-89"))
+    assert all(text in pages[2] for text in (sample_report().summary, "did not converge", "Error: M2 failed."))
+
+
+def test_the_contents_give_the_right_pages(pages):
+    for heading in ("1 Sample results", f"1.2 {FORMULA}", "2 Second", "2.1 Rates", "Methods", "Assumptions"):
+        number = int(re.search(re.escape(heading) + r" (\d+)", pages[1])[1])
+        assert heading in pages[number - 1] and f"Page {number} of {len(pages)}" in pages[number - 1]
+
+
+def test_figures_and_tables_are_numbered_and_bulk_data_left_to_the_workbook(pages):
+    text = " ".join(pages)
+    assert re.findall(r"Figure (\d\.\d)", text) == [f"1.{n}" for n in range(1, 7)]
+    assert f"Table 1.1 Fit {MARKUP}" in text and "-10,453.1 * 1.23%" in text
+    assert "In the Excel workbook: Bulk rates (120 rows" in text and "119.23000" not in text
+
+
+def test_a_long_wide_table_loses_no_number_and_repeats_its_headings(pages):
+    holding = [page for page in pages if re.search(r"\d\.\d{5}", page)]
+    assert len(holding) > 2 and all("Age Year 20" in page for page in holding)
+    printed = sorted(re.findall(r"\d+\.\d{5}", " ".join(holding)))
+    assert printed == sorted(f"{age + n / 100:.5f}" for age in range(70) for n in range(14))
+
+
+def test_methods_references_and_assumptions(pages):
+    assert "α(x)" in pages[-2] and pages[-2].count("A reference with <i>no</i> markup.") == 1
+    assert re.search(r"Used by Sample results .*? Seed 1 Used by Second .*? Seed 2", pages[-1])
+    assert "0123456789abcdef" * 4 in pages[-1].replace(" ", "")
+
+
+@pytest.mark.parametrize(("paper", "size"), [("A4", (595, 842)), ("Letter", (612, 792))])
+def test_charts_are_vectors_with_text_on_either_paper(qapp, tmp_path, paper, size):
+    write_pdf(Document([Report("", [Section("", [fan_chart()])])], paper=paper), tmp_path / "a.pdf")
+    page = PdfReader(tmp_path / "a.pdf").pages[3]
+    assert (round(page.mediabox.width), round(page.mediabox.height)) == size
+    assert not page.images and "2040" in page.extract_text() and "Observed" in page.extract_text()
+
+
+def test_closing_the_steps_early_writes_nothing(qapp, tmp_path):
+    steps = pdf_steps(Document([sample_report()]), tmp_path / "a.pdf")
+    assert any(stage.startswith("Page 4") for _, stage in steps)
+    steps.close()
+    assert not list(tmp_path.iterdir())
