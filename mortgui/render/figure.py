@@ -42,7 +42,8 @@ class Figure:
         left = round(rect.left() + len(self._y_title) * line + self._widest(self._y_ticks) + 2 * _GAP)
 
         self._colour_ticks = _colour_ticks(chart.heat_map, round(rough_height / (1.8 * line)))
-        self._tags = list(dict.fromkeys(layer.tag for layer in chart.series if layer.tag))
+        tags = list(dict.fromkeys(layer.tag for layer in chart.series if layer.tag))
+        self._tags = tags if len(tags) > 1 else []
         right = round(max(rect.right() - self._right_margin(rough_height), left + 20))
 
         self._x_title = type.wrapped(_titled(x), rect.right() - left)

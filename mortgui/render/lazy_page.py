@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 _MARGIN, _GAP = 14, 10
 _LOOK_AHEAD = 400  # pixels
+_ANY_WIDTH = 100_000
 _SECONDS_A_TURN = 0.02
 _NARROWEST_TILE = 27  # in heights of the font
 
@@ -23,6 +24,7 @@ class Slot:
     tile: bool = False
     space_above: int = 0
     widget: QWidget | None = None
+    stale: bool = False
     rect: QRect = field(default_factory=QRect)
 
 
@@ -99,7 +101,10 @@ class LazyPage(QScrollArea):
         deadline = time.perf_counter() + _SECONDS_A_TURN
         while time.perf_counter() < deadline:
             if self.isVisible() and (slot := self._next_wanted()) is not None:
-                self._make(slot)
+                if slot.widget is None:
+                    self._make(slot)
+                else:
+                    self._arrange()
             elif self._discarded:
                 self._discarded.pop().deleteLater()
                 deadline -= 0.003  # what the deletion will cost when its time comes
@@ -107,11 +112,15 @@ class LazyPage(QScrollArea):
                 return
         self._timer.start()
 
+    def _areas(self) -> tuple[QRect, QRect]:
+        """The part of the page on the screen, and that part with its vicinity."""
+        screen = QRect(0, self.verticalScrollBar().value(), _ANY_WIDTH, self.viewport().height())
+        return screen, screen.adjusted(0, -_LOOK_AHEAD, 0, _LOOK_AHEAD)
+
     def _next_wanted(self) -> Slot | None:
-        screen = self.viewport().rect().translated(0, self.verticalScrollBar().value())
-        for area in (screen, screen.adjusted(0, -_LOOK_AHEAD, 0, _LOOK_AHEAD)):
+        for area in self._areas():
             for slot in self.slots:
-                if slot.widget is None and slot.rect.intersects(area):
+                if slot.rect.intersects(area) and (slot.widget is None or slot.stale):
                     return slot
         return None
 
@@ -130,19 +139,21 @@ class LazyPage(QScrollArea):
     def _arrange(self) -> None:
         self._arranging = True
         width, top = max(self.viewport().width() - 2 * _MARGIN, 120), _MARGIN
+        _, vicinity = self._areas()
         for row, columns in self._rows(width):
             each = (width - (columns - 1) * _GAP) // columns
+            # Widgets far from the screen keep their old size until they are wanted.
+            near = any(slot.rect.intersects(vicinity) for slot in row)
             for slot in row:
-                if (widget := slot.widget) is not None:
-                    slot.height = (
-                        widget.heightForWidth(each) if widget.hasHeightForWidth() else widget.sizeHint().height()
-                    )
+                if near and slot.widget is not None:
+                    slot.height = _height(slot.widget, each)
             height = max([slot.height for slot in row if slot.widget is not None] or [row[0].height])
             top += row[0].space_above
             for column, slot in enumerate(row):
+                slot.stale = not near and (slot.stale or slot.rect.width() != each)
                 slot.rect = QRect(_MARGIN + column * (each + _GAP), top, each, height)
                 if slot.widget is not None:
-                    slot.widget.setGeometry(slot.rect)
+                    slot.widget.setGeometry(slot.rect if near else QRect(slot.rect.topLeft(), slot.widget.size()))
             top += height + _GAP
         self._sheet.resize(self.viewport().width(), max(top + _MARGIN - _GAP, self.viewport().height()))
         if self.slots:
@@ -168,6 +179,10 @@ class LazyPage(QScrollArea):
                 slots = run[-(-row * len(run) // count) : -(-(row + 1) * len(run) // count)]
                 rows.append((slots, max(len(slots), 2 if slots[0].tile and most > 3 else 1)))
         return rows
+
+
+def _height(widget: QWidget, width: int) -> int:
+    return widget.heightForWidth(width) if widget.hasHeightForWidth() else widget.sizeHint().height()
 
 
 def _tab_stops(widget: QWidget) -> list[QWidget]:

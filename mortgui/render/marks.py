@@ -13,7 +13,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPainterPath, QPen, QPolygonF
 
-from mortgui.report import Bars, Chart, Fan, HeatMap, Line, Points, Rule
+from mortgui.report import INK, Bars, Chart, Fan, HeatMap, Line, Points, Rule
 from mortgui.report.palette import Theme, band_opacity
 from mortgui.report.scales import Scale, spacing
 
@@ -76,7 +76,7 @@ def bar_edges(chart: Chart, layer: Bars) -> tuple[np.ndarray, np.ndarray]:
 
 
 def paint_layers(painter: QPainter, chart: Chart, frame: Frame, theme: Theme, focus: str = "") -> None:
-    """Areas first, so that no band covers another layer's line. Layers not labelled `focus` fade."""
+    """Areas first, so that no band covers another layer's line. Coloured layers not labelled `focus` fade."""
     crowded = chart.crowded
     painter.save()
     painter.setClipRect(frame.rect.adjusted(-1, -1, 1, 1))
@@ -84,7 +84,7 @@ def paint_layers(painter: QPainter, chart: Chart, frame: Frame, theme: Theme, fo
         _heat_map(painter, chart.heat_map, frame, theme)
     for areas in (True, False):
         for layer in (*chart.rules, *chart.series):
-            painter.setOpacity(0.12 if focus and layer.label != focus else 1.0)
+            painter.setOpacity(0.12 if focus and layer.label != focus and layer.colour != INK else 1.0)
             colour = theme.series(layer.colour)
             match layer, areas:
                 case Fan() as fan, True:
@@ -119,6 +119,7 @@ def paint_symbols(painter: QPainter, x: np.ndarray, y: np.ndarray, symbol: str, 
         # As round dots of a pen they take a tenth of the room in a PDF.
         dots = QPen(colour, 2 * radius, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
         # One stroke does not darken where it overlaps itself, so translucent dots go on in several coats.
+        x, y = x.round(1), y.round(1)
         coats = min(x.size, 1 if colour.alpha() == 255 else 12)
         for coat in range(coats):
             ends = (x[coat::coats, None] + [0, 0.01]).ravel()
@@ -224,8 +225,9 @@ def _heat_map(painter: QPainter, heat: HeatMap, frame: Frame, theme: Theme) -> N
     rect = frame.rect
     # Hatching shows through blank cells, which would otherwise pass for a pale zero.
     painter.setPen(pen(theme.border, 0.7))
-    for x in np.arange(rect.left() - rect.height(), rect.right(), 6):
-        painter.drawLine(QLineF(x, rect.bottom(), x + rect.height(), rect.top()))
+    for x in np.arange(rect.left() - rect.height(), rect.right(), 6) if np.isnan(heat.z).any() else ():
+        start, end = max(x, rect.left()), min(x + rect.height(), rect.right())
+        painter.drawLine(QLineF(start, rect.bottom() - (start - x), end, rect.bottom() - (end - x)))
     low, high = heat.colour_range
     shades = np.clip(np.nan_to_num((heat.z - low) / (high - low)), 0, 1)
     cells = np.zeros((heat.y.size + 1, heat.x.size + 1, 4), np.uint8)  # the extra row and column are index -1

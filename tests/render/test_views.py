@@ -119,6 +119,15 @@ def test_charts_share_rows_as_the_width_allows(show):
     assert rows[0] == 4 and rows[1] == 2
 
 
+def test_a_chart_left_far_behind_is_refitted_on_return(show):
+    view = show(big_report())
+    view.jump_to(20)
+    show().resize(1300, 600)
+    show().jump_to(0)
+    first = show().page.slots[2]
+    assert first.widget.geometry() == first.rect and view.page.slots[3].widget.x() > first.rect.right()
+
+
 def test_replaced_reports_leave_nothing_behind(show):
     view = show(sample_report())
     show(None)

@@ -1,8 +1,9 @@
 """A document as a PDF with vector charts and selectable text."""
 
 import os
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
+from functools import partial
 
 from PySide6.QtCore import QBuffer, QMarginsF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
@@ -39,11 +40,11 @@ def pdf_steps(document: Document, path: str | os.PathLike[str]) -> Generator[tup
         pages = composition.pages
         with QPainter(writer) as painter:
             for index, page in enumerate(pages):
-                if index:
-                    writer.newPage()
-                for at, draw in enumerate(page.drawings):
-                    draw(painter)
-                    done = (index + at / len(page.drawings)) / len(pages)
+                steps: list[Callable[[], object]] = [writer.newPage] if index else []
+                steps += [partial(draw, painter) for draw in page.drawings]
+                for at, step in enumerate(steps):
+                    step()
+                    done = (index + at / len(steps)) / len(pages)
                     yield _LAYOUT_SHARE + (1 - _LAYOUT_SHARE) * done, f"Page {index + 1} of {len(pages)}"
         yield 1.0, "Saving the PDF"
         file.write(memory.data().data())

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
+from statistics import mode
 
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
@@ -52,12 +53,14 @@ class Composition:
     def _findings(self) -> None:
         flow, types, overview = self._flow, self._types, self._overview
         flow.chapter("", "Summary of findings")
+        usual = mode([report.subject for report in self._document.reports] or [""])
+        flow.text(usual, types.note, LIGHT.muted)
         for note in (*overview.conflicts, *overview.shared_notes):
             flow.note(note)
         for number, (title, report) in enumerate(zip(overview.titles, self._document.reports, strict=True), 1):
             flow.hold(8)
             flow.hold_text(f"{number}  {title}", types.strong, LIGHT.heading, after=2)
-            if len(overview.subjects) > 1:
+            if report.subject != usual:
                 flow.hold_text(report.subject, types.small, LIGHT.muted, after=2)
             flow.text(report.summary, types.body, after=5)
             own = [note for note in report.warnings if note not in overview.shared_notes]
@@ -70,13 +73,13 @@ class Composition:
     def _chapter(self, number: int, title: str, report: Report) -> Iterator[None]:
         flow = self._flow
         self._number, self._figures, self._tables = number, count(1), count(1)
-        flow.chapter(str(number), title)
+        flow.chapter(str(number), title, report.subject)
         flow.text(report.subject, self._types.note, LIGHT.muted)
         flow.text(report.summary, self._types.lead, LIGHT.heading, after=10)
         yield from self._items(report.notes)
         sections = count(1)
         for section in (section for section in report.sections if section.items):
-            if section.title:
+            if section.title and not all(isinstance(item, Table) and item.detail for item in section.items):
                 flow.section(f"{number}.{next(sections)}", section.title)
             yield from self._items(section.items)
         yield
@@ -183,8 +186,7 @@ class Composition:
     def _draw_margins(self, page: Page, painter: QPainter) -> None:
         flow, type = self._flow, self._types.small
         head, foot = TOP - 36, self._size[1] - BOTTOM + 32
-        subjects = self._overview.subjects
-        source = "  ·  ".join([f"MortGUI {VERSION}", *(subjects if len(subjects) == 1 else [])])
+        source = "  ·  ".join(filter(None, (f"MortGUI {VERSION}", page.subject)))
         for y, left, right in (
             (head, self._document.title, page.chapter),
             (foot, source, f"Page {page.number} of {len(self.pages)}"),

@@ -32,6 +32,7 @@ class Types:
 @dataclass(eq=False)
 class Page:
     chapter: str
+    subject: str = ""
     number: int = 0
     drawings: list[Callable[[QPainter], None]] = field(default_factory=list)
 
@@ -60,8 +61,8 @@ class Flow:
     def room(self) -> float:
         return self.page_height - self._used - sum(height for height, _ in self._held)
 
-    def new_page(self, chapter: str | None = None) -> None:
-        self.pages.append(Page(self.pages[-1].chapter if chapter is None else chapter))
+    def new_page(self, page: Page | None = None) -> None:
+        self.pages.append(page or Page(self.pages[-1].chapter, self.pages[-1].subject))
         self._used = 0.0
 
     def need(self, height: float) -> None:
@@ -85,14 +86,19 @@ class Flow:
     def gap(self, height: float) -> None:
         self._used += height
 
-    def chapter(self, number: str, title: str, listed: bool = True) -> None:
-        self.new_page(title)
+    def chapter(self, number: str, title: str, subject: str = "", listed: bool = True) -> None:
+        """On a new page, unless that would leave the tail of a chapter on the same subject almost alone on one."""
+        if subject and self.pages[-1].subject == subject and self._used < 0.36 * self.page_height:
+            self.pages[-1].chapter = title
+            self.gap(30)
+        else:
+            self.new_page(Page(title, subject))
         self.headings += [Heading(number, title, major=True)] if listed else []
         self.text(f"{number}  {title}".strip(), self.types.chapter, LIGHT.heading, after=3)
         self.place(14, lambda painter, top: painter.fillRect(QRectF(self.left, top, 44, 3), QColor(LIGHT.accent)))
 
-    def section(self, number: str, title: str, listed: bool = True) -> None:
-        self.headings += [Heading(number, title, major=False)] if listed else []
+    def section(self, number: str, title: str) -> None:
+        self.headings.append(Heading(number, title, major=False))
         self.hold(10)
         self.hold_text(f"{number}  {title}".strip(), self.types.section, LIGHT.heading, after=7)
 
