@@ -11,7 +11,8 @@ from mortgui.wording import counted, listed
 COMPARISON = "comparison"
 COMPARISON_TITLE = "Pinned and current"
 
-_MOST_ROWS_IN_PRINT = 60
+_MOST_ROWS_IN_PRINT = 100
+_MOST_CELLS = 2000
 # Whole-number columns with these words in their title say which row it is, rather than what was found.
 _INDEX_WORDS = {"age", "year", "cohort", "horizon", "lag", "term", "duration", "percentile", "quantile", "level"}
 _METHOD = (
@@ -33,7 +34,7 @@ def compare(pinned: Sequence[Report], current: Sequence[Report]) -> Report:
     pairs = [(before, now[before.id]) for before in pinned if before.id in now]
     inputs = list(dict.fromkeys(row for old, new in pairs for row in differences(old.assumptions, new.assumptions)))
     changed = [Section(new.title, items) for old, new in pairs if (items := _changed_results(old, new))]
-    notes = [*dict.fromkeys(note for pair in pairs for report in pair for note in _caveats(report))]
+    notes = _warnings([before for before, _ in pairs], [after for _, after in pairs])
     if left_out := [report.title for report in pinned if report.id not in now]:
         notes.append(Note(f"Not compared, for want of an up-to-date result: {listed(left_out)}.", "warning"))
     columns = [Column("Group"), Column("Setting"), Column("Pinned"), Column("Current")]
@@ -73,15 +74,21 @@ def _subject(pairs: list[tuple[Report, Report]]) -> str:
     return after if before == after else f"Pinned: {before}. Current: {after}"
 
 
-def _caveats(report: Report) -> list[Note]:
-    return [Note(note.text, note.level) for note in report.notes if note.level == "error"]
+def _warnings(pinned: list[Report], current: list[Report]) -> list[Note]:
+    old, new = ({note.text: note.level for report in run for note in report.warnings} for run in (pinned, current))
+    runs = {(True, True): "Both runs", (True, False): "Pinned run", (False, True): "Current run"}
+    return [Note(f"{runs[text in old, text in new]}: {text}", level) for text, level in (old | new).items()]
 
 
 def _changed_results(before: Report, after: Report) -> list[Item]:
     items: list[Item] = []
     old_tables, new_tables = before.tables, after.tables
     for key, new in new_tables.items():
-        if key in old_tables and not new.detail and (changes := list(_changes(old_tables[key], new))):
+        if key not in old_tables or old_tables[key] == new:
+            continue
+        if max(len(table.rows) * len(table.columns) for table in (old_tables[key], new)) > _MOST_CELLS:
+            items.append(Note(f"{new.title} differs too, but is too large to list figure by figure."))
+        elif changes := list(_changes(old_tables[key], new)):
             items.append(_table(f"{after.id}-{key}", new.title, changes))
     only_one = [
         table.title for key, table in (old_tables | new_tables).items() if (key in old_tables) != (key in new_tables)
@@ -94,8 +101,6 @@ def _changed_results(before: Report, after: Report) -> list[Item]:
 
 
 def _changes(before: Table, after: Table) -> Iterator[_Change]:
-    if before.rows == after.rows and before.columns == after.columns:
-        return
     labels = _label_count(before, after)
     old, new = (_cells(table, labels) for table in (before, after))
     columns = {column.title: column for column in (*before.columns, *after.columns)}

@@ -2,6 +2,8 @@
 
 import gc
 import sys
+import tempfile
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +12,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
+from mortgui.project.project import Project
 from mortgui.render import theme
 from mortgui.ui.crashes import catch_unexpected_errors, start_logging
 from mortgui.ui.icons import application_icon
@@ -21,6 +24,7 @@ from mortgui.version import VERSION
 
 # With Python's default of 5 ms, a worker running pure Python stalls the window for over 100 ms.
 _SWITCH_SECONDS = 0.0005
+_SELF_TEST_SECONDS = 60
 
 
 class _FinderFiles(QObject):
@@ -44,7 +48,7 @@ def open_window(preferences: Preferences) -> MainWindow:
 
 
 def prepare_application() -> QApplication:
-    app = application() if QApplication.instance() else QApplication(sys.argv[:1])
+    app = application() or QApplication(sys.argv[:1])
     app.setApplicationName("MortGUI")
     app.setApplicationVersion(VERSION)
     app.setDesktopFileName("mortgui")
@@ -53,6 +57,30 @@ def prepare_application() -> QApplication:
     threadpool_limits(1)
     Collector(app)
     return app
+
+
+def show_briefly(project: Project) -> None:
+    """For a self-test: draws each of the project's views in the real window, away from the user's preferences."""
+    app = application() or QApplication(sys.argv[:1])
+    errors: list[BaseException] = []
+    usual, sys.excepthook = sys.excepthook, lambda kind, error, trace: errors.append(error)
+    try:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            window = open_window(Preferences(Path(folder)))
+            window.services.workspace.open(project, saved=True)
+            for name, dock in window.views.docks.items():
+                window.views.bring_forward(name)
+                deadline = time.monotonic() + _SELF_TEST_SECONDS
+                while not (dock.drawn or errors):
+                    if time.monotonic() > deadline:
+                        raise RuntimeError(f"the view '{name}' was never drawn")
+                    app.processEvents()
+                window.grab()
+            window.close()
+    finally:
+        sys.excepthook = usual
+    if errors:
+        raise errors[0]
 
 
 def launch(files: Sequence[Path], example: bool) -> int:

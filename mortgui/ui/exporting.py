@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout
@@ -11,8 +12,9 @@ from mortgui.errors import InputError
 from mortgui.progress import Progress
 from mortgui.project.comparison import COMPARISON
 from mortgui.project.report_options import SECTION_TITLES, ReportOptions
+from mortgui.project.scenarios import write_scenarios
 from mortgui.render.parts import label, tooltip, without_mnemonic
-from mortgui.report import Document
+from mortgui.report import Document, Note
 from mortgui.ui import dialogs
 from mortgui.ui.forms.form import OptionsForm, accept_typing, finish_typing
 from mortgui.ui.jobs import Job, Lane, Work
@@ -95,13 +97,19 @@ class Exporter:
             return
         study, cache = self._workspace.study, self._services.runner.cache
 
-        def write(progress: Progress) -> None:
-            from mortgui.project.scenarios import write_scenarios
+        path = self._destination(" scenarios.csv", "Simulated scenarios")
+        if path is None:
+            return
 
-            write_scenarios(study, path, cache, progress)
+        def written(warnings: list[Note]) -> None:
+            self._written(path)
+            if warnings:
+                detail = "\n\n".join(note.text for note in warnings)
+                dialogs.explain(self._services.window, f"{path.name} was written, with warnings.", detail)
 
-        if path := self._destination(" scenarios.csv", "Simulated scenarios"):
-            self._services.start(f"Writing {path.name}", write, lambda _: self._written(path), lane="compute")
+        self._services.start(
+            f"Writing {path.name}", partial(write_scenarios, study, path, cache), written, lane="compute"
+        )
 
     def _destination(self, ending: str, kind: str) -> Path | None:
         return dialogs.choose_destination(

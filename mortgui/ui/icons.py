@@ -1,5 +1,7 @@
 """Line icons in the theme's colours, drawn at any scale."""
 
+from functools import cache
+
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
@@ -25,6 +27,7 @@ _PATHS = {
 }
 
 
+@cache
 def icon(name: str, colour: str) -> QIcon:
     style = f'fill="none" stroke="{colour}" stroke-width="1.5" stroke-linecap="round" stroke-linejoin="round"'
     return _drawn(f'<path d="{_PATHS[name]}" {style}/>')
@@ -42,7 +45,7 @@ def application_icon() -> QIcon:
 def _drawn(shapes: str) -> QIcon:
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 20">{shapes}</svg>'
     renderer, drawn = QSvgRenderer(QByteArray(svg.encode())), QIcon()
-    for size in (16, 20, 32, 40, 60):
+    for size in (14, 20, 28, 40, 60):
         pixmap = QPixmap(size, size)
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:

@@ -79,7 +79,7 @@ class Manual(QDialog):
                     _PAGE, str(page.resolve())
                 )
         self.setLayout(row(self.contents, self.browser, margin=8))
-        self.contents.currentItemChanged.connect(self._chosen)
+        self.contents.itemSelectionChanged.connect(self._chosen)
         self.browser.anchorClicked.connect(self._follow)
 
     def open_page(self, name: str) -> None:
@@ -93,9 +93,10 @@ class Manual(QDialog):
         self.browser.show_page(page.resolve())
         self.contents.setCurrentRow(pages.index(str(page.resolve())) if str(page.resolve()) in pages else -1)
 
-    def _chosen(self, item: QListWidgetItem | None) -> None:
-        if item is not None and Path(item.data(_PAGE)) != self.browser.page:
-            self.browser.show_page(Path(item.data(_PAGE)))
+    def _chosen(self) -> None:
+        for item in self.contents.selectedItems():
+            if Path(item.data(_PAGE)) != self.browser.page:
+                self.browser.show_page(Path(item.data(_PAGE)))
 
     def _follow(self, link: QUrl) -> None:
         if link.scheme() in ("http", "https"):

@@ -6,6 +6,7 @@ from itertools import pairwise
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QDockWidget, QLayout, QMainWindow, QScrollArea, QTabWidget, QWidget
 
+from mortgui.ui.dock_header import DockHeader
 from mortgui.ui.preferences import Preferences
 from mortgui.ui.widgets import configure
 
@@ -20,6 +21,7 @@ class PanelLayout:
         for title, panel in panels.items():
             dock = self.docks[title] = configure(QDockWidget(title, window), objectName=title, accessibleName=title)
             dock.setWidget(panel)
+            DockHeader(dock, title)
             window.addDockWidget(_Area.LeftDockWidgetArea, dock)
             dock.hide()
         self._shown = False
@@ -58,11 +60,11 @@ class PanelLayout:
         if window.height() < _LINES_FOR_THREE_PANELS * line:
             window.tabifyDockWidget(models, analyses)
             models.raise_()
-            window.resizeDocks([data, models], [48, 52], Qt.Orientation.Vertical)
+            window.resizeDocks([data, models], [52, 48], Qt.Orientation.Vertical)
         else:
             window.resizeDocks([data, models, analyses], [31, 33, 36], Qt.Orientation.Vertical)
-        width = max(line * 17, min(line * 22, window.width() // 5))
-        window.resizeDocks([data, options], [width, width - line], Qt.Orientation.Horizontal)
+        width = max(line * 17, min(line * 23, window.width() * 21 // 100))
+        window.resizeDocks([data, options], [width, width - 2 * line], Qt.Orientation.Horizontal)
         window.resizeDocks([progress], [max(line * 5, window.height() // 9)], Qt.Orientation.Vertical)
 
     def order_tabs(self) -> None:

@@ -2,20 +2,20 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QDockWidget, QFrame, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import QDockWidget, QFrame, QPushButton, QWidget
 
-from mortgui.render import theme
-from mortgui.render.parts import label, tooltip, without_mnemonic
+from mortgui.render.parts import label, without_mnemonic
 from mortgui.report import Report
-from mortgui.ui.icons import icon
+from mortgui.ui.dock_header import DockHeader
 from mortgui.ui.runner import Status
-from mortgui.ui.widgets import column, configure, line_label, row, shrinkable
+from mortgui.ui.widgets import column, configure, row
 
 if TYPE_CHECKING:
     from mortgui.render import ReportView
 
+_BUTTONS = {"help": "Manual page (F1)", "beside": "Beside the other views, or back among them"}
 _LEADS = {
     "out of date": "Out of date.",
     "running": "Updating; these are the earlier results.",
@@ -24,47 +24,18 @@ _LEADS = {
 }
 
 
-class Header(QFrame):
-    def __init__(self, title: str, description: str) -> None:
-        super().__init__()
-        configure(self, objectName="view-header")
-        text = line_label(description, "muted")
-        text.setToolTip(tooltip(description))
-        shrinkable(text)
-        self.title = line_label(title, "heading")
-        tips = {"help": "Manual page (F1)", "beside": "Show beside the other views", "float": "Float", "close": "Close"}
-        self.buttons = {
-            name: configure(
-                QToolButton(), autoRaise=True, toolTip=tip, accessibleName=f"{tip}: {title}", iconSize=QSize(16, 16)
-            )
-            for name, tip in tips.items()
-        }
-        layout = row(self.title, text, *self.buttons.values(), spacing=2)
-        layout.insertSpacing(1, 8)
-        layout.setContentsMargins(12, 1, 4, 1)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
-        self._colour_icons()
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
-            self._colour_icons()
-        super().changeEvent(event)
-
-    def _colour_icons(self) -> None:
-        for name, button in self.buttons.items():
-            button.setIcon(icon(name, theme.current().muted))
-
-
-class Banner(QFrame):
+class Banner(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        configure(self, visible=False)
-        self.setProperty("role", "warning")
         self.text, self.button = label(""), QPushButton("Run")
-        layout = row(self.text, self.button, margin=6, spacing=12)
-        layout.setStretch(0, 1)
-        self.setLayout(layout)
+        self.button.setProperty("role", "primary")
+        inside = row(self.text, self.button, spacing=12)
+        inside.setContentsMargins(10, 4, 6, 4)
+        inside.setStretch(0, 1)
+        frame = configure(QFrame(), layout=inside)
+        frame.setProperty("role", "warning")
+        self.setLayout(row(frame, margin=6))
+        self.hide()
 
 
 class Placeholder(QWidget):
@@ -94,21 +65,22 @@ class ResultDock(QDockWidget):
         self.report: Report | None = None
         self.view: ReportView | None = None
         self.on_show = False
-        self.header, self.banner = Header(title, description), Banner()
+        self.header, self.banner = DockHeader(self, title, description, _BUTTONS), Banner()
         self.placeholder = Placeholder(title, description)
         self._layout = column(self.banner, self.placeholder, spacing=0)
         self._layout.setStretch(1, 1)
         body = configure(QFrame(), objectName="view-body")
         body.setLayout(self._layout)
         self.setWidget(body)
-        self.setTitleBarWidget(self.header)
         self._drawing = QTimer(self, singleShot=True, interval=0)
         self._drawing.timeout.connect(self._draw)
         self.visibilityChanged.connect(self._visibility_changed)
-        self.header.buttons["float"].clicked.connect(self._toggle_floating)
-        self.header.buttons["close"].clicked.connect(self.close)
         for button in (self.banner.button, self.placeholder.button):
             button.clicked.connect(self._ask_to_run)
+
+    @property
+    def drawn(self) -> bool:
+        return self.on_show and not self._drawing.isActive() and not (self.view and self.view.page.busy)
 
     def present(self, report: Report | None, status: Status) -> None:
         self.report = report
@@ -144,9 +116,6 @@ class ResultDock(QDockWidget):
         self.placeholder.setVisible(self.report is None)
         self.view.setVisible(self.report is not None)
         self.view.set_report(self.report)
-
-    def _toggle_floating(self) -> None:
-        self.setFloating(not self.isFloating())
 
     def _ask_to_run(self) -> None:
         self.run_asked.emit(self.name)

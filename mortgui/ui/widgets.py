@@ -3,10 +3,11 @@
 from typing import Any, TypeVar, cast
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
+    QCheckBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -17,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mortgui.render.parts import label, link
+from mortgui.render.parts import label, link, tooltip, without_mnemonic
 
 Widget = TypeVar("Widget", bound=QWidget)
 
@@ -64,6 +65,37 @@ def shrinkable(widget: QWidget) -> None:
     policy = widget.sizePolicy()
     policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
     widget.setSizePolicy(policy)
+
+
+class ElidedLabel(QLabel):
+    """One muted line that ends in an ellipsis when there is no room for it, with the whole as its tooltip."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", "muted")
+        shrinkable(self)
+        self.show_text(text)
+
+    def show_text(self, text: str) -> None:
+        self._whole = text
+        self.setToolTip(tooltip(text))
+        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.show_text(self._whole)
+
+
+class ElidedCheckBox(QCheckBox):
+    def __init__(self, text: str) -> None:
+        super().__init__(without_mnemonic(text))
+        self._whole = text
+        self.setAccessibleName(text)
+        shrinkable(self)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        metrics = self.fontMetrics()
+        room = self.width() - 22 - (0 if self.icon().isNull() else self.iconSize().width() + 4)
+        self.setText(without_mnemonic(metrics.elidedText(self._whole, Qt.TextElideMode.ElideRight, room)))
 
 
 class Panel(QScrollArea):

@@ -34,10 +34,11 @@ from mortgui.ui.workspace import Workspace
 _STYLE = """
     #view-header, #view-body { background: palette(base); }
     #view-header { border-bottom: 1px solid palette(midlight); }
-    QToolBar QToolButton { padding: 3px 8px; }
+    #panel-header { background: palette(midlight); }
+    QToolBar QToolButton { padding: 2px 4px; }
     QToolBar QToolButton::menu-indicator { image: none; }
-    QToolButton[role="link"] { padding: 1px 0; }
-    QToolButton[role="link"]:checked:!hover { background: transparent; }
+    Panel QToolButton[role="link"], Welcome QToolButton[role="link"] { padding: 1px 0; }
+    Panel QToolButton[role="link"]:checked:!hover { background: transparent; }
 """
 
 
@@ -74,6 +75,7 @@ class MainWindow(QMainWindow):
         services.runner.crashed.connect(self._crashed)
         self.views.front_changed.connect(self.options.show_options_of)
         self.analyses.chosen.connect(self.commands.open_view)
+        self.data.view_asked.connect(self.commands.open_view)
         self.opener.run_asked.connect(self.commands.run_all)
         self.welcome.project_chosen.connect(self.projects.open)
         self.options.grown.connect(self.panels.order_tabs)

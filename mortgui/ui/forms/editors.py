@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QLocale, QSignalBlocker, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox, QWidget
 
 from mortgui.options import Choice, Flag, Number, Numbers, Option, Several, Text, Whole
-from mortgui.render.parts import label, without_mnemonic
-from mortgui.ui.widgets import column, configure, line_label, mind_manners, row, shrinkable
+from mortgui.render.parts import label
+from mortgui.ui.widgets import ElidedCheckBox, column, configure, line_label, mind_manners, row, shrinkable
 
-_LONGEST_CHOICE_BESIDE_LABEL = 16
+_LONGEST_CHOICE_BESIDE_LABEL = 13
 
 
 class Editor(QWidget):
@@ -117,7 +117,7 @@ class FlagEditor(Editor):
 
     def __init__(self, declared: Option) -> None:
         super().__init__()
-        self.box = QCheckBox(without_mnemonic(declared.label))
+        self.box = ElidedCheckBox(declared.label)
         self._hold(self.box, declared)
         self.box.clicked.connect(self._enter)
 
@@ -160,14 +160,13 @@ class SeveralEditor(Editor):
     def __init__(self, declared: Option, kind: Several) -> None:
         super().__init__()
         self._may_be_blank = kind.blank is not None
-        self.boxes = {value: QCheckBox(without_mnemonic(text)) for value, text in kind.choices.items()}
+        self.boxes = {value: ElidedCheckBox(text) for value, text in kind.choices.items()}
         layout = column(*self.boxes.values(), spacing=2)
         if kind.blank is not None:
             layout.addWidget(label(f"With none ticked: {kind.blank}", "muted"))
         self.setLayout(layout)
         for value, box in self.boxes.items():
             box.setAccessibleName(f"{declared.label}: {kind.choices[value]}")
-            shrinkable(box)
             box.clicked.connect(self._enter)
 
     def show_value(self, value: Any) -> None:

@@ -17,6 +17,7 @@ from mortgui.ui.widgets import Fold, column, row, shrinkable
 from mortgui.ui.workspace import Workspace
 
 _NOTHING = object()
+_FRACTION_HINT = " (write 3% or 0.03 for three per cent)"  # true of the command line, but not of a per cent field
 
 
 class Field(QWidget):
@@ -32,17 +33,22 @@ class Field(QWidget):
         self.message.hide()
         editor.setAccessibleDescription(declared.help)
         editor.entered.connect(self._enter)
-        layout = column(spacing=2)
-        line = column(spacing=2) if editor.wide else row()
+        shrinkable(editor)
+        self._line = row()
         if not editor.labelled:
             caption = label(declared.label)
             shrinkable(caption)
-            line.addWidget(caption, 0 if editor.wide else 5)
-        shrinkable(editor)
-        line.addWidget(editor, 0 if editor.wide else 6)
-        layout.addLayout(line)
-        layout.addWidget(self.message)
+            self._line.addWidget(caption, 5)
+        layout = column(self.message, spacing=2)
+        layout.insertLayout(0, self._line)
+        if editor.wide:
+            layout.insertWidget(1, editor)
+        else:
+            self._line.addWidget(editor, 6)
         self.setLayout(layout)
+
+    def add_beside_label(self, widget: QWidget) -> None:
+        self._line.addWidget(widget)
 
     def refresh(self, *, discard_typing: bool = False) -> None:
         value = getattr(self._workspace.study.settings.of(self._group), self.declared.name)
@@ -75,9 +81,6 @@ class Field(QWidget):
     def _say(self, message: str) -> None:
         self.message.setText(message)
         self.message.setVisible(bool(message))
-
-
-_FRACTION_HINT = " (write 3% or 0.03 for three per cent)"  # true of the command line, but not of a per cent field
 
 
 class OptionsForm(QWidget):

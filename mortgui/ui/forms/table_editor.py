@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication
 
 from mortgui.errors import InputError
 from mortgui.options import Imported, Option
-from mortgui.render.parts import label
+from mortgui.render.parts import label, link
 from mortgui.ui import dialogs
 from mortgui.ui.forms.editors import Editor
 from mortgui.ui.jobs import Job
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import column, row, shrinkable
+from mortgui.ui.widgets import column, row
 from mortgui.wording import counted
 
 
@@ -24,13 +24,14 @@ class TableEditor(Editor):
         super().__init__()
         self._declared, self._kind, self._services = declared, kind, services
         self._held = label("", "muted")
-        self.buttons = {text: QPushButton(text) for text in ("Import…", "Paste", "Clear")}
+        self.buttons = {text: link(text) for text in ("Import…", "Paste", "Clear")}
         for (text, button), action in zip(self.buttons.items(), (self._import, self._paste, self._clear), strict=True):
             button.setAccessibleName(f"{text.rstrip('…')} {declared.label}")
-            shrinkable(button)
             button.clicked.connect(action)
-        layout = column(self._held, spacing=4)
-        layout.addLayout(row(*self.buttons.values(), spacing=4))
+        layout = column(self._held, spacing=0)
+        buttons = row(*self.buttons.values(), spacing=4)
+        buttons.addStretch()
+        layout.addLayout(buttons)
         self.setLayout(layout)
         self.setFocusProxy(self.buttons["Import…"])
         self._reading: Job | None = None
@@ -38,7 +39,8 @@ class TableEditor(Editor):
 
     def show_value(self, value: Any) -> None:
         held = None if value is None else "\n".join([f"{value.source}: {counted(len(value), 'row')}", *value.notes[:3]])
-        self._held.setText(held or f"Nothing imported ({self._kind.blank})")
+        self._held.setText(held or "")
+        self._held.setVisible(held is not None)
         self.buttons["Clear"].setEnabled(value is not None)
 
     def _import(self) -> None:

@@ -1,25 +1,29 @@
 """The Data panel: whose data are open, and which part of them the study uses."""
 
+from PySide6.QtCore import Signal
+
 from mortgui.engine.data import UNSPECIFIED
 from mortgui.errors import InputError
-from mortgui.render.parts import label, tooltip
+from mortgui.render.parts import label, link
 from mortgui.study.selection import Selection
 from mortgui.study.study import default_ages, default_years
 from mortgui.ui.forms.editors import ChoiceEditor
 from mortgui.ui.forms.form import OptionsForm
 from mortgui.ui.forms.span_editor import SpanEditor
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import Panel, line_label, shrinkable
+from mortgui.ui.widgets import ElidedLabel, Panel, shrinkable
 
 _FIRST_PANDEMIC_YEAR = 2020
 _SERIES_LABELS = {"male": "Males", "female": "Females", "total": "Both sexes", UNSPECIFIED: "Not stated"}
 
 
 class DataPanel(Panel):
+    view_asked = Signal(str)
+
     def __init__(self, services: Services) -> None:
         super().__init__()
         self._workspace = services.workspace
-        self.heading, self.source = label("", "heading"), line_label(role="muted")
+        self.heading, self.source = label("", "heading"), ElidedLabel()
         self.simulated = label("Simulated data, not a real population.", "warning")
         self.population = ChoiceEditor(Selection.named("population"), {})
         self.population.wide = True
@@ -27,6 +31,10 @@ class DataPanel(Panel):
         self.ages, self.years = SpanEditor(Selection.named("ages")), SpanEditor(Selection.named("years"))
         editors = {"population": self.population, "series": self.series, "ages": self.ages, "years": self.years}
         self.form = OptionsForm(services, Selection, editors=editors)
+        self.compare = link(
+            "Compare", lambda: self.view_asked.emit("pandemic"), "Compare the treatments of the pandemic years"
+        )
+        self.form.fields["pandemic"].add_beside_label(self.compare)
         for widget in (self.heading, self.source, self.simulated, self.form):
             shrinkable(widget)
             self.body.addWidget(widget)
@@ -44,8 +52,7 @@ class DataPanel(Panel):
         populations, series = study.dataset.populations, study.dataset.series_of(data.population)
         self.heading.setText(data.population or "Unnamed population")
         self.heading.setVisible(len(populations) == 1)
-        self.source.setText(f"From {data.source}")
-        self.source.setToolTip(tooltip(" ".join([f"{data.source}.", *data.notes])))
+        self.source.show_text(f"From {data.source}")
         self.source.setVisible(bool(data.source) and not data.simulated)
         self.simulated.setVisible(data.simulated)
         self.population.offer({name: name or "Unnamed population" for name in populations})

@@ -1,15 +1,15 @@
 """The Models panel: a checklist in which each model unfolds to its formula and its family's options."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from mortgui.options import Options
-from mortgui.render.parts import label, link, tooltip, without_mnemonic
+from mortgui.render.parts import label, link, tooltip
 from mortgui.study.catalogue import MODELS, Model, ModelsOptions
 from mortgui.ui.forms.form import OptionsForm
 from mortgui.ui.icons import swatch
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import Panel, column, configure, row, shrinkable
+from mortgui.ui.widgets import ElidedCheckBox, Panel, column, configure, row
 
 _GROUPS: list[type[Options]] = [ModelsOptions, *(model.options for model in MODELS.values())]
 
@@ -21,13 +21,10 @@ class ModelRow(QWidget):
         super().__init__()
         self._services, self.model = services, model
         self.form: OptionsForm | None = None
-        self._title = f"{model.id[:1].upper()}{model.id[1:]}  {model.name}"
-        self.box = configure(
-            QCheckBox(without_mnemonic(self._title)), icon=swatch(model.colour, dashed=model.dash == "dash")
-        )
-        self.box.setToolTip(tooltip(f"{self._title}: {model.formula}"))
+        title = f"{model.id[:1].upper()}{model.id[1:]}  {model.name}"
+        self.box = configure(ElidedCheckBox(title), icon=swatch(model.colour, dashed=model.dash == "dash"))
+        self.box.setToolTip(tooltip(f"{title}: {model.formula}"))
         self.box.setAccessibleDescription(model.formula)
-        shrinkable(self.box)
         self.more = link("")
         self.more.setCheckable(True)
         self.more.setAccessibleName(f"Formula and options of {model.id}")

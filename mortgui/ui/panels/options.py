@@ -4,6 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from mortgui.analyses import ANALYSES
+from mortgui.analyses.base import Analysis
 from mortgui.options import Options
 from mortgui.render.parts import label
 from mortgui.study.projection import ProjectionOptions
@@ -20,22 +21,20 @@ class OptionsPanel(Panel):
         self._services = services
         self.forms: dict[type[Options], OptionsForm] = {}
         self._sections: dict[type[Options], QWidget] = {}
-        self._nothing = label("This view has no options of its own.", "muted")
+        self._nothing = label("This view has no options.", "muted")
         self.body.setSpacing(14)
         self.body.addWidget(self._nothing)
 
     def show_options_of(self, name: str) -> None:
-        analysis = ANALYSES.get(name)
-        groups: list[type[Options]] = [analysis.options, *analysis.also_uses] if analysis else []
-        if analysis and analysis.needs == "projection":
-            groups.append(ProjectionOptions)
-        groups = [group for group in dict.fromkeys(groups) if group.declared()]
-        self._nothing.setVisible(not groups)
+        ignored = _groups_of(ANALYSES[name]) if name in ANALYSES else {}
+        self._nothing.setVisible(not ignored)
         for group, section in self._sections.items():
-            if group not in groups:
+            if group not in ignored:
                 section.hide()
-        for place, group in enumerate(groups):
+        for place, group in enumerate(ignored):
             section = self._section(group)
+            self.forms[group].irrelevant = ignored[group]
+            self.forms[group].refresh()
             self.body.removeWidget(section)
             self.body.insertWidget(place, section)
             section.show()
@@ -50,3 +49,15 @@ class OptionsPanel(Panel):
             self._sections[group] = QWidget(self.widget())
             self._sections[group].setLayout(layout)
         return self._sections[group]
+
+
+def _groups_of(analysis: Analysis) -> dict[type[Options], set[str]]:
+    """Each group that matters to the analysis, with those of its options that do not."""
+    groups: list[type[Options]] = [analysis.options, *analysis.also_uses]
+    if analysis.needs == "projection":
+        groups.append(ProjectionOptions)
+    ignored = {
+        group: {each.name for each in group.declared() if f"{group.GROUP}.{each.name}" in analysis.ignores}
+        for group in groups
+    }
+    return {group: names for group, names in ignored.items() if len(names) < len(group.declared())}

@@ -1,0 +1,138 @@
+"""Results leaving the window."""
+
+import csv
+import json
+from dataclasses import replace
+
+import numpy as np
+import openpyxl
+from pypdf import PdfReader
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+from mortgui.analyses import ANALYSES
+from mortgui.engine.data import Dataset
+from mortgui.example_data import example_dataset
+from mortgui.options import Records
+from mortgui.report.storage import pack_report
+from tests.scenarios.user import wait_until
+
+FORMULA, MARKUP = "=1+1", "<b>A & B</b>"
+ANNUITANTS = {
+    "age": [65, 70],
+    "sex": [0, 1],
+    "amount": [1000, 500],
+    "deferment": [0, 0],
+    "escalation": [0, 0],
+    "count": [3, 2],
+}
+SMALL = {
+    "selection.ages": "65-84",
+    "selection.years": "1994-2024",
+    "projection.paths": 100,
+    "capital.refits": 20,
+    "portfolio.lives": Records(FORMULA, {name: np.array(each, dtype=float) for name, each in ANNUITANTS.items()}),
+}
+
+
+def exported(path):
+    return json.loads(path.read_text(encoding="utf-8"))["reports"]
+
+
+def test_every_analysis_goes_through_screen_excel_pdf_json_and_a_save(open_study, start, tmp_path):
+    dataset = Dataset(tuple(replace(each, population=FORMULA, source=MARKUP) for each in example_dataset()))
+    user = open_study(*ANALYSES, dataset=dataset, changes=SMALL)
+    assert {name: user.window.services.runner.status(name).state for name in ANALYSES} == dict.fromkeys(
+        ANALYSES, "current"
+    )
+    for name in ANALYSES:
+        view = user.look_at(name).view
+        assert view.report is user.project.results[name].report
+        for place in range(0, len(view.page.slots), 3):
+            view.page.scroll_to(place)
+            user.wait()
+            assert not view.grab().isNull()
+    for label in user.window.findChildren(QLabel):
+        assert "<b>A" not in label.text() or label.textFormat() == Qt.TextFormat.PlainText
+        assert "<b>A" not in label.toolTip()
+
+    def fill_in(dialog):
+        user.type("report.title", MARKUP, enter=False)
+        user.type("report.author", FORMULA, enter=False)
+        dialog.accept()
+
+    user.choose("pin")
+    user.choose("excel", tmp_path / "all.xlsx", answers=[fill_in])
+    user.choose("pdf", tmp_path / "all.pdf")
+    user.choose("json", tmp_path / "all.json")
+    user.choose("save", tmp_path / "all.mort")
+    assert not user.dialogs.seen
+
+    book = openpyxl.load_workbook(tmp_path / "all.xlsx", read_only=True)
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.value is not None]
+    book.close()
+    assert not [cell.value for cell in cells if cell.data_type == "f"]
+    words = {cell.value for cell in cells}
+    text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "all.pdf").pages).split())
+    assert FORMULA in text and MARKUP in text and {FORMULA, MARKUP} <= words
+    reports, reopened = exported(tmp_path / "all.json"), start()
+    reopened.choose("open project", tmp_path / "all.mort")
+    assert list(reports) == [*ANALYSES, "comparison"]
+    for name, result in user.project.results.items():
+        report = result.report
+        assert report.summary in words and report.title in text
+        assert {key: table["rows"] for key, table in reports[name]["tables"].items()} == {
+            key: [list(row) for row in table.rows] for key, table in report.tables.items()
+        }
+        np.testing.assert_equal(pack_report(reopened.project.results[name].report), pack_report(report))
+        assert reopened.project.is_current(name)
+
+
+def test_sections_and_paper_are_chosen_and_remembered(open_study, tmp_path):
+    def only_the_fit(dialog):
+        dialog.boxes["annuity"].click()
+        user.pick("report.paper", "US Letter")
+        dialog.accept()
+
+    user = open_study("fit", "annuity")
+    user.choose("pdf", tmp_path / "fit", answers=[only_the_fit])
+    assert round(float(PdfReader(tmp_path / "fit.pdf").pages[0].mediabox.width)) == 612
+    user.choose("json", tmp_path / "fit.json")
+    assert list(exported(tmp_path / "fit.json")) == ["fit"]
+    assert user.messages[0] == f"Saved {tmp_path / 'fit.json'}"
+
+
+def test_an_export_is_refused_if_the_settings_change_while_it_waits(open_study, hold, tmp_path):
+    release = hold("fit")
+    user = open_study("fit", run=False)
+    user.choose("json", tmp_path / "out.json", wait=False)
+    user.type("selection.ages", "65")
+    release.set()
+    user.wait()
+    assert "settings changed" in user.dialogs.seen.pop()
+    assert not (tmp_path / "out.json").exists()
+
+
+def test_a_cancelled_pdf_leaves_the_earlier_file(open_study, tmp_path):
+    (tmp_path / "out").mkdir()
+    path = tmp_path / "out" / "report.pdf"
+    path.write_text("earlier")
+    user = open_study("fans", "residuals")
+    user.choose("pdf", path, wait=False)
+    wait_until(lambda: user.queue.jobs[0].stage.startswith("Page"))
+    user.choose("cancel")
+    assert [each.read_text() for each in path.parent.iterdir()] == ["earlier"]
+
+
+def test_a_file_that_cannot_be_written_is_explained(open_study, tmp_path):
+    user = open_study("fit")
+    for command, name in (("excel", "out.xlsx"), ("pdf", "out.pdf")):
+        user.choose(command, tmp_path / "no such folder" / name)
+        assert "does not exist" in user.dialogs.seen.pop()
+
+
+def test_scenarios_are_written_as_csv(open_study, tmp_path):
+    user = open_study(changes={"projection.paths": 10, "projection.horizon": 2}, run=False)
+    user.choose("scenarios", tmp_path / "q.csv")
+    with (tmp_path / "q.csv").open(encoding="utf-8-sig") as file:
+        assert {"M1", "M5"} <= {cell for row in csv.reader(file) for cell in row}

@@ -1,0 +1,76 @@
+"""Data coming into the window."""
+
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication
+
+from tests.project.sample import sample_dataset
+from tests.scenarios.user import wait_until
+
+
+def as_table(last_year, separator=","):
+    data = sample_dataset(last_year).choose(series="male")
+    lines = [("Year", "Age", "Deaths", "Exposure")]
+    for row, age in enumerate(data.ages):
+        lines += [(year, age, data.deaths[row, column], 50000) for column, year in enumerate(data.years)]
+    return "\n".join(separator.join(map(str, line)) for line in lines).replace("nan", "")
+
+
+def accept_preview(dialog):
+    wait_until(lambda: not dialog.busy)
+    dialog.accept()
+
+
+def test_dropped_hmd_files_open_at_once(user, shared):
+    dropped, previews = QMimeData(), []
+    dropped.setUrls([QUrl.fromLocalFile(path) for path in (shared / "data" / "hmd" / "LUX").iterdir()])
+    user.dialogs.answers.append(previews.append)
+    how = (Qt.DropAction.CopyAction, dropped, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(9, 9), *how))
+    QApplication.sendEvent(user.window, QDropEvent(QPointF(9, 9), *how))
+    user.wait()
+    assert user.project.study.data.label.startswith("Luxembourg")
+    assert list(user.project.results) == ["data"]
+    assert not previews
+
+
+def test_a_pasted_range_goes_through_the_preview(user):
+    QApplication.clipboard().setText("")
+    user.choose("paste")
+    assert "no table on the clipboard" in user.dialogs.seen.pop()
+    QApplication.clipboard().setText(as_table(2019, "\t"))
+    user.choose("paste", answers=[accept_preview])
+    assert (user.project.study.ages, user.project.study.years) == ((60, 75), (2000, 2019))
+    assert user.window.isWindowModified()
+
+
+def test_a_failed_import_leaves_the_study_untouched(open_study, tmp_path):
+    user = open_study("fit")
+    before, previews = user.project, []
+    (tmp_path / "notes.csv").write_text("nothing,useful\nhere,either\n")
+    for command in ("open data", "replace data"):
+        user.choose(command, tmp_path / "notes.csv", answers=[previews.append])
+    assert len(previews) == 2
+    assert user.project is before
+
+
+def test_next_years_data_replace_this_years_and_everything_reruns(user, tmp_path):
+    for year in (2018, 2019):
+        (tmp_path / f"{year}.csv").write_text(as_table(year))
+    user.choose("open data", tmp_path / "2018.csv", answers=[accept_preview])
+    user.type("selection.years", "2002")
+    user.tick_models("M5")
+    user.keep_views("fit", "parameters")
+    user.choose("run")
+    user.choose("replace data", tmp_path / "2019.csv", answers=[accept_preview])
+    assert [result.report.subject[-9:] for result in user.project.current_results().values()] == ["2002-2019"] * 2
+    user.choose("undo")
+    assert user.project.study.years == (2002, 2018)
+    assert "the data are different" in user.banner("fit")
+
+
+def test_the_blank_template_is_one_click_away(user, tmp_path):
+    user.dialogs.files.append(tmp_path / "blank.xlsx")
+    user.window.welcome.links["template"].click()
+    user.wait()
+    assert (tmp_path / "blank.xlsx").read_bytes().startswith(b"PK")
