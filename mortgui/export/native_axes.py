@@ -26,7 +26,8 @@ def value_axis(chart: Chart, side: Literal["x", "y"], title: list[Any]) -> Style
         low = unit * base ** math.floor(math.log(10**scale.low / unit, base))
         top = 10.0 ** math.floor(scale.high) / 2
         high = top * math.ceil(10**scale.high / top)
-        return axis | {"log_base": base, "min": low, "max": high, "num_format": scale.tick_format(low / 2, high)}
+        axis |= {"log_base": base, "major_unit": base, "num_format": scale.tick_format(low, high)}
+        return axis | {"min": low, "max": high}
     step = 1.0 if scale.axis.categories else scale.step(9 if side == "y" else 10)
     low, high = math.floor(scale.low / step + 1e-9) * step, math.ceil(scale.high / step - 1e-9) * step
     return axis | {"min": low, "max": high, "major_unit": step, "num_format": scale.tick_format(step, max(-low, high))}

@@ -14,6 +14,7 @@ from mortgui.report.chart import Series
 from mortgui.report.chart_data import Block, Curve, axis_cell, chart_blocks, omissions
 from mortgui.report.formats import GENERAL, format_value
 from mortgui.report.palette import LIGHT, band_opacity
+from mortgui.report.scales import full_scale
 
 Cells = list[Any]  # a range, as XlsxWriter takes it
 
@@ -44,7 +45,7 @@ class NativeChart:
         self._on_grid = self._suits_categories(blocks)
         title = self._label(TITLE_ROW, column, chart.title, STRONG)
         x_title = [sheet.name, HEADER_ROW, column]
-        y_title = self._label(AXIS_ROW, column, chart.y.title, SMALL)
+        y_title = self._label(AXIS_ROW, column, full_scale(chart, "y").title, SMALL)
         self._y_axis = value_axis(chart, "y", y_title)
         self._x_axis = category_axis(chart, blocks[0].x, x_title) if self._on_grid else value_axis(chart, "x", x_title)
         written = [self._write_block(block) for block in blocks]

@@ -35,7 +35,7 @@ class Figure:
         floor = self._legend_top - _GAP * bool(self._legend.entries)
         rough_height = max(floor - rect.top() - 3 * line, line)
 
-        self._y_title = type.wrapped(_titled(y), rough_height + 2 * line)
+        self._y_title = type.wrapped(y.title, rough_height + 2 * line)
         y_ticks = y.ticks(round(rough_height / (1.5 * line)))
         y_ticks = y_ticks[:: math.ceil(len(y_ticks) * type.pixels / rough_height) or 1]
         self._y_ticks = [(value, type.elided(label, 0.4 * rect.width())) for value, label in y_ticks]
@@ -46,7 +46,7 @@ class Figure:
         self._tags = tags if len(tags) > 1 else []
         right = round(max(rect.right() - self._right_margin(rough_height), left + 20))
 
-        self._x_title = type.wrapped(_titled(x), rect.right() - left)
+        self._x_title = type.wrapped(x.title, rect.right() - left)
         self._x_ticks, self._slanted = self._fit_x_ticks(x, right - left)
         if self._slanted:
             self._x_depth = 0.71 * max(type.width(lines[0]) for _, lines in self._x_ticks) + line
@@ -186,13 +186,6 @@ class Figure:
                 text = self._type.elided(tag, self._rect.right() - area.right() - 3)
                 self._type.draw(painter, area.right() + 4, y, text, theme.ink)
             lowest = y - self._type.pixels - 1
-
-
-def _titled(scale: Scale) -> str:
-    title = scale.axis.title
-    if scale.log and "log scale" not in title.lower():
-        return f"{title} (log scale)".strip()
-    return title if scale.log else title.replace(" (log scale)", "")
 
 
 def _colour_ticks(heat: HeatMap | None, most: int) -> Ticks:

@@ -150,7 +150,7 @@ def _stamp(painter: QPainter, x: np.ndarray, y: np.ndarray, shape: QPainterPath,
     with QPainter(stamp) as inner:
         inner.setRenderHint(QPainter.RenderHint.Antialiasing)
         inner.fillPath(shape.translated(reach, reach), colour)
-    for corner in pg.functions.arrayToQPolygonF(x - reach, y - reach).toList():
+    for corner in map(QPointF, (x - reach).tolist(), (y - reach).tolist()):
         painter.drawImage(corner, stamp)
 
 

@@ -23,6 +23,11 @@ class Scale:
     low: float
     high: float
 
+    @property
+    def title(self) -> str:
+        plain = self.axis.title.replace(" (log scale)", "")
+        return f"{plain} (log scale)".strip() if self.log else plain
+
     def position(self, values: Any) -> Any:
         return _positions(values, self.log)
 
