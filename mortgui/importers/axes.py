@@ -28,6 +28,8 @@ class Span(NamedTuple):
     form: Form = Form.SINGLE
 
 
+DATED_BAND = Span(0, limits.OLDEST_AGE + 1, Form.GROUP)  # a band such as 1-4, which a spreadsheet took for a date
+
 Parser = Callable[[Cell], Span | None]
 
 _AGE_UNITS = re.compile(
@@ -50,7 +52,8 @@ _YEARS = re.compile(r"(\d{4}) ?(?:-|/|to) ?(\d{4}|\d\d)")
 
 
 def _text(cell: Cell) -> str:
-    return " ".join(re.sub("[–—−]", "-", folded(without_code(shown(cell)))).strip("'=\"").split())
+    text = folded(without_code(shown(cell)).rstrip("¹²³⁴⁵⁶⁷⁸⁹⁾"))  # a footnote's number is no digit
+    return " ".join(re.sub("[–—−]", "-", text).strip("'=\"").split())
 
 
 @lru_cache(maxsize=4096)
@@ -69,7 +72,7 @@ def age_of(cell: Cell) -> Span | None:
     elif match := _BAND.fullmatch(text):
         span = _between(int(match[1]), int(match[3]) - (match[2] in ("bis unter", "tot")))
     elif _DATE.fullmatch(text) or re.fullmatch(r"\d\d?[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d\d", text):
-        return Span(0, limits.OLDEST_AGE + 1, Form.GROUP)  # a spreadsheet took a band such as 1-4 for a date
+        return DATED_BAND
     return span if span and span.first <= span.last <= limits.OLDEST_AGE else None
 
 
@@ -94,7 +97,8 @@ def _between(first: int, last: int) -> Span:
 
 def year_within(text: str) -> Span | None:
     """The one year in a title or in a heading such as 'Deaths 1990'."""
-    found = [span for each in re.findall(r"(?<!\d)\d{4}(?:[-–/]\d{2,4})?(?!\d)", text) if (span := year_of(each))]
+    candidates = re.findall(r"(?<!\d)\d{4}(?:[-–/]\d{2,4}){0,2}(?!\d)", text)
+    found = [span for each in candidates if (span := year_of(each))]
     return found[0] if len(found) == 1 else None
 
 
@@ -105,22 +109,34 @@ def heading_year(cell: Cell) -> Span | None:
     return year_of(cell)
 
 
+def heading_age(cell: Cell) -> Span | None:
+    """Also from a heading such as 'Deaths 65'."""
+    if isinstance(cell, str) and (parts := re.fullmatch(r"(\D{3,40})[ _.](\d.{0,25})", cell)) and not age_of(cell):
+        said = meaning(parts[1])
+        return age_of(parts[2]) if (said.sex or said.measure) and not (said.rest or year_within(cell)) else None
+    return age_of(cell)
+
+
 def years_across(row: Sequence[Cell], least: int = 2) -> dict[int, Span]:
     """The years by column, if this row is a heading of years."""
     return _across(row, heading_year, least)
 
 
 def ages_across(row: Sequence[Cell], least: int = 3) -> dict[int, Span]:
-    return _across(row, age_of, least)
+    return _across(row, heading_age, least)
 
 
 def _across(row: Sequence[Cell], parse: Parser, least: int) -> dict[int, Span]:
-    spans = {}
+    spans: dict[int, Span] = {}
+    mistyped = 0
     for column, cell in enumerate(row):
-        if cell != "" and (span := parse(cell)):
+        if cell != "" and (span := parse(cell)) and (spans or span != DATED_BAND):
             spans[column] = span
-        elif cell != "" and looks_numeric(cell):
-            return {}
+        elif cell != "" and (looks_numeric(cell) or age_of(cell) or year_of(cell)):
+            mistyped += 1
+            if mistyped > 1 or not spans:
+                return {}
+    least = max(least, 5 * mistyped)  # one slip in a long row is reported later, with its cell
     firsts = sorted({span.first for span in spans.values()})
     steps = [later - earlier for earlier, later in pairwise(firsts)]
     regular = 2 * sum(step in (1, 5, 10) for step in steps) >= len(steps)

@@ -75,7 +75,8 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
     unknown, skipped = [], []
     for row in body.odd:
         key = sheet.cells[row, head.key]
-        total = any(words.is_total(shown(cell)) for cell in sheet.cells[row, stub])
+        labels = [shown(cell) for cell in sheet.cells[row, stub]]
+        total = any(words.is_total(text) or (text[:1].isdigit() and words.mentions_total(text)) for text in labels)
         numbers = any(map(looks_numeric, sheet.cells[row, values]))
         if (
             key == ""
@@ -87,6 +88,8 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
             data.add(row)
         elif not numbers or (sheet.delimiter == "spaces" and _is_prose(head, row)):
             body.headings += [row] if row < last and not (sheet.filled[row, values].all() and len(values) > 1) else []
+        elif words.meaning(shown(key)).sex in ("male", "female") and "sex" not in columns.labels and row < last:
+            body.headings.append(row)  # a block's heading that carries its total
         elif total or words.mentions_total(shown(key)):
             continue
         elif words.is_unknown(shown(key)):
@@ -104,7 +107,7 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
             f"{sheet.label}: {counted(len(unknown), 'row')} of unknown age left out, not shared among the ages."
         )
     if skipped:
-        notes.append(f"{sheet.label}: not read, for want of an age or a year: row {runs(skipped[:20])}.")
+        notes.append(f"Check {sheet.label}: row {runs(skipped[:20])} has figures but no age or year, and was left out.")
 
 
 def _is_prose(head: Head, row: int) -> bool:

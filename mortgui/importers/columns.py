@@ -7,6 +7,7 @@ import numpy as np
 
 from mortgui.engine.arrays import Ints
 from mortgui.importers import hmd, words
+from mortgui.importers.axes import age_of
 from mortgui.importers.headings import Head
 from mortgui.importers.numbers import is_missing, looks_numeric
 from mortgui.importers.options import LABEL_ROLES
@@ -47,7 +48,8 @@ def classify(head: Head, rows: Ints) -> Columns:
         sample = [cell for cell in cells[:, column] if not is_missing(cell)]
         numbers = 2 * sum(map(looks_numeric, sample)) >= len(sample)
         said = words.meaning(heading)
-        if numbers and not given and not head.across and (said.measure or said.sex) and role not in ("age", "cohort"):
+        is_label = role == "cohort" or not words.AGE.isdisjoint(words.tokens(heading)[:1])  # 'Age at death'
+        if numbers and not given and not head.across and (said.measure or said.sex) and not is_label:
             numeric.append(column)
         elif role in ("sex", "cohort", "open") or (role == "measure" and (given or _names_measures(sample))):
             found.labels[role] = column if given else found.labels.get(role, column)
@@ -121,12 +123,12 @@ def given_meaning(role: str) -> Meaning:
 
 
 def _heading(head: Head, column: int) -> str:
-    """Without the age that runs across, which would pass for a name."""
+    """Without the age or the year that runs across, which would pass for a name."""
     heading = head.heading(column)
     if head.age is None:
         parts = (head.sheet.cells[row, head.source(row, column)] for row in head.rows)
-        heading = " ".join(part for part in map(shown, parts) if not re.search(r"\d|(?i:open)", part))
-    return heading if not head.across or re.search(r"[^\W\d]{2}|^\D", heading) else re.sub(r"[\d/.-]+", "", heading)
+        return " ".join(re.sub(r"\d.*", "", shown(part)) for part in parts if not age_of(part))
+    return re.sub(r"[\d/.:-]{4,}", " ", heading) if head.across else heading
 
 
 def _is_life_table(headings: list[str]) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mortgui.errors import InputError
-from mortgui.importers import limits, words
-from mortgui.importers.axes import Form, Parser, Span, age_of, ages_across, year_of, years_across
+from mortgui.importers import words
+from mortgui.importers.axes import DATED_BAND, Form, Parser, Span, age_of, ages_across, year_of, years_across
 from mortgui.importers.numbers import is_missing, looks_numeric
 from mortgui.importers.options import ImportOptions, split_roles
 from mortgui.importers.sheet import Cell, Sheet, column_number, letters, shown
@@ -98,7 +98,7 @@ def _has_figures(head: Head) -> bool:
     cells = head.sheet.cells[head.first_data_row].tolist()
     others = [cell for column, cell in enumerate(cells) if column not in (head.age, head.year)]
     figures = any(looks_numeric(cell) or is_missing(cell) for cell in others)
-    starts = head.age is None or getattr(age_of(cells[head.age]), "last", 0) <= limits.OLDEST_AGE
+    starts = head.age is None or age_of(cells[head.age]) != DATED_BAND
     return figures and starts and read >= max(2, len(keys) / 3)
 
 
@@ -134,7 +134,10 @@ def heading_rows(sheet: Sheet, above: list[int]) -> list[int]:
                 found.append(row)
             continue
         indented = np.argmax(sheet.filled[row]) > np.argmax(sheet.filled[found[0] : above[-1] + 2].any(axis=0))
-        in_place = indented or (_is_label_heading(first) and sheet.delimiter != "spaces")
+        # 'Sex: female' above a full row of headings is a title, but 'Sex' above a row of years heads the columns.
+        below = sheet.cells[found[-1]].tolist()
+        spans = heads or below[np.argmax(sheet.filled[row])] == "" or bool(years_across(below) or ages_across(below))
+        in_place = indented or (spans and _is_label_heading(first) and sheet.delimiter != "spaces")
         settled = any(is_heading_row(sheet, each) and sheet.filled[each].sum() > 1 for each in found)
         adjacent = row == found[-1] - 1 or not settled
         if not (adjacent and ((heads and not settled) or ((heads or wordy) and in_place))):

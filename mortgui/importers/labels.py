@@ -11,6 +11,7 @@ from mortgui.importers import limits, words
 from mortgui.importers.body import filled_down
 from mortgui.importers.columns import Columns
 from mortgui.importers.headings import Head
+from mortgui.importers.options import MEASURES
 from mortgui.importers.sheet import CellError, Sheet, distinct, letters, quoted, shown
 from mortgui.importers.words import Meaning
 from mortgui.wording import listed
@@ -61,6 +62,10 @@ def row_groups(
         different, measure_of = distinct(filled_down(sheet, rows, columns.labels["measure"], notes))
         said = (words.with_letter(words.without_code(shown(label)), {}) for label in different)
         measures = [each._replace(measure=each.measure or "derived") for each in said]
+        if unread := [
+            quoted(label) for label, each in zip(different, measures, strict=True) if each.measure not in MEASURES
+        ]:
+            notes.append(f"Check {sheet.label}: rows labelled {listed(unread[:5])} were left out.")
     groups = _crossed(_crossed(groups, sex_of), measure_of)
     regions: list[tuple[list[str], Ints]] = []
     constants, unused = [], []

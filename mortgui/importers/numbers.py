@@ -19,7 +19,10 @@ _MISSING = re.compile(
 )
 _FLAG = re.compile(r"(?<=\d)(\s+[bepr]{1,3}|\s*\*+|\s*[(\[][a-z][)\]])$")
 _GAPS = " \u00a0\u202f\u2009'’"
-_NUMERIC = re.compile(rf"[-+−(]?(\d+([.,{_GAPS}]\d{{2,3}})*([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?\)?\s*%?")
+_NUMERIC = re.compile(
+    rf"[-+−(]?"
+    rf"((\d+|\d{{1,3}}([.,]\d\d)*([.,{_GAPS}]\d{{3}})+)([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?\)?\s*%?"
+)
 
 
 def _form(decimal: str, group: str) -> re.Pattern[str]:
@@ -42,7 +45,7 @@ _ENOUGH_TO_JUDGE = 30
 
 def _bare(text: str) -> str:
     """Without a statistical flag, a currency sign, or the quoting that keeps a number as text."""
-    return _FLAG.sub("", text).strip("'=\"£$€ \u00a0")
+    return _FLAG.sub("", text).replace("．", ".").strip("'=\"£$€ \u00a0")
 
 
 def looks_numeric(cell: Cell) -> bool:

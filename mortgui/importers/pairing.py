@@ -95,12 +95,8 @@ def _identified(pieces: list[Piece], notes: list[str]) -> list[Piece]:
             continue
         if _looks_like_mortality(lay_out(deaths, []), lay_out(exposure, [])):
             apart = deaths[0].sheet.label != exposure[0].sheet.label
-            reading = (
-                f"{_labels(deaths)} as deaths and {_labels(exposure)}"
-                if apart
-                else "the smaller as deaths and the larger"
-            )
-            notes.append(f"The figures are not labelled. By their sizes, {reading} as exposures were read.")
+            small, large = (_labels(deaths), _labels(exposure)) if apart else ("the smaller set", "the larger")
+            notes.append(f"Unlabelled figures: by their sizes, {small} was read as deaths and {large} as exposures.")
             return [
                 replace(piece, said=piece.said._replace(measure=measure))
                 for measure, table in (("deaths", deaths), ("exposure", exposure))

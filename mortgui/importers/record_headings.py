@@ -33,8 +33,9 @@ FORMS = {
     ),
     "portfolio": RecordForm(
         {
-            "other": r"id|ref|reference|spouses?|partner|dependants?|retirement|entry|date|(policy|member) (number|no)",
-            "escalation": r"escalation|esc|index\w*|increases?|revalori\w+|dynamik|steigerung",
+            "other": r"id|ref|reference|spouses?|partner|dependants?|retirement|entry|date|frequency|type|status|"
+            r"(policy|member|annuity) (number|no)|(pension|vesting|start|to) age",
+            "escalation": r"escalation|esc|index(at|ed|ier)\w*|increases?|revalori\w+|dynamik|steigerung",
             "deferment": r"defer\w*|differe|aufschub\w*|diferi\w+|uitstel\w*",
             "count": r"count|lives|^number$|^n$|(number|no) of \w+|policies|nombre|effectif|anzahl|aantal",
             "age": "|".join(words.AGE),

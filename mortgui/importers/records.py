@@ -67,14 +67,19 @@ class _Table:
         different, positions = distinct(sheet.cells[rows, used[0]])
         keyed = np.array([looks_numeric(cell) or shown(cell)[:1].isdigit() for cell in different], bool)[positions]
         keyed &= sheet.filled[rows].sum(axis=1) > 1
+        # A total may have a sum in every column, but has no sex, or else comes last.
+        doubtful = ~keyed | ~sheet.filled[rows, self.columns.get("sex", used[0])]
+        doubtful[-1:] = True
         totals = []
-        for index in np.flatnonzero(~keyed):
+        for index in np.flatnonzero(doubtful):
             cells = sheet.cells[rows[index]]
             sex = self.columns.get("sex")
-            is_total = any(words.mentions_total(shown(cell)) for column, cell in enumerate(cells) if column != sex)
+            says_total = words.is_total if keyed[index] else words.mentions_total
+            is_total = any(says_total(shown(cell)) for column, cell in enumerate(cells) if column != sex)
             alone = index == len(rows) - 1 and sheet.filled[rows[index]].sum() == 1 and cells[used[0]] == ""
             figures = any(map(looks_numeric, cells[used]))
-            keyed[index] = figures and not (is_total or alone or words.is_remark(sheet.line(rows[index])))
+            remark = not keyed[index] and words.is_remark(sheet.line(rows[index]))
+            keyed[index] = figures and not (is_total or alone or remark)
             totals += [rows[index] + 1] if figures and not keyed[index] else []
         if totals:
             self.notes.append(f"Left out as a total or a note: row {runs(totals[:20])}.")
@@ -187,6 +192,8 @@ def _portfolio(table: _Table) -> dict[str, Floats]:
     deferments, counts = table.years("deferment", 0), table.read("count", 1)
     table.require("deferment", (deferments >= 0) & (deferments <= 100), "give the years until payment, from 0 to 100")
     table.require("count", (counts >= 0) & (counts % 1 == 0), "give a whole number of lives")
+    numbering = len(counts) > 3 and bool((np.diff(counts) == 1).all())
+    table.require("count", np.full(len(counts), not numbering), "the column seems to number the rows, so head it ID")
     escalations = table.fractions("escalation", 0)
     table.require("escalation", np.abs(escalations) <= 0.25, "give a yearly increase between -25% and 25%")
     return {

@@ -58,8 +58,8 @@ def _values(piece: Piece, notes: list[str]) -> Floats:
     values = piece.numbers.read(piece.rows, piece.columns, notes, percent=is_rate)
     scale = piece.said.scale or 1
     if scale != 1:
-        reading = f"rates per {scale:,.0f}" if is_rate else f"thousands, and multiplied by {scale:,.0f}"
-        notes.append(f"{piece.sheet.label}: the {piece.said.measure or 'figures'} were read as {reading}.")
+        reading = f"per {scale:,.0f}" if is_rate else f"thousands, and multiplied by {scale:,.0f}"
+        notes.append(f"{piece.sheet.label}: the {'death rates' if is_rate else 'counts'} were read as {reading}.")
     return values / scale if is_rate else values * scale
 
 

@@ -1,7 +1,6 @@
 """From a sheet to pieces: runs of cells that share a measure, a sex and a population."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
@@ -10,7 +9,7 @@ import numpy as np
 
 from mortgui.engine.arrays import Ints
 from mortgui.importers import hmd, words
-from mortgui.importers.axes import Form, Span, age_of, heading_year, year_of, year_within
+from mortgui.importers.axes import Form, Span, age_of, heading_age, heading_year, year_of, year_within
 from mortgui.importers.body import (
     Body,
     check_lengths,
@@ -95,6 +94,9 @@ class SheetReader:
             if not start and (split := _second_panel(head)):
                 return self._read_panels(head, split)
             self._read_titles(range(start, head.body), head)
+            corner = words.meaning(head.own_heading(head.key))
+            if head.across and (corner.measure or corner.sex):
+                self.title = self.title.then(head.own_heading(head.key))
             body = find_body(head)
             try:
                 self.findings.pieces += self._pieces(head, body)
@@ -169,7 +171,8 @@ class SheetReader:
         self.numbers.columns += [(rows, column) for column in columns.values]
         titles = [self.title]
         for row in body.headings:
-            self.title = self.title.then(sheet.line(row))
+            totalled = any(map(looks_numeric, sheet.cells[row, list(columns.values)]))
+            self.title = self.title.then(shown(sheet.cells[row, head.key]) if totalled else sheet.line(row))
             titles.append(self.title)
         cohorts = None
         keys = (ages[:, 0] * 8 + ages[:, 2]) * 30_000 + years[:, 0] * 8 + years[:, 2]
@@ -178,7 +181,7 @@ class SheetReader:
         pieces = []
         for group in row_groups(head, columns, rows, np.searchsorted(body.headings, rows), keys, notes):
             title, own = titles[group.block], group.members
-            for said, chosen in _alike(columns.values):
+            for said, chosen in _alike(columns.values, together=bool(head.across)):
                 piece = Piece(
                     self.numbers, self._meaning(head, said, group, title, notes), self._names(said, group, title),
                     np.repeat(rows[own], len(chosen)), np.tile(chosen, len(own)),
@@ -216,7 +219,7 @@ class SheetReader:
         if not head.dated:
             return {column: span for column in columns.values if (span := heading_year(head.heading(column)))}
         if head.across:
-            what, parse = ("age", age_of) if head.age is None else ("year", heading_year)
+            what, parse = ("age", heading_age) if head.age is None else ("year", heading_year)
             first, places = min(head.across), np.array(list(head.across))
             row = next(row for row in head.rows if parse(self.sheet.cells[row, first]))
             found = np.array(list(head.across.values()))
@@ -293,11 +296,13 @@ class SheetReader:
         )  # fmt: skip
 
 
-def _alike(values: dict[int, Meaning]) -> Iterator[tuple[Meaning, list[int]]]:
+def _alike(values: dict[int, Meaning], *, together: bool) -> list[tuple[Meaning, list[int]]]:
+    if not together:
+        return [(said, [column]) for column, said in values.items()]
     groups = defaultdict(list)
     for column, said in values.items():
         groups[said].append(column)
-    yield from groups.items()
+    return list(groups.items())
 
 
 def _second_panel(head: Head) -> int | None:

@@ -74,7 +74,7 @@ def text_sheet(path: str, file: str, text: str, options: ImportOptions) -> Sheet
         delimiter = delimiter or _delimiter(lines)
         if delimiter != "spaces":
             limits.check_shape(file, len(lines), text.count(_CHARACTERS[delimiter]) // len(lines))
-        rows = _split(lines, delimiter, quotes='"' in text)
+        rows = _split(lines, delimiter, plain=text.isascii() and '"' not in text)
     except csv.Error:
         raise InputError(f"{file} has a quotation mark that is never closed, or is not a table. Check it.") from None
     lengths = np.fromiter(map(len, rows), np.int64, len(rows))
@@ -85,10 +85,10 @@ def text_sheet(path: str, file: str, text: str, options: ImportOptions) -> Sheet
     return Sheet(path, file, "", grid(file, rows), delimiter, lengths)
 
 
-def _split(lines: list[str], delimiter: str, *, quotes: bool = True) -> list[list[str]]:
+def _split(lines: list[str], delimiter: str, *, plain: bool = False) -> list[list[str]]:
     fields: Iterable[list[str]]
     if delimiter == "spaces":
-        if not quotes:
+        if plain:
             return list(map(str.split, lines))
         fields = ([field.strip('"') for field in re.findall(r'"[^"]*"|[^ \t]+', line)] for line in lines)
     else:
@@ -98,16 +98,26 @@ def _split(lines: list[str], delimiter: str, *, quotes: bool = True) -> list[lis
 
 def _delimiter(lines: list[str]) -> str:
     """The one that yields numbers. Commas and spaces also occur inside numbers, so the others come first."""
-    sample = [line[:2000] for line in lines[:: len(lines) // _SAMPLE_LINES + 1]]
-    numbers = {}
-    for delimiter, character in _CHARACTERS.items():
-        rows = (_split([line], delimiter)[0] for line in sample if character in line)
-        numbers[delimiter] = [sum(map(looks_numeric, row[:12])) for row in rows if len(row) > 1]
-    lines_with_numbers = {delimiter: np.count_nonzero(counts) for delimiter, counts in numbers.items()}
+    step = len(lines) // _SAMPLE_LINES + 1
+    sample = [line[:2000] for line in lines[:10] + lines[10::step] if line]
+    split = {delimiter: [_split([line], delimiter)[0][:12] for line in sample] for delimiter in _CHARACTERS}
+    numeric = {
+        delimiter: [len(row) > 1 and any(map(looks_numeric, row)) for row in rows] for delimiter, rows in split.items()
+    }
     for delimiter in ("tab", "semicolon", "bar"):
-        if 2 * lines_with_numbers[delimiter] > max(lines_with_numbers.values()):
+        if 2 * sum(numeric[delimiter]) > max(map(sum, numeric.values())):
             return delimiter
-    return "spaces" if sum(numbers["spaces"]) >= max(1, sum(numbers["comma"])) else "comma"
+    # Each line votes against a delimiter that leaves the other one standing between fields.
+    against_comma = sum(
+        by_spaces
+        and (len(row) == 1 or any(re.search(r"\d\s+\d|\d.*\s\d+$", cell) and not looks_numeric(cell) for cell in row))
+        for row, by_spaces in zip(split["comma"], numeric["spaces"], strict=True)
+    )
+    against_spaces = sum(
+        any("," in cell and (len(row) == 1 or cell.endswith(",") or not looks_numeric(cell)) for cell in row)
+        for row in split["spaces"]
+    )
+    return "comma" if against_spaces > against_comma else "spaces"
 
 
 def _lacks_corner(heading: list[str], below: list[list[str]]) -> bool:

@@ -29,7 +29,7 @@ _REMARK = _words("note notes flag flags status comment comments footnote footnot
 
 _SEXES = {
     "male": _words(
-        "male males men man boys homme hommes masculin mann manner maenner mannlich maennlich hombre hombres varones "
+        "male males men boys homme hommes masculin mann manner maenner mannlich maennlich hombre hombres varones "
         "varon masculino mannen mannelijk"
     ),
     "female": _words(
@@ -44,7 +44,7 @@ _TOTAL = _words(
 _UNKNOWN = re.compile(r"unknown|\bunk\b|not stated|\bns\b|unspecified|inconnu|unbekannt|desconocid|no consta|onbekend")
 
 _DEATHS = _words(
-    "death deaths died dead dth dths deces decedes dc morts gestorbene sterbefalle sterbefaelle todesfalle todesfaelle "
+    "death deaths died dead claims deces decedes dc morts gestorbene sterbefalle sterbefaelle todesfalle todesfaelle "
     "tote verstorbene defunciones muertes fallecidos fallecimientos sterfte sterfgevallen overledenen overlijdens doden"
 )
 _EXPOSURE = _words(
@@ -73,7 +73,8 @@ _FILLER = _words(
     "data dataset table tables sheet feuil tabelle hoja blad book dataframe frame pasted range single calendar code "
     "labels risk risque riesgo central initial mid midyear mean average estimate estimates estimated registrations "
     "registered observed actual obs crude size mortality mortalite mortalidad start end january december jan dec "
-    "thousands combined annual attained last birthday resident usual hmd csv txt lexis x t"
+    "thousands combined annual attained last birthday resident usual hmd csv country region x t draft final copy "
+    "valuation results experience txt lexis"
 )
 _KNOWN = AGE.union(YEAR, SEX, _VALUE, _TOTAL, _DEATHS, _EXPOSURE, _POPULATION, _RATES, _PROBABILITIES, *_SEXES.values())
 
@@ -82,8 +83,9 @@ _BASES = {
     "central": r"\b(central|mean|average|mid|midyear|moyenne|mittlere|durchschnitt\w*|media|gemiddelde)\b|"
     r"\bjul[yi]|june",
     "start-of-year": r"\b0?1 (st |er |de )?(jan|enero)|\bjan(uary)? 1\b|(start|beginning) of (the )?year|jahresanfang|"
-    r"population size (abridged|1 year)",
-    "end-of-year": r"\b31 (st |de )?(de[cz]|dic|12\b)|\bdec(ember)? 31\b|end of (the )?year|year end\b|jahresende",
+    r"opening|population size (abridged|1 year)",
+    "end-of-year": r"\b31 (st |de )?(de[cz]|dic|12\b)|\bdec(ember)? 31\b|end of (the )?year|year end\b|"
+    r"closing|jahresende",
 }
 _OTHER_TABLES = {
     "a life table": r"life ?tables?|ltper|ltcoh|sterbetafel|tables? de mortalite|"
@@ -95,7 +97,10 @@ _TOKEN = re.compile(r"[^\W\d_]+|\d+")
 
 
 class Meaning(NamedTuple):
-    """What a heading, a title or a name says. `rest` is what is left over, which may name a population."""
+    """What a heading, a title or a name says. `rest` is what is left over, which may name a population.
+
+    `basis` is a type of exposure, or 'exposure' if only that word was used, which is taken to mean central.
+    """
 
     measure: str | None = None
     sex: str | None = None
@@ -107,6 +112,8 @@ class Meaning(NamedTuple):
         """This, with its gaps filled from `other`, whose basis and scale do not carry to another measure."""
         if self.measure and other.measure and self.measure != other.measure:
             other = other._replace(basis=None, scale=None)
+        if self.basis == "exposure" and other.basis == "initial":
+            return self._replace(basis=None).over(other)
         return Meaning._make(mine or theirs for mine, theirs in zip(self, other, strict=True))
 
 
@@ -151,10 +158,23 @@ def meaning(text: str) -> Meaning:
     if re.search("both sexes|all persons|ambos sexos|deux sexes", phrase) or (said and is_total(text)):
         sex = "total"
     measure = _measure(said)
-    basis = next((basis for basis, pattern in _BASES.items() if re.search(pattern, phrase)), None)
+    basis = _basis(said)
     if measure == "exposure" and _EXPOSURE.intersection(said):
         basis = basis or "exposure"
     return Meaning(measure, sex, basis, _scale(phrase, text), _rest(text))
+
+
+def _basis(said: tuple[str, ...]) -> str | None:
+    """Not from 'Initial results', nor from the dates of a study 'from 1 January 2000'."""
+    phrase = " ".join(said)
+    found = [basis for basis, pattern in _BASES.items() if re.search(pattern, phrase)]
+    dated = re.search(r"\d{4}", phrase)
+    if _POPULATION.intersection(said):
+        return None if {"start-of-year", "end-of-year"} <= set(found) or not found else found[0]
+    if _EXPOSURE.intersection(said):
+        return next((basis for basis in found if not (dated and basis.endswith("year"))), None)
+    bare = set(said) <= {"initial", "central", "mid", "start", "end", "of", "year"} or re.match(r"0?1 |31 ", phrase)
+    return found[0] if found and bare and not dated else None
 
 
 def _measure(said: tuple[str, ...]) -> str | None:
@@ -163,7 +183,7 @@ def _measure(said: tuple[str, ...]) -> str | None:
     counts = [name for name, known in (("deaths", _DEATHS), ("exposure", _EXPOSURE)) if known.intersection(said)]
     if _POPULATION.intersection(re.sub(r"(total|civilian|national|000) population", "", phrase).split()):
         counts = list(dict.fromkeys([*counts, "exposure"]))
-    if _DERIVED.intersection(said):
+    if _DERIVED.intersection(said) or re.search(r"\b(mean|average|median) age\b", phrase):
         return "derived"
     if _PROBABILITIES.intersection(said) or re.search(r"\bq x\b", phrase):
         return "probabilities"
@@ -239,9 +259,9 @@ def role_of(heading: str) -> str | None:
 
 
 def sex_letters(texts: Iterable[str]) -> dict[str, str]:
-    """Initials mean a sex only in pairs: M is male beside F, but female beside the Spanish H."""
+    """Initials mean a sex only in pairs: M is male beside F, but female beside the Spanish H. So too Man."""
     present = {word for text in texts for word in tokens(text)}
-    for male, female in ("mf", "mw", "mv", "hf", "hm"):
+    for male, female in map(str.split, ("m f", "m w", "m v", "h f", "h m", "man vrouw", "man woman")):
         if {male, female} <= present:
             return {male: "male", female: "female", "t": "total"}
     return {}
@@ -260,7 +280,7 @@ def with_letter(text: str, letters: dict[str, str]) -> Meaning:
 
 def sexes_of(labels: list[str]) -> list[str | None]:
     """The sex that each label of a column stands for."""
-    letters = sex_letters(labels) or {"m": "male", "f": "female", "t": "total"}
+    letters = sex_letters(labels) or {"m": "male", "man": "male", "f": "female", "t": "total"}
     plain = [without_code(label) for label in labels]
     both = [all(known.intersection(tokens(label)) for known in _SEXES.values()) for label in plain]
     return [

@@ -1,0 +1,107 @@
+import pandas as pd
+import pytest
+
+from mortgui.errors import InputError
+from mortgui.importers import Pasted, read_records
+from tests.importers.forms import write_book, write_text
+
+
+def read(form, text):
+    records = read_records(form, Pasted(text.replace("/", "\n")))
+    return {name: values.tolist() for name, values in records.columns.items()}, " ".join(records.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Term,Rate/1,2.5%/2,3%/10,3.25%", ""),
+        ("Maturity\tSpot rate/10\t0.0325/1\t0.025/2\t0.03", "as a fraction"),
+        ("Curve at year end//Laufzeit;Zins (%)/1;2,5/2;3/10;3,25//Quelle: Bank", "as per cent"),
+        ("1\t2.5/2\t3/10\t3.25", "as per cent"),
+        ("Tenor,Zero,Forward rate/12M,2.5 %,1%/2Y,3 %,1%/10 years,3.25 %,1%", "'Forward rate'"),
+        ("Term (months),Rate (bp)/12,250/24,300/120,325", "divided by 12"),
+    ],
+)
+def test_spot_curves(text, note):
+    columns, notes = read("spot-curve", text)
+    assert columns == {"term": [1, 2, 10], "rate": [0.025, 0.03, 0.0325]}
+    assert note in notes
+
+
+def test_cells_formatted_as_percentages_hold_fractions(tmp_path):
+    book = write_book(
+        tmp_path / "a.xlsx", {"About": [["A curve"]], "EUR": [["Term", "Rate %"], [1, -0.004], [2, 0.01]]}
+    )
+    assert read_records("spot-curve", book).columns["rate"].tolist() == [-0.004, 0.01]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Term,Rate/1,0.3/2,0.5", "B2.*may or may not be per cent"),
+        ("Term,Rate/1,3%/2,0.03", "B3.*others have a per cent sign"),
+        ("Term,Rate/1,0.03/2,0.031/3,3.2", "B2.*others are in per cent"),
+        ("Term,Rate (%)/1,0.05/2,0.1", "B2.*headed as per cent"),
+        ("Term,Rate/1,3%/1,4%", "A3.*appears twice"),
+        ("Year,Rate/2025,3%/2026,4%", "A2.*years from now"),
+        ("Term,Rate/1,3%/2,/3,3%", "B3.*blank"),
+        ("Term,Rate EUR,Rate USD/1,3%,4%", "could each be the rate"),
+        ("Term,Discount factor/1,0.97/2,0.94", "No spot curve"),
+    ],
+)
+def test_doubtful_curves_are_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        read("spot-curve", text)
+
+
+def test_a_portfolio_with_defaults():
+    frame = pd.DataFrame({"age": [65, 70.6], "sex": ["M", "female"], "amount": [1000, 250.5]})
+    records = read_records("portfolio", frame)
+    assert {name: values.tolist() for name, values in records.columns.items()} == {
+        "age": [65, 71], "sex": [0, 1], "amount": [1000, 250.5], "deferment": [0, 0], "escalation": [0, 0],
+        "count": [1, 1],
+    }  # fmt: skip
+    assert records.notes == ("The age was rounded to the nearest whole year in 1 row.",)
+
+
+def test_a_portfolio_as_an_administrator_keeps_it():
+    columns, notes = read(
+        "portfolio",
+        "Pensioners//Member no;Gender;Age;Spouse age;Monthly pension;Deferred years;Increase;No. of lives"
+        "/7;F;55;57;€ 1.200,50;10;3%;20/8;M;80 years;;100;;;1//Total;;135;;1.300,50;;;21/Source: payroll",
+    )
+    assert columns == {
+        "age": [55, 80], "sex": [1, 0], "amount": [14406, 1200], "deferment": [10, 0], "escalation": [0.03, 0],
+        "count": [20, 1],
+    }  # fmt: skip
+    assert all(said in notes for said in ("multiplied by 12", "'Spouse age'", "row 7"))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Age,Sex,Amount/65,M,1/66,X,1", "B3.*'X' is not a sex"),
+        ("Age,Sex,Amount/65,M,1/66,,1/67,F,1", "B3.*sex is blank"),
+        ("Age,Sex,Amount/65,0,1/66,1,1", "B2.*not a sex"),
+        ("Age,Sex,Amount/65,M,1/,F,1/70,F,1", "A3.*age is blank"),
+        ("Age,Sex,Amount/65,M,1/old,F,1/70,F,1", "A3.*'old' is not a number"),
+        ("Age,Sex,Amount/65,M,-1/66,F,2/67,F,-3", "C2.*negative.*row 4"),
+        ("Age,Sex,Amount/1955,M,1", "A2.*from 0 to 130"),
+        ("Age,Sex,Amount/65,M,1,200/66,F,900", "line 2.*4 fields"),
+        ("Age,Sex,Amount,Count/65,M,1,2.5", "D2.*whole number"),
+        ("Age,Sex,Amount,Escalation/65,M,1,3/66,M,1,0.03", "D3.*others are in per cent"),
+        ("Number,Age,Sex,Amount/1,65,M,1/2,65,M,1/3,65,M,1/4,65,M,1", "number the rows"),
+        ("Date of birth,Sex,Amount/1950-01-01,M,1", "no column is headed age"),
+        ("Age,Sex,Amount", "no rows"),
+    ],
+)
+def test_portfolio_mistakes_name_their_row(text, message):
+    with pytest.raises(InputError, match=message):
+        read("portfolio", text)
+
+
+def test_a_large_portfolio(tmp_path):
+    rows = [[f"P{i}", 55 + i % 40, "MF"[i % 2], f"{i:,}.25"] for i in range(100_000)]
+    records = read_records("portfolio", write_text(tmp_path / "a.csv", [["ID", "Age", "Sex", "Amount"], *rows]))
+    assert len(records) == 100_000
+    assert records.columns["amount"].sum() == 99_999 * 50_000 + 25_000
