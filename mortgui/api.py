@@ -202,9 +202,10 @@ def _study(
 ) -> Study:
     settings = Settings() if models is None else apply_changes(Settings(), [("models.chosen", models)])
     families = {MODELS[model].options: None for model in settings.of(ModelsOptions).chosen}
+    searched: list[type[Options]] = [*own, Selection, ModelsOptions, ProjectionOptions]
     changes = []
     for name, value in options.items():
-        having = [group for group in (*own, Selection, ModelsOptions, ProjectionOptions) if group.has(name)][:1]
+        having = [group for group in searched if group.has(name)][:1]
         having = having or [group for group in families if group.has(name)]
         if not having:
             known = listed([each.name for each in own[0].declared()] or ["none"])

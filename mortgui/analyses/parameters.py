@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.shared import drawing, references
 from mortgui.analyses.shared.cohort_orders import order_tables
+from mortgui.analyses.shared.effects import effects
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.psplines import SplineFit
 from mortgui.engine.models.result import FactorFit, Fit
@@ -34,14 +34,6 @@ class ParametersOptions(Options):
     )  # fmt: skip
 
 
-class Effect(NamedTuple):
-    symbol: str
-    meaning: str
-    axis: Axis
-    values: Floats
-    estimated: bool = True
-
-
 def compute(context: Context, options: ParametersOptions) -> Report:
     def section(model: str, progress: Progress) -> Section:
         fit = context.fit(model, progress.part(0, 0.1))
@@ -60,35 +52,20 @@ def compute(context: Context, options: ParametersOptions) -> Report:
     return Report(f"The fitted effects of {listed(each.title for each in sections)}{bands}.", sections)
 
 
-def effects(fit: FactorFit) -> list[Effect]:
-    structure, parameters = fit.structure, fit.parameters
-    age_terms = zip(("α", "b"), ("level by age", "trend by age"), parameters.age_terms, strict=False)
-    found = [Effect(symbol, meaning, drawing.AGE, values) for symbol, meaning, values in age_terms]
-    for k, mark in enumerate(structure.index_marks):
-        free = k in structure.free_period
-        found.append(Effect(f"β{mark}", "period loading", drawing.AGE, parameters.loadings[:, k], free))
-        found.append(Effect(f"κ{mark}", "period index", drawing.YEAR, parameters.kappa[:, k]))
-    if structure.has_cohort:
-        found.append(Effect("β₀", "cohort loading", drawing.AGE, parameters.cohort_loading, structure.cohort == "free"))
-        found.append(Effect("γ", "cohort effect", drawing.BIRTH_YEAR, parameters.gamma))
-    return found
-
-
 def _factor_items(model: str, fit: FactorFit, refits: Sequence[FactorFit]) -> list[Item]:
-    positions = {drawing.AGE: fit.ages, drawing.YEAR: fit.years, drawing.BIRTH_YEAR: fit.cells.cohorts}
     items: list[Item] = []
     for effect, *resampled in zip(effects(fit), *map(effects, refits), strict=True):
         if effect.estimated:
-            layers = _with_band(model, positions[effect.axis], effect.values, [each.values for each in resampled])
+            layers = _with_band(model, effect.positions, effect.values, [each.values for each in resampled])
             title = f"{fit.name}: {effect.meaning} {effect.symbol}"
             items.append(Chart(title, effect.axis, Axis(effect.symbol), layers))
     if fit.xc_profile is not None:
         items.append(_profile(model, fit, fit.xc_profile))
     rebuild = f"{fit.formula}. Fixed loadings are listed too, so that these tables rebuild every fitted rate."
-    for (axis, values), name in zip(positions.items(), ("age", "period", "cohort"), strict=True):
+    for name, axis in (("age", drawing.AGE), ("period", drawing.YEAR), ("cohort", drawing.BIRTH_YEAR)):
         if shown := [effect for effect in effects(fit) if effect.axis == axis]:
             columns = [Column(axis.title, "0"), *(Column(effect.symbol, "General") for effect in shown)]
-            rows = list(zip(values, *(effect.values for effect in shown), strict=True))
+            rows = list(zip(shown[0].positions, *(effect.values for effect in shown), strict=True))
             title = f"{fit.name}: {name} parameters"
             items.append(Table(f"{fit.name}-{name}", title, columns, rows, rebuild, detail=True))
     return items
@@ -106,7 +83,7 @@ def _profile(model: str, fit: FactorFit, profile: Floats) -> Chart:
     profile = np.vstack([profile, (xc, fit.loglik)])
     profile = profile[np.argsort(profile[:, 0])]
     near = profile[np.abs(profile[:, 0] - fit.ages.mean()) <= max(6 * fit.ages.size, 2 * abs(xc - fit.ages.mean()))]
-    layers = [drawing.line(model, *near.T, ""), Rule(f"Estimate {xc:.1f}", "x", xc)]
+    layers: list[Layer] = [drawing.line(model, near[:, 0], near[:, 1], ""), Rule(f"Estimate {xc:.1f}", "x", xc)]
     return Chart(f"{fit.name}: profile likelihood of xc", Axis("xc", "0"), Axis("Log-likelihood", "#,##0"), layers)
 
 

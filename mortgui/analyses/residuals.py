@@ -10,7 +10,7 @@ from mortgui.analyses.shared.tabulating import MODEL
 from mortgui.engine.models.result import Fit
 from mortgui.engine.validation.normality import moments
 from mortgui.options import Options
-from mortgui.report import INK, Axis, Chart, Column, HeatMap, Item, Line, Report, Rule, Section, Table
+from mortgui.report import INK, Axis, Chart, Column, HeatMap, Item, Layer, Line, Report, Rule, Section, Table
 from mortgui.study.context import Context
 
 _RESIDUAL = Axis("Standardised residual", "0")
@@ -73,8 +73,8 @@ def _details(model: str, fit: Fit) -> list[Item]:
     for axis, positions in ((drawing.AGE, ages), (drawing.YEAR, years), (drawing.BIRTH_YEAR, years - ages)):
         distinct, group = np.unique(positions, return_inverse=True)
         means = Line("Mean", distinct, np.bincount(group, values) / np.bincount(group), INK)
-        layers = [Rule("", "y", 0), drawing.points(model, positions, values, "Residual"), means]
-        items.append(Chart(f"{fit.name}: residuals by {axis.title.lower()}", axis, _RESIDUAL, layers))  # type: ignore[arg-type]
+        layers: list[Layer] = [Rule("", "y", 0), drawing.points(model, positions, values, "Residual"), means]
+        items.append(Chart(f"{fit.name}: residuals by {axis.title.lower()}", axis, _RESIDUAL, layers))
     return [*items, drawing.qq_chart(f"{fit.name}: normal QQ plot", model, values)]
 
 

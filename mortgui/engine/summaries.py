@@ -16,6 +16,14 @@ def quantiles(values: Floats, levels: Sequence[float] | Floats) -> Floats:
     return np.moveaxis(np.minimum(low + (position - below) * (high - low), high), -1, 0)
 
 
+def ranked(values: Floats, levels: Floats) -> Floats:
+    """Quantiles by nearest rank, levels last. They are sorted in single precision, which is twice as fast."""
+    ordered = values.astype(np.float32)
+    ordered.sort(axis=-1)
+    count = ordered.shape[-1]
+    return ordered[..., np.minimum((levels * count).astype(int), count - 1)].astype(float)
+
+
 def quantile_error(values: Floats, level: float) -> float:
     """The Monte Carlo standard error of a quantile, from the spacing of the order statistics about it."""
     spread = np.sqrt(level * (1 - level) / values.size)

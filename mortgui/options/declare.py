@@ -57,11 +57,13 @@ class Options:
 
     def __post_init__(self) -> None:
         for declared in self.declared():
-            object.__setattr__(self, declared.name, declared.parse(getattr(self, declared.name)))
+            if (value := getattr(self, declared.name)) is not declared.default:
+                object.__setattr__(self, declared.name, declared.parse(value))
 
     @classmethod
+    @cache
     def declared(cls) -> tuple[Option, ...]:
-        return _declared(cls)
+        return tuple(replace(each.metadata["option"], name=each.name) for each in fields(cls))
 
     @classmethod
     def named(cls, name: str) -> Option:
@@ -90,8 +92,3 @@ class Options:
         keyed = ((f"{self.GROUP}.{each.name}", each) for each in self.declared())
         in_force = [each for key, each in keyed if key in always or (self.applies(each) and key not in never)]
         return [(declared.label, declared.shown(getattr(self, declared.name))) for declared in in_force]
-
-
-@cache
-def _declared(group: type[Options]) -> tuple[Option, ...]:
-    return tuple(replace(each.metadata["option"], name=each.name) for each in fields(group))

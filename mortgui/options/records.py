@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 @dataclass(frozen=True, eq=False, repr=False)
 class Records:
     source: str
-    columns: Mapping[str, NDArray[np.float64]]
+    columns: Mapping[str, NDArray[np.floating[Any]]]
     notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:

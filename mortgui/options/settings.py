@@ -1,7 +1,6 @@
 """Every option of a study, as one immutable value."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import TypeVar
 
 from mortgui.options.declare import Options
@@ -19,13 +18,8 @@ class Settings:
         for options in self.groups:
             if type(options) is group:
                 return options
-        return _defaults(group)
+        return group()
 
     def including(self, *replacements: Options) -> "Settings":
         groups = {options.GROUP: options for options in (*self.groups, *replacements)}
-        return Settings(tuple(each for _, each in sorted(groups.items()) if each != _defaults(type(each))))
-
-
-@cache
-def _defaults(group: type[Group]) -> Group:
-    return group()
+        return Settings(tuple(each for _, each in sorted(groups.items()) if each != type(each)()))

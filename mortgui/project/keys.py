@@ -12,17 +12,9 @@ from mortgui.study.projection import ProjectionOptions
 from mortgui.study.selection import Selection
 from mortgui.wording import listed
 
-GROUPS: dict[str, type[Options]] = {
-    group.GROUP: group
-    for group in (
-        Selection,
-        ModelsOptions,
-        ProjectionOptions,
-        ReportOptions,
-        *(model.options for model in MODELS.values()),
-        *(analysis.options for analysis in ANALYSES.values()),
-    )
-}
+_GROUPS: list[type[Options]] = [Selection, ModelsOptions, ProjectionOptions, ReportOptions]
+_GROUPS += [each.options for each in MODELS.values()] + [each.options for each in ANALYSES.values()]
+GROUPS = {group.GROUP: group for group in _GROUPS}
 
 
 def group_named(name: str) -> type[Options]:

@@ -70,7 +70,7 @@ def run_analysis(
         report,
         id=analysis.id,
         title=analysis.title,
-        subject=report.subject or _subject(study),
+        subject=report.subject or study.subject(study.data.label),
         notes=_by_severity([*context.notes, *report.notes]),
         assumptions=inputs,
         method=analysis.method,
@@ -138,10 +138,6 @@ def _data_rows(study: Study, analysis: Analysis) -> list[tuple[str, str]]:
         population=data.population or "unnamed", series=data.series, ages=study.ages, years=study.years
     )
     return rows + resolved.described(analysis.ignores, analysis.always_uses)
-
-
-def _subject(study: Study) -> str:
-    return "{}, ages {}-{}, {}-{}".format(study.data.label, *study.ages, *study.years)
 
 
 def _by_severity(notes: list[Note]) -> tuple[Note, ...]:

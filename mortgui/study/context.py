@@ -116,6 +116,4 @@ class Context:
         return results
 
     def each_family(self, compute: Callable[[str, Progress], T], progress: Progress | None = None) -> dict[str, T]:
-        """As `each_model`, but once for variants that share a fit: for the last of them chosen."""
-        one_each = {MODELS[model].family: model for model in self.study.models}
-        return self.each_model(compute, list(one_each.values()), progress)
+        return self.each_model(compute, self.study.one_model_per_family, progress)

@@ -8,7 +8,7 @@ import numpy as np
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.errors import InputError
 from mortgui.options import Options, Settings
-from mortgui.study.catalogue import ModelsOptions
+from mortgui.study.catalogue import MODELS, ModelsOptions
 from mortgui.study.selection import DEFAULT_AGES, DEFAULT_YEARS, Selection
 
 
@@ -27,6 +27,11 @@ class Study:
     @property
     def models(self) -> tuple[str, ...]:
         return self.settings.of(ModelsOptions).chosen
+
+    @property
+    def one_model_per_family(self) -> list[str]:
+        """Of variants that share a fit, the last chosen."""
+        return list({MODELS[model].family: model for model in self.models}.values())
 
     @cached_property
     def data(self) -> MortalityData:
@@ -53,6 +58,9 @@ class Study:
     @property
     def years(self) -> tuple[int, int]:
         return self.selection.years or default_years(self.data)
+
+    def subject(self, whose: str) -> str:
+        return "{}, ages {}-{}, {}-{}".format(whose or "Unnamed population", *self.ages, *self.years)
 
     def problems(self) -> dict[str, str]:
         """What stops any analysis from running, by 'group.option'."""

@@ -11,7 +11,8 @@ _HIGHEST = 4
 
 def order_tables(fit: FactorFit, lookback: int | None, progress: Progress) -> list[Item]:
     series, _ = cohort_series(fit, lookback)
-    rows, best_cells, offers = [], [], []
+    rows: list[list] = []
+    best_cells, offers = [], []
     for d, share in progress.over(range(3), f"{fit.name}: ARIMA orders with d = {{}}"):
         fits = fit_orders(series, Process.of((_HIGHEST, d, _HIGHEST)), share)
         if fits:

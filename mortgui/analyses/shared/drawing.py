@@ -55,6 +55,14 @@ def points(model: str, x: Any, y: Any, label: str | None = None) -> Points:
     return Points(model if label is None else label, x, y, MODELS[model].colour)
 
 
+def shades(colour: str, count: int) -> list[str]:
+    """A colour from pale to dark, for lines that follow an order."""
+    channels = np.array(list(bytes.fromhex(colour[1:])))
+    tones = np.linspace(0.6, -0.4, count) if count > 1 else [0.0]
+    mixed = [channels + tone * (255 - channels if tone > 0 else channels) for tone in tones]
+    return ["#" + bytes(each.astype(int).tolist()).hex() for each in mixed]
+
+
 def observed_q(data: MortalityData, age: int, years: tuple[int, int]) -> list[Layer]:
     """The observed rates at one age, if the data hold it. A zero has no place on a logarithmic axis."""
     if not data.ages[0] <= age <= data.ages[-1]:
@@ -76,7 +84,7 @@ def qq_chart(title: str, model: str, values: Floats) -> Chart:
         # Even in the normal score, which keeps every point in the tails and thins the middle.
         kept = np.unique(np.searchsorted(expected, np.linspace(expected[0], expected[-1], _MOST_QQ_POINTS)))
         expected, observed = expected[kept], observed[kept]
-    ends = expected[[0, -1]] if expected.size else []
+    ends = np.r_[expected[:1], expected[-1:]]
     layers: list[Layer] = [Line("", ends, ends, MUTED, "dash"), points(model, expected, observed, "")]
     return Chart(title, Axis("Standard normal quantile", "0.0"), Axis("Observed quantile", "0.0"), layers)
 

@@ -1,12 +1,14 @@
 """Columns and rows that several tables share."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from mortgui.engine.arrays import Floats
 from mortgui.engine.summaries import quantiles
 from mortgui.engine.validation.normality import Moments
+from mortgui.options import Number, option
 from mortgui.report import Column
 
 MODEL = Column("Model")
@@ -20,12 +22,18 @@ MOMENT_COLUMNS = (
     Column("Kurtosis", "0.000", "3 for a normal distribution"),
     Column("p: mean", "0.000", "t-test of mean 0"),
     Column("p: variance", "0.000", "Two-sided chi-square test of variance 1"),
+    Column("Expected variance", "0.000", "Of a correct model, once estimating its parameters is allowed for"),
+    Column("p: adjusted variance", "0.000", "The same test against the expected variance"),
     Column("p: normality", "0.000", "Jarque-Bera test"),
 )
 
 
-def moment_cells(found: Moments) -> list[float]:
-    return [*found, found.p_mean, found.p_variance, found.p_normality]
+def level_option() -> Any:
+    return option(0.01, Number(0.0001, 0.2, percent=True), "Significance level", "A test fails below this p-value.")
+
+
+def moment_cells(found: Moments, expected: float) -> list[float]:
+    return [*found, found.p_mean, found.p_variance, expected, found.p_variance_against(expected), found.p_normality]
 
 
 def failed_tests(columns: Sequence[Column], rows: Sequence[Sequence[object]], level: float) -> list[tuple[int, int]]:

@@ -28,7 +28,8 @@ def bootstrap_fit(fit: Fit, count: int, seed: int, progress: Progress = SILENT) 
     refits: list[Fit] = []
     failures = 0
     while len(refits) < count:
-        progress(len(refits) / count)
+        done = len(refits) / count
+        progress(done)
         if fit.specification.binomial:
             whole = np.ceil(lives)
             drawn = rng.binomial(whole.astype(int), deaths / np.maximum(whole, 1)).astype(float)
@@ -37,7 +38,7 @@ def bootstrap_fit(fit: Fit, count: int, seed: int, progress: Progress = SILENT) 
         else:
             sample = replace(cells, deaths=rng.poisson(deaths).astype(float))
         try:
-            refit = fit_cells(sample, fit.specification, progress.part(*[len(refits) / count] * 2), like=fit)
+            refit = fit_cells(sample, fit.specification, progress.part(done, done), like=fit)
         except InputError:
             refit = None
         if refit is not None and refit.converged:

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from mortgui.engine.arrays import Floats
+from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.parameters import Parameters, Problem
+from mortgui.engine.models.result import FactorFit
 
 
 def constrained(problem: Problem, parameters: Parameters) -> Parameters:
@@ -22,14 +23,42 @@ def constrained(problem: Problem, parameters: Parameters) -> Parameters:
         basis = np.vander(problem.births, degree + 1, increasing=True)
         parameters = _move_out_of_cohort(problem, parameters, _regress(basis, parameters.gamma))
     if problem.by_year.size:
-        moved = _regress(problem.by_year, parameters.kappa)
-        age_terms = parameters.age_terms + moved @ parameters.loadings.T
-        parameters = replace(parameters, age_terms=age_terms, kappa=parameters.kappa - problem.by_year @ moved)
+        parameters = _move_out_of_period(problem, parameters, _regress(problem.by_year, parameters.kappa))
     return _tilt(problem, parameters) if structure.cohort == "share" else parameters
 
 
+def aligned(later: FactorFit, earlier: FactorFit) -> Parameters:
+    """The later fit's parameters, re-expressed to agree with the earlier's over the years and cohorts they share.
+
+    Each window has its own constraints, so without this their effects cannot be compared.
+    """
+    problem, cells = Problem(later.structure, later.cells, later.specification.binomial), later.cells
+    parameters = problem.compressed(later.parameters)
+
+    def gap(labels: Ints, values: Floats, old_labels: Ints, old_values: Floats) -> tuple[Ints, Floats]:
+        known = np.isfinite(old_values.reshape(old_labels.size, -1)).all(axis=1)
+        _, rows, old_rows = np.intersect1d(labels, old_labels[known], return_indices=True)
+        return rows, values[rows] - old_values[known][old_rows]
+
+    if problem.n_cohorts and (powers := later.structure.cohort_constraints(cells.ages)):
+        born = cells.cohorts[cells.cohorts_used]
+        rows, difference = gap(born, parameters.gamma, earlier.cells.cohorts, earlier.parameters.gamma)
+        polynomial = np.zeros(max(powers) + 1)
+        polynomial[powers] = _regress(problem.cohort_constraints[rows], difference)
+        parameters = _move_out_of_cohort(problem, parameters, polynomial)
+    if problem.by_year.size:
+        rows, difference = gap(cells.years[cells.years_used], parameters.kappa, earlier.years, earlier.parameters.kappa)
+        parameters = _move_out_of_period(problem, parameters, _regress(problem.by_year[rows], difference))
+    return problem.expanded(parameters)
+
+
+def _move_out_of_period(problem: Problem, parameters: Parameters, moved: Floats) -> Parameters:
+    age_terms = parameters.age_terms + moved @ parameters.loadings.T
+    return replace(parameters, age_terms=age_terms, kappa=parameters.kappa - problem.by_year @ moved)
+
+
 def _regress(basis: Floats, values: Floats) -> Floats:
-    return np.linalg.solve(basis.T @ basis, basis.T @ values).astype(float, copy=False)
+    return np.linalg.solve(basis.T @ basis, basis.T @ values)
 
 
 def _normalise_period_loadings(problem: Problem, parameters: Parameters) -> Parameters:

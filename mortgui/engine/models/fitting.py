@@ -66,15 +66,10 @@ def _fit_factors(
         solution = search.maximise(problem, progress)
     if not np.isfinite(solution.objective):
         raise Singular
-    parameters = constrained(problem, solution.parameters)
-    kappa = np.full((cells.years.size, len(structure.period)), np.nan)
-    kappa[cells.years_used] = parameters.kappa
-    predictor = (parameters.static(cells.years.astype(float)) + kappa @ parameters.loadings.T).T
-    gamma = parameters.gamma
+    parameters = problem.expanded(constrained(problem, solution.parameters))
+    predictor = (parameters.static(cells.years.astype(float)) + parameters.kappa @ parameters.loadings.T).T
     if structure.has_cohort:
-        gamma = np.full(cells.cohorts.size, np.nan)
-        gamma[cells.cohorts_used] = parameters.gamma
-        predictor = predictor + parameters.cohort_loading[:, None] * gamma[cells.cohort_index]
+        predictor = predictor + parameters.cohort_loading[:, None] * parameters.gamma[cells.cohort_index]
     return FactorFit(
         specification=specification,
         cells=cells,
@@ -85,7 +80,7 @@ def _fit_factors(
         converged=solution.converged,
         steps=solution.steps,
         own_warnings=_warnings(problem, specification, solution),
-        parameters=replace(parameters, kappa=kappa, gamma=gamma),
+        parameters=parameters,
         shrinkage=solution.shrinkage,
     )
 

@@ -81,6 +81,24 @@ class Information:
         gamma = start.gamma + change[self._cohorts_from :]
         return Parameters(start.age_terms + by_age[:n_static], loadings, kappa, cohort_loading, gamma, start.mid_year)
 
+    def predictor_variances(self, year: int) -> Floats:
+        """The variance of the fitted predictor at each age, in one row of the grid."""
+        problem, at, ages = self._problem, self._at, np.arange(self._n_ages)
+        period = self._whiten[year] @ at.loadings.T
+        variances = (period * period).sum(axis=0)
+        if not self._size:
+            return variances
+        design = np.zeros((self._size + 1, ages.size))
+        for index, derivative in enumerate(self._by_age):
+            design[ages + index * ages.size, ages] = derivative[year]
+        if problem.n_cohorts:
+            design[self._cohorts_from + problem.slot[year], ages] = at.cohort_loading
+        cross = self._cross.reshape(len(self._whiten), len(period), -1)[year]
+        design = (design[:-1] - cross.T @ period) * self._scale[:, None]
+        if self._exact:
+            design -= self._fixed @ (self._fixed.T @ design)
+        return variances + (design * dpotrs(self._factor, design, lower=1)[0]).sum(axis=0)
+
     def _invert_period_blocks(self, weight: Floats) -> None:
         """Each year's inverse Cholesky factor, by elimination across all years at once."""
         loadings = self._at.loadings

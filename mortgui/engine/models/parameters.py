@@ -1,6 +1,6 @@
 """The parameters of an age-period-cohort model, and the grid on which they are estimated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,6 +53,21 @@ class Problem:
         n_years, n_ages = self.used.shape
         age_terms, kappa = np.zeros((self.by_year.shape[1], n_ages)), np.zeros((n_years, loadings.shape[1]))
         return Parameters(age_terms, loadings, kappa, cohort_loading, np.zeros(self.n_cohorts), self.mid_year)
+
+    def compressed(self, parameters: Parameters) -> Parameters:
+        """A finished fit's parameters, without the years and cohorts that it left out."""
+        gamma = parameters.gamma[self.cells.cohorts_used] if self.n_cohorts else parameters.gamma
+        return replace(parameters, kappa=parameters.kappa[self.cells.years_used], gamma=gamma)
+
+    def expanded(self, parameters: Parameters) -> Parameters:
+        """The reverse of `compressed`."""
+        cells = self.cells
+        kappa, gamma = np.full((cells.years.size, parameters.kappa.shape[1]), np.nan), parameters.gamma
+        kappa[cells.years_used] = parameters.kappa
+        if self.n_cohorts:
+            gamma = np.full(cells.cohorts.size, np.nan)
+            gamma[cells.cohorts_used] = parameters.gamma
+        return replace(parameters, kappa=kappa, gamma=gamma)
 
     def spread(self, by_cohort: Floats) -> Floats:
         return np.concatenate((by_cohort, (0.0,)))[self.slot]

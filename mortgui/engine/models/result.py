@@ -69,6 +69,11 @@ class Fit:
         return -2 * self.loglik + self.n_params * float(np.log(self.n_cells))
 
     @property
+    def expected_residual_variance(self) -> float:
+        """Of a correct model: each parameter uses up one cell's worth."""
+        return 1 - self.n_params / self.n_cells
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         return self.cells.warnings + self.own_warnings
 

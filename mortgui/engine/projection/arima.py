@@ -145,7 +145,7 @@ class _Likelihood:
         log_determinant, coefficients = 2 * np.log(factor[0]).sum(), np.empty(0)
         if regressors.size:
             products = regressors.T @ regressors
-            coefficients = np.linalg.solve(products, errors @ regressors).astype(float, copy=False)
+            coefficients = np.linalg.solve(products, errors @ regressors)
             errors = errors - regressors @ coefficients
             if n_missing := self._missing.size:
                 log_determinant += np.linalg.slogdet(products[:n_missing, :n_missing])[1]

@@ -37,6 +37,8 @@ def posterior(arima: Arima, rng: np.random.Generator, normals: Floats) -> Draws:
     """
     n, paths = arima.n, normals.size
     variance = (n - 1) * arima.sigma**2 / rng.chisquare(n - 1, paths)
+    ar: Floats
+    ma: Floats
     if _is_ar1(arima):
         estimate = float(np.copysign(RESET_TO, arima.ar[0]) if needs_reset(arima) else arima.ar[0])
         # The density (α² − 2αα̂ + 1)^−(n−1)/2 is Student's t with n − 2 degrees of freedom, cut to (−1, 1).

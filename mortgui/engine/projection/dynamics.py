@@ -83,7 +83,7 @@ def _period_dynamics(fit: FactorFit, projection: Projection, progress: Progress,
         return Dynamics(replace(walk, tails=like.period.tails))
     if projection.innovations == "normal":
         return Dynamics(walk)
-    chosen = choose_law(walk.increments, projection.innovations)
+    chosen = choose_law(walk.increments, projection.innovations, progress)
     notes = [f"Law of {fit.name}'s period shocks: {chosen.label}."]
     if chosen.name != "normal":
         walk = walk.with_law(chosen.law)

@@ -45,7 +45,7 @@ class RandomWalk:
 
     @property
     def residuals(self) -> Floats:
-        return np.linalg.solve(self.root, (self.increments - self.drift).T).T.astype(float, copy=False)
+        return np.linalg.solve(self.root, (self.increments - self.drift).T).T
 
     def with_law(self, law: Law) -> "RandomWalk":
         return replace(self, tails=Tails(law, np.linalg.inv(self.root), law.mean - self.drift))
@@ -92,7 +92,7 @@ class PeriodArima:
 
     @property
     def residuals(self) -> Floats:
-        return np.linalg.solve(self.root, [arima.residuals for arima in self.each]).T.astype(float, copy=False)
+        return np.linalg.solve(self.root, [arima.residuals for arima in self.each]).T
 
     def paths(self, shocks: Floats, rng: np.random.Generator | None, uncertain: bool) -> Floats:
         shocks = self.root @ shocks
@@ -132,7 +132,7 @@ def fit_period_arima(years: Ints, kappa: Floats, process: Process, progress: Pro
 
 def _root(covariance: Floats) -> Floats:
     try:
-        return np.linalg.cholesky(covariance).astype(float, copy=False)
+        return np.linalg.cholesky(covariance)
     except np.linalg.LinAlgError:
         raise InputError(
             "The period indices have no independent variation from year to year, so their volatility cannot be "

@@ -14,6 +14,7 @@ from mortgui.engine.projection.rates import Rates
 from mortgui.engine.projection.settings import MAX_HORIZON, Projection
 from mortgui.engine.projection.sources import FactorSource, Source, source_for
 from mortgui.engine.projection.states import FactorStates, PooledStates, States
+from mortgui.engine.summaries import ranked
 from mortgui.engine.valuation.annuity import Annuity
 from mortgui.engine.valuation.life_table import survival
 from mortgui.errors import InputError
@@ -90,11 +91,9 @@ class Simulation(Rates):
         return self.value(Annuity(age, term, interest, **terms))
 
     def q_quantiles_by_age(self, step: int, levels: Floats) -> Floats:
-        """Fitted ages x levels, by nearest rank. It sorts the predictor, in single precision, and so is fast."""
-        predictor = self._states(step + 1).predictor(slice(0, self.fit.ages.size), step).astype(np.float32)
-        predictor.sort(axis=1)
-        ranked = predictor[:, np.minimum((levels * self.paths).astype(int), self.paths - 1)]
-        return q_of(rate_of(ranked.astype(float), self._link) * self._jump_off[:, None])
+        """Fitted ages x levels. It is fast because only the predictor's quantiles are turned into rates."""
+        predictor = ranked(self._states(step + 1).predictor(slice(0, self.fit.ages.size), step), levels)
+        return q_of(rate_of(predictor, self._link) * self._jump_off[:, None])
 
     def kappa(self) -> Floats:
         """Steps x period indices x paths."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg import qr, solve_triangular
 
 from mortgui.engine.arrays import Floats
 from mortgui.engine.models.cells import Cells
@@ -125,7 +125,7 @@ class SplineSource:
     def _root(self) -> Floats:
         """Lower triangular, so that earlier years' coefficients do not depend on later draws."""
         inverse = solve_triangular(self._precision_root, np.eye(self._mean.size), lower=True)
-        return np.linalg.qr(inverse, mode="r").T.astype(float, copy=False)
+        return qr(inverse, mode="r")[0].T
 
     def following(self, partner: "Source") -> "SplineSource":
         """There are no period indices to correlate; the copy merely draws independently of its partner."""

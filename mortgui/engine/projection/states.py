@@ -103,7 +103,7 @@ def factor_states(
     kappa = kappa[last_year - period.last_year :]
     if dynamics.cohort is None:
         return FactorStates(fit, kappa, np.empty(0), np.empty(0))
-    cohort, paths = dynamics.cohort, shocks.shape[2]
+    cohort, paths = dynamics.cohort, int(shocks.shape[2])
     count = last_year + len(kappa) - int(fit.ages[0]) - dynamics.last_cohort
     draws, rng, cohort_shocks = arima_paths.certain(cohort), None, np.zeros((count, paths))
     if streams is not None:

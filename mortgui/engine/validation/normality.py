@@ -33,8 +33,12 @@ class Moments(NamedTuple):
     @property
     def p_variance(self) -> float:
         """The two-sided chi-square test of variance 1."""
-        statistic = (self.n - 1) * self.variance
-        return float(2 * np.minimum(chdtr(self.n - 1, statistic), chdtrc(self.n - 1, statistic)))
+        return self.p_variance_against(1.0)
+
+    def p_variance_against(self, expected: float) -> float:
+        """Below 1, `expected` is the share of the degrees of freedom that fitting has left; above, it is a scale."""
+        degrees, statistic = (self.n - 1) * min(expected, 1.0), (self.n - 1) * self.variance / max(expected, 1.0)
+        return float(2 * np.minimum(chdtr(degrees, statistic), chdtrc(degrees, statistic)))
 
     @property
     def p_normality(self) -> float:

@@ -20,6 +20,15 @@ def life_expectancy(q: Floats) -> Floats:
     return alive.sum(axis=0) - (alive[0] + alive[-1]) / 2
 
 
+def temporary_values(q: Floats, discount: float, weight_on_start: float = 0.0) -> Floats:
+    """At every age at once, the value of 1 a year up to the last age: in arrears, or with `weight_on_start` = 1/2
+    and no discounting the years lived."""
+    values, later = np.empty_like(q), np.zeros_like(q[0])
+    for age in reversed(range(len(q))):
+        later = values[age] = weight_on_start + discount * (1 - q[age]) * (1 - weight_on_start + later)
+    return values
+
+
 def adjusted(q: Floats, scale: float, years_to_closure: int) -> Floats:
     """Rates multiplied by `scale` and capped at 1. From the closure age on, q stays 1."""
     if scale == 1:

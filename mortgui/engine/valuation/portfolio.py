@@ -98,7 +98,7 @@ class _Cohort:
         weights = survival_weights(values, self._within)
         squared_means = (((weights.T * counts) @ weights @ self._alive) * self._alive).sum(axis=0)
         gains = (2 * np.arange(self._frequency) + 1) / self._frequency**2
-        share_variance = self._at(gains @ self._within) - self._share_paid**2
+        share_variance = self._at(float(gains @ self._within)) - self._share_paid**2
         return np.vstack([squares - squared_means, (counts @ payments**2)[:, None] * share_variance])
 
     def drawn(self, payments: Floats, rng: np.random.Generator) -> Floats:

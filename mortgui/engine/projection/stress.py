@@ -1,0 +1,46 @@
+"""A projection with some of its time-series parameters changed by hand."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mortgui.engine.projection.period import RandomWalk
+from mortgui.engine.projection.simulation import Simulation
+from mortgui.engine.projection.sources import FactorSource, Source
+from mortgui.progress import Progress
+
+
+@dataclass(frozen=True)
+class Stress:
+    improvement: float = 0.0  # added to the yearly fall in the predictor, at every age as nearly as the model can
+    drifts: tuple[float, ...] = ()  # added to each index's drift, in its own units
+    volatilities: tuple[float, ...] = ()  # a factor for each index, or one for all
+    cohort_level: float = 0.0  # added to the mean that the process reverts to, in units of the predictor
+    cohort_volatility: float = 1.0
+    cohort_persistence: float | None = None  # replaces the coefficient of a first-order autoregression
+
+
+def stressed(simulation: Simulation, stress: Stress, progress: Progress) -> Simulation:
+    """On the same random numbers, so that the difference is the stress's alone."""
+    refits = [_stressed(source, stress) for source in simulation.refits]
+    return Simulation(_stressed(simulation.source, stress), simulation.projection, refits, progress)
+
+
+def _stressed(source: Source, stress: Stress) -> FactorSource:
+    assert isinstance(source, FactorSource)
+    parameters, period, cohort = source.fit.parameters, source.dynamics.period, source.dynamics.cohort
+    loadings, size = parameters.loadings, parameters.loadings.shape[1]
+    shift = np.linalg.lstsq(loadings, np.full(len(loadings), np.log1p(-stress.improvement)))[0]
+    shift += np.r_[stress.drifts, np.zeros(size)][:size]
+    scale = np.r_[stress.volatilities * (size if len(stress.volatilities) == 1 else 1), np.ones(size)][:size]
+    if isinstance(period, RandomWalk):
+        period = replace(period, drift=period.drift + shift, root=period.root * scale[:, None])
+    else:
+        changed = zip(period.each, shift, scale, strict=True)
+        period = replace(period, each=tuple(replace(a, mean=a.mean + by, sigma=a.sigma * k) for a, by, k in changed))
+    if cohort is not None:
+        level = stress.cohort_level / np.abs(parameters.cohort_loading).mean()
+        cohort = replace(cohort, mean=cohort.mean + level, sigma=cohort.sigma * stress.cohort_volatility)
+        if stress.cohort_persistence is not None and cohort.ar.size == 1:
+            cohort = replace(cohort, ar=np.array([stress.cohort_persistence]))
+    return replace(source, dynamics=replace(source.dynamics, period=period, cohort=cohort))
