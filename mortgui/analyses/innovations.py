@@ -7,7 +7,7 @@ import numpy as np
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.innovations_charts import shock_charts
 from mortgui.analyses.innovations_evidence import Evidence, gather
-from mortgui.analyses.shared.ages import age_option, age_problems, chosen_age
+from mortgui.analyses.shared.ages import age_problems, chosen_age
 from mortgui.analyses.shared.annuity_terms import AnnuityOptions, annuity_of, annuity_problems, described
 from mortgui.analyses.shared.tabulating import MODEL, failed_tests, percent, ranks
 from mortgui.engine.innovations import LawFit, Unsound
@@ -44,7 +44,10 @@ class InnovationsOptions(Options):
     held_out: int = option(
         9, Whole(1, 50), "Years held out", "The last years, which the out-of-sample test forecasts.", unit="years"
     )
-    age: int | None = age_option("The age of the out-of-sample test's cohort in the last year not held out.")
+    age: int | None = option(
+        None, Whole(0, 130, blank="65"), "Cohort's age",
+        "The age of the out-of-sample test's cohort in the last year not held out. By default 65, if the ages allow.",
+    )  # fmt: skip
 
 
 def compute(context: Context, options: InnovationsOptions) -> Report:
@@ -64,7 +67,7 @@ def compute(context: Context, options: InnovationsOptions) -> Report:
     for each in evidence:
         tables: list[Item] = [_ranking(each), *_cautions(each), _outcomes(each, study, options), _parameters(each)]
         charts = shock_charts(each, _drawn(each, options, context), _lags(each, options), options.level)
-        sections.append(Section(f"{each.model}: the law of the shocks", [*tables, *charts]))
+        sections.append(Section(f"{each.model} shocks", [*tables, *charts]))
     return Report(_summary(evidence, options), sections)
 
 
