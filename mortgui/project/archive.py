@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
+from numpy.typing import NDArray
 
 from mortgui.engine.arrays import Floats
 from mortgui.errors import InputError
@@ -57,7 +58,7 @@ class Archive:
             raise ValueError(f"{name} is not JSON")
         return json.loads(self._read(name))
 
-    def read_array(self, name: str) -> Floats:
+    def read_array(self, name: str) -> NDArray[np.float64]:
         content = self._read(name)
         buffer = io.BytesIO(content)
         npy.read_magic(buffer)

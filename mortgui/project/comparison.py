@@ -1,7 +1,7 @@
 """A pinned run beside the current one: what changed in the inputs, and what that did to the results."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from mortgui.project.running import differences
@@ -34,15 +34,19 @@ def compare(pinned: Sequence[Report], current: Sequence[Report]) -> Report:
     pairs = [(before, now[before.id]) for before in pinned if before.id in now]
     inputs = list(dict.fromkeys(row for old, new in pairs for row in differences(old.assumptions, new.assumptions)))
     changed = [Section(new.title, items) for old, new in pairs if (items := _changed_results(old, new))]
-    notes = _warnings([before for before, _ in pairs], [after for _, after in pairs])
+    earlier, later = (_warnings(pair[run] for pair in pairs) for run in (0, 1))
+    notes = [Note(f"Pinned run only: {note.text}", note.level) for note in earlier if note not in later]
+    notes += [Note(f"Current run only: {note.text}", note.level) for note in later if note not in earlier]
     if left_out := [report.title for report in pinned if report.id not in now]:
         notes.append(Note(f"Not compared, for want of an up-to-date result: {listed(left_out)}.", "warning"))
     columns = [Column("Group"), Column("Setting"), Column("Pinned"), Column("Current")]
     rows = [(group, label, old or "not used", new or "not used") for group, label, old, new in inputs]
     table = Table("inputs", "Inputs that changed", columns, rows)
+    shared = Section("Warnings in both runs", [note for note in later if note in earlier])
+    sections = [Section("Inputs", [table] if inputs else []), *changed, shared]
     return Report(
         _summary(len(pairs), [label for _, label, _, _ in inputs], len(changed)),
-        [Section("Inputs", [table]), *changed] if inputs else changed,
+        [section for section in sections if section.items],
         notes,
         id=COMPARISON,
         title=COMPARISON_TITLE,
@@ -74,10 +78,8 @@ def _subject(pairs: list[tuple[Report, Report]]) -> str:
     return after if before == after else f"Pinned: {before}. Current: {after}"
 
 
-def _warnings(pinned: list[Report], current: list[Report]) -> list[Note]:
-    old, new = ({note.text: note.level for report in run for note in report.warnings} for run in (pinned, current))
-    runs = {(True, True): "Both runs", (True, False): "Pinned run", (False, True): "Current run"}
-    return [Note(f"{runs[text in old, text in new]}: {text}", level) for text, level in (old | new).items()]
+def _warnings(reports: Iterable[Report]) -> list[Note]:
+    return list(dict.fromkeys(Note(note.text, note.level) for report in reports for note in report.warnings))
 
 
 def _changed_results(before: Report, after: Report) -> list[Item]:
@@ -104,7 +106,8 @@ def _changes(before: Table, after: Table) -> Iterator[_Change]:
     labels = _label_count(before, after)
     old, new = (_cells(table, labels) for table in (before, after))
     columns = {column.title: column for column in (*before.columns, *after.columns)}
-    for row, title in new | old:
+    titles = list(columns)
+    for row, title in sorted(new | old, key=lambda cell: titles.index(cell[1])):
         if old.get((row, title)) != new.get((row, title)):
             yield _Change(row, columns[title], old.get((row, title)), new.get((row, title)))
 
@@ -147,7 +150,9 @@ def _label(column: Column, value: Any) -> str:
 def _table(key: str, title: str, changes: list[_Change]) -> Table:
     # One format has to serve figures of every scale; percentages stay fractions, as in the workbook's cells.
     columns = [Column("Row"), Column("Figure")]
-    columns += [Column(name, "General") for name in ("Pinned", "Current", "Change")]
+    sizes = [abs(value) for each in changes for value in each[2:] if value and not isinstance(value, str)]
+    shared_format = "#,##0.00000" if min(sizes, default=0) >= 5e-4 else "General"
+    columns += [Column(name, shared_format) for name in ("Pinned", "Current", "Change")]
     columns.append(Column("Relative change", "0.00%", "The change as a share of the size of the pinned figure."))
     rows = []
     for row, column, old, new in changes:

@@ -34,6 +34,7 @@ PRESETS = {
             "models.chosen": "M1, M2A, M2B, M3A, M3B, M5, M7, M8A, M8B",
             "M2.cohort_trend": "none",
             "M3.cohort_trend": "none",
+            "robustness.short": "24",
         },
     ),
     "gof": Preset(
@@ -43,7 +44,13 @@ PRESETS = {
         (64, 89),
         (1961, 2007),
         ("gof", "fit"),
-        {"models.chosen": "M1, M2B, M3B, M5, M6, M7"},
+        {
+            "models.chosen": "M1, M2B, M3B, M5, M6, M7",
+            "models.min_cohort_cells": "1",  # the paper has a residual for every cell
+            "gof.rolling": "yes",
+            "gof.window": "20",
+            "gof.level": "1%",
+        },
     ),
     "backtest": Preset(
         "Backtesting (Dowd et al., 2010)",
@@ -52,7 +59,12 @@ PRESETS = {
         (60, 84),
         (1961, 2008),
         ("backtest",),
-        {"models.chosen": "M1, M2B, M3B, M5, M6, M7", "projection.paths": "5000"},
+        {
+            "models.chosen": "M1, M2B, M3B, M5, M6, M7",
+            "backtest.window": "20",
+            "backtest.horizon": "20",
+            "backtest.paths": "5000",
+        },
     ),
     "residuals": Preset(
         "Residuals across populations (O'Hare and Li, 2017)",
@@ -70,7 +82,12 @@ PRESETS = {
         (60, 90),
         (1969, 2008),
         ("innovations", "fans"),
-        {"models.chosen": "M5", "M5.estimator": "least-squares", "projection.paths": "20000"},
+        {
+            "models.chosen": "M5",
+            "M5.estimator": "least-squares",
+            "projection.paths": "20000",
+            "innovations.held_out": "9",
+        },
     ),
 }
 

@@ -58,15 +58,21 @@ class Project:
 
 
 def with_new_data(study: Study, dataset: Dataset) -> Study:
-    """The same study of other data. Years that ran to the end of the old data run to the end of the new."""
-    selection = study.selection
-    if selection.population not in dataset.populations:
-        selection = selection.changed(population=None)
-    if selection.series not in dataset.series_of(selection.population or dataset.populations[0]):
-        selection = selection.changed(series=None)
+    """The same study of other data. Years that ran to the end of the old data run to the end of the new.
+
+    A population or series that the new data lack stays chosen, as a problem for the user to settle, unless the
+    new data hold just one population.
+    """
+    try:
+        old = study.data
+    except InputError:
+        return replace(study, dataset=dataset)
+    selection = study.selection.changed(population=old.population if len(dataset.populations) > 1 else None)
     moved = Study(dataset, study.settings.including(selection))
-    if selection.years and not study.problems() and selection.years[1] == study.data.years[-1]:
-        first, last = selection.years[0], int(moved.data.years[-1])
-        if first <= last:
-            return moved.including(selection.changed(years=(first, last)))
+    try:
+        last = int(moved.data.years[-1])
+    except InputError:
+        return moved
+    if selection.years and selection.years[1] == old.years[-1] and selection.years[0] <= last:
+        return moved.including(selection.changed(years=(selection.years[0], last)))
     return moved

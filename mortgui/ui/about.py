@@ -28,7 +28,7 @@ class About(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         configure(self, windowTitle="About MortGUI")
-        self.resize(700, 540)
+        self.resize(self.fontMetrics().height() * 62, 560)
         self.notices = configure(QPlainTextEdit(licence_notices()), readOnly=True, accessibleName="Licence notices")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)

@@ -1,13 +1,14 @@
 """Starting the application."""
 
 import gc
+import importlib
 import sys
 import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
@@ -59,6 +60,13 @@ def prepare_application() -> QApplication:
     return app
 
 
+def warm_up() -> None:
+    """Once the window is on the screen, loads the charts, which would otherwise stall it in the first run."""
+    application().processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    importlib.import_module("mortgui.render.report_view")
+    gc.freeze()  # what exists by now lives for ever, and need not slow each collection
+
+
 def show_briefly(project: Project) -> None:
     """For a self-test: draws each of the project's views in the real window, away from the user's preferences."""
     app = application() or QApplication(sys.argv[:1])
@@ -93,7 +101,7 @@ def launch(files: Sequence[Path], example: bool) -> int:
         app.installEventFilter(_FinderFiles(window))
 
     def begin() -> None:
-        gc.freeze()  # what exists by now lives for ever, and need not slow each collection
+        warm_up()
         window.autosave.offer_recovery()
         if files:
             window.opener.open_paths([Path(file) for file in files])

@@ -3,22 +3,23 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtWidgets import QDockWidget, QFrame, QToolButton
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QDockWidget, QToolButton, QWidget
 
 from mortgui.render import theme
 from mortgui.ui.icons import icon
 from mortgui.ui.widgets import ElidedLabel, configure, line_label, row
 
 
-class DockHeader(QFrame):
+class DockHeader(QWidget):
     """`extra` buttons, by the name of their icon, come before Float and Close."""
 
     def __init__(
         self, dock: QDockWidget, title: str, description: str = "", extra: Mapping[str, str] | None = None
     ) -> None:
         super().__init__()
-        self._dock = dock
-        self.setObjectName("view-header" if description else "panel-header")
+        self._dock, self._is_view = dock, bool(description)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.buttons = {
             name: configure(
                 QToolButton(), toolTip=tip, accessibleName=f"{tip}: {title}", iconSize=QSize(14, 14),
@@ -35,6 +36,13 @@ class DockHeader(QFrame):
         self.buttons["close"].clicked.connect(dock.close)
         self._colour_icons()
         dock.setTitleBarWidget(self)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        palette = self.palette()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), palette.midlight())
+            if self._is_view:
+                painter.fillRect(self.rect().adjusted(0, 0, 0, -1), palette.base())
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):

@@ -1,5 +1,6 @@
 """Reports and scenario files. Whatever is out of date is run first, so an export matches its assumptions."""
 
+import weakref
 from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
@@ -21,6 +22,7 @@ from mortgui.ui.jobs import Job, Lane, Work
 from mortgui.ui.saving import suggested_path
 from mortgui.ui.services import Services
 from mortgui.ui.widgets import column, configure
+from mortgui.wording import listed
 
 _KINDS = {".xlsx": "Excel workbook", ".pdf": "PDF report", ".json": "JSON file"}
 
@@ -81,6 +83,15 @@ class ReportDialog(QDialog):
 class Exporter:
     def __init__(self, services: Services) -> None:
         self._services, self._workspace = services, services.workspace
+        self._started: weakref.WeakSet[Job] = weakref.WeakSet()
+
+    def may_abandon(self) -> bool:
+        """True unless a file is still being written, and the user wants it."""
+        unfinished = [job.title for job in self._services.queue.jobs if job in self._started and not job.cancelled]
+        if not unfinished:
+            return True
+        detail = f"{listed(unfinished)} will stop if you exit now."
+        return dialogs.ask(self._services.window, "An export has not finished.", detail, ("Exit", "Cancel")) == "Exit"
 
     def export_report(self, suffix: str) -> None:
         services = self._services
@@ -107,9 +118,8 @@ class Exporter:
                 detail = "\n\n".join(note.text for note in warnings)
                 dialogs.explain(self._services.window, f"{path.name} was written, with warnings.", detail)
 
-        self._services.start(
-            f"Writing {path.name}", partial(write_scenarios, study, path, cache), written, lane="compute"
-        )
+        work = partial(write_scenarios, study, path, cache)
+        self._started.add(self._services.start(f"Writing {path.name}", work, written, lane="compute"))
 
     def _destination(self, ending: str, kind: str) -> Path | None:
         return dialogs.choose_destination(
@@ -136,7 +146,8 @@ class Exporter:
 
         # Charts are drawn by widgets, which belong to the window's thread.
         lane: Lane = "window" if is_pdf else "files"
-        self._services.queue.add(Job(f"Writing {path.name}", prepare, then, lane, after=tuple(running)))
+        job = Job(f"Writing {path.name}", prepare, then, lane, after=tuple(running))
+        self._started.add(self._services.queue.add(job))
 
     def _written(self, path: Path) -> None:
         self._services.preferences.last_folder = path.parent

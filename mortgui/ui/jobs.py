@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QTimer, Signal
 
 from mortgui.errors import Cancelled, InputError
 from mortgui.progress import Progress
@@ -21,6 +21,8 @@ Lane = Literal["compute", "files", "window"]
 # Saving has a lane of its own, so that it keeps its order and never waits behind a long analysis.
 _AT_ONCE: dict[Lane, int] = {"compute": 2, "files": 1, "window": 1}
 _POLL_MS = 15
+_STEPS_SECONDS = 0.015
+_GIVE_WAY = (0.025, 0.25)  # seconds since the last poll
 
 
 @dataclass(eq=False)
@@ -46,6 +48,7 @@ class Job:
     cancelled: bool = False
     value: Any = None
     error: BaseException | None = None
+    _polled: float = field(default=0.0, repr=False)
     _thread: threading.Thread | None = field(default=None, repr=False)
 
     @property
@@ -64,13 +67,16 @@ class Job:
         if self.cancelled:
             raise Cancelled
         self.fraction, self.stage = fraction, stage
+        # A late poll means that the window is busy drawing, which it does far sooner with Python to itself.
+        while self.lane == "compute" and _GIVE_WAY[0] < time.monotonic() - self._polled < _GIVE_WAY[1]:
+            time.sleep(0.005)
 
     def _start(self) -> None:
         self.started = time.monotonic()
-        if self.lane == "window":
-            self._attempt(lambda: setattr(self, "value", self.prepare()(Progress(self._report))))
-            return
-        self._attempt(self._start_thread)
+        self._attempt(self._start_steps if self.lane == "window" else self._start_thread)
+
+    def _start_steps(self) -> None:
+        self.value = self.prepare()(Progress(self._report))
 
     def _start_thread(self) -> None:
         self._thread = threading.Thread(target=self._run, args=(self.prepare(),), name=f"job: {self.title}")
@@ -87,8 +93,11 @@ class Job:
         def advance() -> None:
             if self.cancelled:
                 self.value.close()
-            if next(self.value, self) is self:
-                self.ended = time.monotonic()
+            pause_at = time.monotonic() + _STEPS_SECONDS
+            for _ in self.value:
+                if time.monotonic() > pause_at:
+                    return
+            self.ended = time.monotonic()
 
         self._attempt(advance)
 
@@ -133,11 +142,10 @@ class JobQueue(QObject):
 
     def wait_for(self, job: Job) -> None:
         """Returns when the job has ended. The window repaints meanwhile, but takes no input."""
-        loop = QEventLoop()
-        self.changed.connect(loop.quit)
+        # Not a nested event loop, which would refuse to run once the application has been told to quit.
         while job in self.jobs:
-            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        self.changed.disconnect(loop.quit)
+            time.sleep(0.002)
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
     def shut_down(self) -> None:
         """Cancels what can be cancelled, and lets saves finish."""
@@ -147,17 +155,21 @@ class JobQueue(QObject):
 
     def _poll(self) -> None:
         for job in list(self.jobs):
-            if job.ended is not None:
-                pass
-            elif job.started is None and job.cancelled:
-                job.ended = time.monotonic()
-            elif job.started is None and self._may_start(job):
-                job._start()
-            elif job.started is not None and job.lane == "window":
-                job._step()
+            job._polled = time.monotonic()
+            if job.ended is None:
+                self._advance(job)
             if job.ended is not None and job not in self._delivering:
                 self._delivering.add(job)
                 self._ended.emit(job)
+
+    def _advance(self, job: Job) -> None:
+        if job.started is not None:
+            if job.lane == "window":
+                job._step()
+        elif job.cancelled:
+            job.ended = time.monotonic()
+        elif self._may_start(job):
+            job._start()
 
     def _may_start(self, job: Job) -> bool:
         running = sum(each.lane == job.lane and each.started is not None and each.ended is None for each in self.jobs)

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QDesktopServices, QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QColor, QDesktopServices, QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QTextBrowser, QWidget
 
 from mortgui.analyses import ANALYSES
@@ -54,7 +54,10 @@ class PageBrowser(QTextBrowser):
             if isinstance(table, QTextTable):
                 grid = table.format()
                 grid.setCellPadding(5)
-                grid.setBorderCollapse(True)
+                grid.setBorderCollapse(False)
+                grid.setCellSpacing(0)
+                grid.setBorder(0.5)
+                grid.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
                 grid.setBorderBrush(QColor(theme.current().border))
                 table.setFormat(grid)
 
@@ -85,6 +88,7 @@ class Manual(QDialog):
     def open_page(self, name: str) -> None:
         self.show()
         self._go_to(self._folder / f"{name}.md")
+        self.browser.setFocus()
         self.raise_()
         self.activateWindow()
 

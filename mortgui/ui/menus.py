@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 from mortgui.project.comparison import COMPARISON
 from mortgui.project.presets import PRESETS
 from mortgui.render import theme
-from mortgui.render.parts import without_mnemonic
+from mortgui.render.parts import tooltip, without_mnemonic
 from mortgui.ui.icons import icon
 from mortgui.ui.panels.analyses import grouped_analyses
 from mortgui.ui.widgets import configure
@@ -85,6 +85,9 @@ def _menus(w: "MainWindow") -> dict[str, list[Command | str | None]]:
         "&View": [
             Command("next", "&Next view", partial(w.views.step, 1), "Ctrl+Tab; Ctrl+PgDown"),
             Command("previous", "&Previous view", partial(w.views.step, -1), "Ctrl+Shift+Tab; Ctrl+PgUp"),
+            Command(
+                "beside", "Move view &beside the others, or back", lambda: w.views.put_beside(w.views.front), "Ctrl+B"
+            ),
             Command("close view", "&Close view", w.views.close_front, "Ctrl+W"),
             None,
             "Pan&els",
@@ -145,7 +148,10 @@ class Menus(QObject):
             add.addSeparator()
             for each in members:
                 opening = partial(window.commands.open_view, each.id)
-                add.addAction(self._action(Command(f"view {each.id}", without_mnemonic(each.title), opening)))
+                action = self._action(Command(f"view {each.id}", without_mnemonic(each.title), opening))
+                action.setToolTip(tooltip(each.description))
+                add.addAction(action)
+        add.setToolTipsVisible(True)
         self.actions["add"] = add.menuAction()
         for name, preset in PRESETS.items():
             command = Command(
@@ -166,6 +172,7 @@ class Menus(QObject):
     def _build_toolbar(self) -> None:
         bar = configure(QToolBar("Toolbar"), objectName="toolbar", movable=False, iconSize=QSize(20, 20))
         bar.toggleViewAction().setVisible(False)
+        bar.setStyleSheet("QToolButton { padding: 2px 4px; } QToolButton::menu-indicator { image: none; }")
         self._window.addToolBar(bar)
         for entry in _TOOLBAR:
             if entry is None:

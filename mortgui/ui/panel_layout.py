@@ -60,10 +60,10 @@ class PanelLayout:
         if window.height() < _LINES_FOR_THREE_PANELS * line:
             window.tabifyDockWidget(models, analyses)
             models.raise_()
-            window.resizeDocks([data, models], [52, 48], Qt.Orientation.Vertical)
+            window.resizeDocks([data, models], [23 * line, window.height() - 28 * line], Qt.Orientation.Vertical)
         else:
-            window.resizeDocks([data, models, analyses], [31, 33, 36], Qt.Orientation.Vertical)
-        width = max(line * 17, min(line * 23, window.width() * 21 // 100))
+            window.resizeDocks([data, models, analyses], [36, 32, 32], Qt.Orientation.Vertical)
+        width = max(line * 17, min(line * 23, window.width() // 5))
         window.resizeDocks([data, options], [width, width - 2 * line], Qt.Orientation.Horizontal)
         window.resizeDocks([progress], [max(line * 5, window.height() // 9)], Qt.Orientation.Vertical)
 

@@ -27,7 +27,7 @@ _LEADS = {
 class Banner(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.text, self.button = label(""), QPushButton("Run")
+        self.text, self.button = label(""), QPushButton("Run this view")
         self.button.setProperty("role", "primary")
         inside = row(self.text, self.button, spacing=12)
         inside.setContentsMargins(10, 4, 6, 4)
@@ -41,7 +41,7 @@ class Banner(QWidget):
 class Placeholder(QWidget):
     def __init__(self, title: str, description: str) -> None:
         super().__init__()
-        self.state, self.button = label("", "muted"), configure(QPushButton("Run"), accessibleName=f"Run {title}")
+        self.state, self.button = label("", "muted"), QPushButton("Run this view")
         self.button.setProperty("role", "primary")
         labels = (label(title, "title"), label(description), self.state)
         for each in labels:
@@ -69,8 +69,8 @@ class ResultDock(QDockWidget):
         self.placeholder = Placeholder(title, description)
         self._layout = column(self.banner, self.placeholder, spacing=0)
         self._layout.setStretch(1, 1)
-        body = configure(QFrame(), objectName="view-body")
-        body.setLayout(self._layout)
+        body = configure(QWidget(), layout=self._layout, focusPolicy=Qt.FocusPolicy.ClickFocus)
+        body.setMinimumWidth(self.fontMetrics().height() * 21)
         self.setWidget(body)
         self._drawing = QTimer(self, singleShot=True, interval=0)
         self._drawing.timeout.connect(self._draw)

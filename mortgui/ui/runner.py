@@ -82,7 +82,9 @@ class Runner(QObject):
         groups = (analysis.options, *analysis.also_uses)
         own = {(group.TITLE, declared.label) for group in groups for declared in group.declared()}
         changes = self._changes(name)
-        return bool(changes) and not analysis.slow and all(change[:2] in own for change in changes)
+        # A view of the data alone fits nothing, so the Data panel is as good as its own options.
+        only_own = analysis.needs == "data" or all(change[:2] in own for change in changes)
+        return bool(changes) and not analysis.slow and only_own
 
     def _follow_options(self) -> None:
         project = self._workspace.project

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
 from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget, QWidget
 
 from mortgui.analyses import ANALYSES
@@ -30,6 +30,7 @@ class ViewArea(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self._workspace, self._runner = services.workspace, services.runner
+        self._preferences = services.preferences
         self.docks: dict[str, ResultDock] = {}
         self.front = ""
         self._comparing = False
@@ -73,9 +74,9 @@ class ViewArea(QMainWindow):
 
     def put_beside(self, name: str) -> None:
         """Gives a tabbed view half of the width; a view that stands alone goes back among the tabs."""
-        dock = self.docks[name]
+        dock = self.docks.get(name)
         others = [each for each in self.docks.values() if each is not dock and not each.isFloating()]
-        if not others:
+        if dock is None or not others:
             return
         if self.tabifiedDockWidgets(dock):
             self.addDockWidget(_AREA, dock, Qt.Orientation.Horizontal)
@@ -91,6 +92,9 @@ class ViewArea(QMainWindow):
         return super().event(event)
 
     def _start_afresh(self) -> None:
+        if self.docks:
+            self._preferences.set("views", self.saveState())
+            self._preferences.set("views-arranged", " ".join(sorted(self.docks)))
         for name in list(self.docks):
             self._remove(name)
         self._comparing = self._workspace.is_open and bool(self._workspace.project.pinned)
@@ -102,8 +106,10 @@ class ViewArea(QMainWindow):
             names.append(COMPARISON)
         for name in [name for name in self.docks if name not in names]:
             self._remove(name)
-        front = self.front
+        front = self.front if self.docks else ""
         added = [self._add(name) for name in names if name not in self.docks]
+        if added and not front and self._preferences.get("views-arranged", "") == " ".join(sorted(names)):
+            self.restoreState(self._preferences.get("views", QByteArray()))
         for name, dock in self.docks.items():
             if name == COMPARISON:
                 self._present_comparison()

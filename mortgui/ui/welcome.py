@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtGui import QAction, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QLayout, QPushButton, QScrollArea, QWidget
 
-from mortgui.render.parts import label, link, tooltip
+from mortgui.render.parts import label, tooltip
 from mortgui.ui.about import masthead
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import column, configure, row, shrinkable
+from mortgui.ui.widgets import column, configure, row, shrinkable, text_link
 
 _RECENT_SHOWN = 5
 _GETTING_DATA = (
@@ -31,9 +31,10 @@ class Welcome(QScrollArea):
         self.buttons = {"open data": QPushButton("Open data…"), "example": QPushButton("Try the example")}
         self.buttons["open data"].setProperty("role", "primary")
         links = {"paste": "Paste a range", "template": "Save a blank template", "open project": "Open a project…"}
-        self.links = {name: link(text) for name, text in {**links, "tutorial": "Ten-minute tutorial"}.items()}
+        self.links = {name: text_link(text) for name, text in {**links, "tutorial": "Ten-minute tutorial"}.items()}
         for name, button in (self.buttons | self.links).items():
             button.clicked.connect(actions[name].trigger)
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(actions["paste"].trigger)
         self._activity = label("", "muted")
         self._recent = column(spacing=0)
         getting = QLabel(_GETTING_DATA, wordWrap=True, openExternalLinks=True)
@@ -67,16 +68,16 @@ class Welcome(QScrollArea):
         services.queue.changed.connect(self._show_activity)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.list_recent()
+        self._list_recent()
         super().showEvent(event)
 
-    def list_recent(self) -> None:
+    def _list_recent(self) -> None:
         while (item := self._recent.takeAt(0)) and (widget := item.widget()):
             widget.hide()
             widget.deleteLater()
         paths = self._services.preferences.recent[:_RECENT_SHOWN]
         for path in paths:
-            button = link(self.fontMetrics().elidedText(path.stem, Qt.TextElideMode.ElideMiddle, 300))
+            button = text_link(self.fontMetrics().elidedText(path.stem, Qt.TextElideMode.ElideMiddle, 300))
             button.setToolTip(tooltip(str(path)))
             button.clicked.connect(lambda _=False, path=path: self.project_chosen.emit(path))
             self._recent.addWidget(button)

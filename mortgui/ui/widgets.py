@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QScrollArea,
     QSizePolicy,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -39,6 +40,12 @@ def line_label(text: str = "", role: str = "") -> QLabel:
     return configure(
         label(text, role), wordWrap=False, textInteractionFlags=Qt.TextInteractionFlag.NoTextInteraction, minimumWidth=0
     )
+
+
+def text_link(text: str) -> QToolButton:
+    """A link for use among labels: close to the margin, and plain even when checked."""
+    style = "QToolButton { padding: 1px 0; } QToolButton:checked:!hover { background: transparent; }"
+    return configure(link(text), styleSheet=style)
 
 
 def column(*widgets: QWidget, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
@@ -123,7 +130,7 @@ class Fold(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
         self._title = title
-        self.button = link(title)
+        self.button = text_link(title)
         self.button.setCheckable(True)
         self.button.setAccessibleName(title)
         self._content = QWidget()

@@ -31,21 +31,11 @@ from mortgui.ui.welcome import Welcome
 from mortgui.ui.widgets import application, configure
 from mortgui.ui.workspace import Workspace
 
-_STYLE = """
-    #view-header, #view-body { background: palette(base); }
-    #view-header { border-bottom: 1px solid palette(midlight); }
-    #panel-header { background: palette(midlight); }
-    QToolBar QToolButton { padding: 2px 4px; }
-    QToolBar QToolButton::menu-indicator { image: none; }
-    Panel QToolButton[role="link"], Welcome QToolButton[role="link"] { padding: 1px 0; }
-    Panel QToolButton[role="link"]:checked:!hover { background: transparent; }
-"""
-
 
 class MainWindow(QMainWindow):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
-        configure(self, windowIcon=application_icon(), acceptDrops=True, animated=False, styleSheet=_STYLE)
+        configure(self, windowIcon=application_icon(), acceptDrops=True, animated=False)
         workspace, queue = Workspace(self), JobQueue(self)
         services = self.services = Services(self, preferences, workspace, queue, Runner(workspace, queue))
 
@@ -80,6 +70,7 @@ class MainWindow(QMainWindow):
         self.welcome.project_chosen.connect(self.projects.open)
         self.options.grown.connect(self.panels.order_tabs)
         self.models.grown.connect(self.panels.order_tabs)
+        self._show_page()
         self._show_title()
 
     def set_theme(self, mode: theme.Mode) -> None:
@@ -108,7 +99,7 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, lambda: self.opener.open_paths(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.projects.may_discard():
+        if not (self.exporter.may_abandon() and self.projects.may_discard()):
             event.ignore()
             return
         self.panels.remember()
@@ -125,6 +116,7 @@ class MainWindow(QMainWindow):
         is_open = self.services.workspace.is_open
         self._pages.setCurrentWidget(self.views if is_open else self.welcome)
         self.panels.set_shown(is_open)
+        self._pages.setFocus()
 
     def _show_title(self) -> None:
         workspace = self.services.workspace

@@ -28,8 +28,8 @@ def test_it_names_the_inputs_that_changed_and_what_they_did():
 def test_a_row_in_one_run_only_has_no_change():
     assert changes(report(BY_MODEL, [("M1", 1, 10.0)]), report(BY_MODEL, [("M7", 1, 9.0)])) == [
         ("M7", "Rank", None, 1, None, None),
-        ("M7", "Mean", None, 9.0, None, None),
         ("M1", "Rank", 1, None, None, None),
+        ("M7", "Mean", None, 9.0, None, None),
         ("M1", "Mean", 10.0, None, None, None),
     ]
 

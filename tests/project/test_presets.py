@@ -28,4 +28,4 @@ def test_a_preset_is_clipped_to_the_data_and_says_so():
 def test_a_preset_keeps_the_subject_and_drops_other_settings():
     study, _ = apply_preset(PRESETS["gof"], sample_study())
     assert (study.data.series, study.selection.exclude_years) == ("female", (2003,))
-    assert {group.GROUP for group in study.settings.groups} == {"selection", "report"}
+    assert {group.GROUP for group in study.settings.groups} == {"selection", "models", "report"}

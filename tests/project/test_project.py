@@ -46,3 +46,12 @@ def test_years_that_ran_to_the_end_move_on_with_new_data(years, expected):
 def test_new_data_under_another_name_keep_the_series():
     renamed = Dataset(tuple(replace(member, population="Sample 2020") for member in sample_dataset(2020)))
     assert with_new_data(sample_study({"selection.population": "Sample"}), renamed).data.label == "Sample 2020, females"
+
+
+def test_new_data_never_switch_the_study_to_another_population_or_series():
+    same = sample_dataset(2020).members
+    other = tuple(replace(member, population="Elsewhere") for member in same)
+    third = tuple(replace(member, population="Third") for member in same)
+    assert with_new_data(sample_study(), Dataset(other + same)).data.label == "Sample, females"
+    assert list(with_new_data(sample_study(), Dataset(other + third)).problems()) == ["selection.population"]
+    assert list(with_new_data(sample_study(), Dataset(same[:1])).problems()) == ["selection.series"]

@@ -31,6 +31,7 @@ SMALL = {
     "selection.years": "1994-2024",
     "projection.paths": 100,
     "capital.refits": 20,
+    "backtest.paths": 100,
     "portfolio.lives": Records(FORMULA, {name: np.array(each, dtype=float) for name, each in ANNUITANTS.items()}),
 }
 
@@ -106,6 +107,8 @@ def test_an_export_is_refused_if_the_settings_change_while_it_waits(open_study, 
     release = hold("fit")
     user = open_study("fit", run=False)
     user.choose("json", tmp_path / "out.json", wait=False)
+    assert not user.window.close()
+    assert user.dialogs.seen.pop().startswith("An export has not finished")
     user.type("selection.ages", "65")
     release.set()
     user.wait()

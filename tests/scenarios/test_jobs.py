@@ -125,7 +125,7 @@ def test_random_actions_during_running_jobs_leave_true_results(open_study, tmp_p
         return choose
 
     def type_into_view(key, values):
-        user.look_at("annuity")
+        user.window.views.bring_forward("annuity")
         user.type(key, chance.choice(values))
 
     actions = [

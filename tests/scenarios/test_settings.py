@@ -51,6 +51,13 @@ def test_a_quick_view_follows_its_own_options_without_refitting(open_study):
     assert len(user.window.services.runner.cache) == cached
 
 
+def test_the_data_view_follows_the_data_panel(open_study):
+    user = open_study("data", "fit")
+    user.type("selection.ages", "50")
+    user.wait()
+    assert list(user.project.current_results()) == ["data"]
+
+
 def test_a_shared_option_waits_for_run(open_study):
     user = open_study("annuity")
     user.type("projection.seed", "9")

@@ -73,7 +73,8 @@ def test_a_quick_view_runs_on_opening_and_a_slow_one_waits(open_study, stand_in)
 
 
 def test_layout_and_theme_are_remembered(open_study, start):
-    user = open_study("fit", run=False)
+    user = open_study("fit", "fans", "annuity", run=False)
+    user.window.views.put_beside("annuity")
     project, docks = user.project, user.window.panels.docks
     user.window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, docks["Data"])
     docks["Progress"].close()
@@ -83,7 +84,9 @@ def test_layout_and_theme_are_remembered(open_study, start):
     later = start()
     later.workspace.open(project, saved=True)
     docks = later.window.panels.docks
+    turn_event_loop()
     assert theme.current().dark
+    assert [name for name, dock in later.window.views.docks.items() if dock.on_show] == ["fit", "annuity"]
     assert later.window.dockWidgetArea(docks["Data"]) == Qt.DockWidgetArea.RightDockWidgetArea
     assert not docks["Progress"].isVisible()
     later.choose("reset layout")
@@ -164,7 +167,7 @@ from PySide6.QtWidgets import QApplication
 from mortgui.ui.app import launch
 app = QApplication([])
 QTimer.singleShot(0, lambda: QTimer.singleShot(50, app.closeAllWindows))
-print(launch([], False), sorted({"pandas", "openpyxl", "scipy.stats", "statsmodels", "pyqtgraph"} & set(sys.modules)))
+print(launch([], False), sorted({"pandas", "openpyxl", "scipy.stats", "statsmodels"} & set(sys.modules)))
 """
     environment = os.environ | {"MORTGUI_HOME": str(tmp_path)}
     ended = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, timeout=120)

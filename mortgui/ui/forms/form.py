@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QWidget
 
 from mortgui.errors import InputError
 from mortgui.options import Imported, Option, Options
-from mortgui.render.parts import label, link, tooltip
+from mortgui.render.parts import label, tooltip
 from mortgui.ui import dialogs
 from mortgui.ui.forms.editors import Editor, editor_for
 from mortgui.ui.forms.table_editor import TableEditor
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import Fold, column, row, shrinkable
+from mortgui.ui.widgets import Fold, column, row, shrinkable, text_link
 from mortgui.ui.workspace import Workspace
 
 _NOTHING = object()
@@ -98,6 +98,7 @@ class OptionsForm(QWidget):
         super().__init__()
         self._workspace, self._group = services.workspace, group
         self.irrelevant: Collection[str] = ()  # options that mean nothing for these data
+        self.kept: Collection[str] = ()  # options that Reset leaves alone
         self.fields: dict[str, Field] = {}
         self.advanced = Fold("Advanced")
         layout = column()
@@ -108,7 +109,7 @@ class OptionsForm(QWidget):
                 field = self.fields[declared.name] = Field(self._workspace, group, declared, editor)
                 (self.advanced.body if declared.advanced else layout).addWidget(field)
         layout.addWidget(self.advanced)
-        self.reset_button = link("Reset to defaults")
+        self.reset_button = text_link("Reset to defaults")
         self.reset_button.setAccessibleName(f"Reset {group.TITLE} to defaults")
         self.reset_button.clicked.connect(self.reset)
         layout.addWidget(self.reset_button)
@@ -133,7 +134,7 @@ class OptionsForm(QWidget):
         self.advanced.setVisible(bool(advanced))
         hidden_changes = len(set(advanced) & set(altered))
         self.advanced.set_note(f"{hidden_changes} changed" if hidden_changes else "")
-        self.reset_button.setVisible(self._resettable and bool(altered))
+        self.reset_button.setVisible(self._resettable and any(name not in self.kept for name in altered))
 
     def discard_typing(self) -> None:
         if self._workspace.is_open:
@@ -141,7 +142,7 @@ class OptionsForm(QWidget):
                 field.refresh(discard_typing=True)
 
     def reset(self) -> None:
-        defaults = {name: field.declared.default for name, field in self.fields.items()}
+        defaults = {name: field.declared.default for name, field in self.fields.items() if name not in self.kept}
         options = self._workspace.study.settings.of(self._group).changed(**defaults)
         self._workspace.set_options(f"Reset {self._group.TITLE}", options)
         self.discard_typing()

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QApplication
 
 from mortgui.errors import InputError
 from mortgui.options import Imported, Option
-from mortgui.render.parts import label, link
+from mortgui.render.parts import label
 from mortgui.ui import dialogs
 from mortgui.ui.forms.editors import Editor
 from mortgui.ui.jobs import Job
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import column, row
+from mortgui.ui.widgets import column, row, text_link
 from mortgui.wording import counted
 
 
@@ -24,7 +24,7 @@ class TableEditor(Editor):
         super().__init__()
         self._declared, self._kind, self._services = declared, kind, services
         self._held = label("", "muted")
-        self.buttons = {text: link(text) for text in ("Import…", "Paste", "Clear")}
+        self.buttons = {text: text_link(text) for text in ("Import…", "Paste", "Clear")}
         for (text, button), action in zip(self.buttons.items(), (self._import, self._paste, self._clear), strict=True):
             button.setAccessibleName(f"{text.rstrip('…')} {declared.label}")
             button.clicked.connect(action)

@@ -4,7 +4,7 @@ from typing import get_args
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
-from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from mortgui.analyses import ANALYSES
 from mortgui.analyses.base import Analysis, Group
@@ -28,8 +28,8 @@ class AnalysesPanel(QTreeWidget):
         super().__init__()
         configure(self, columnCount=2, headerHidden=True, rootIsDecorated=False, indentation=6, itemsExpandable=False)
         self._workspace, self._runner = services.workspace, services.runner
-        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Analyses")
+        self.setStyleSheet("AnalysesPanel { border: none; padding-left: 7px; background: palette(window); }")
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)

@@ -23,7 +23,7 @@ class DataPanel(Panel):
     def __init__(self, services: Services) -> None:
         super().__init__()
         self._workspace = services.workspace
-        self.heading, self.source = label("", "heading"), ElidedLabel()
+        self.heading, self.source = label("", "strong"), ElidedLabel()
         self.simulated = label("Simulated data, not a real population.", "warning")
         self.population = ChoiceEditor(Selection.named("population"), {})
         self.population.wide = True
@@ -31,6 +31,7 @@ class DataPanel(Panel):
         self.ages, self.years = SpanEditor(Selection.named("ages")), SpanEditor(Selection.named("years"))
         editors = {"population": self.population, "series": self.series, "ages": self.ages, "years": self.years}
         self.form = OptionsForm(services, Selection, editors=editors)
+        self.form.kept = ("population", "series")
         self.compare = link(
             "Compare", lambda: self.view_asked.emit("pandemic"), "Compare the treatments of the pandemic years"
         )

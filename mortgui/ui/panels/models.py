@@ -4,12 +4,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from mortgui.options import Options
-from mortgui.render.parts import label, link, tooltip
+from mortgui.render.parts import label, tooltip
 from mortgui.study.catalogue import MODELS, Model, ModelsOptions
 from mortgui.ui.forms.form import OptionsForm
 from mortgui.ui.icons import swatch
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import ElidedCheckBox, Panel, column, configure, row
+from mortgui.ui.widgets import ElidedCheckBox, Panel, column, configure, row, text_link
 
 _GROUPS: list[type[Options]] = [ModelsOptions, *(model.options for model in MODELS.values())]
 
@@ -25,7 +25,7 @@ class ModelRow(QWidget):
         self.box = configure(ElidedCheckBox(title), icon=swatch(model.colour, dashed=model.dash == "dash"))
         self.box.setToolTip(tooltip(f"{title}: {model.formula}"))
         self.box.setAccessibleDescription(model.formula)
-        self.more = link("")
+        self.more = text_link("")
         self.more.setCheckable(True)
         self.more.setAccessibleName(f"Formula and options of {model.id}")
         self.more.toggled.connect(self._unfold)
@@ -66,7 +66,7 @@ class ModelsPanel(Panel):
         self.rows = {name: ModelRow(services, model) for name, model in MODELS.items()}
         self.message = label("", "error")
         self.form = OptionsForm(services, ModelsOptions, omit=["chosen"], resettable=False)
-        self.reset_button = link("Reset to defaults")
+        self.reset_button = text_link("Reset to defaults")
         self.reset_button.setAccessibleName("Reset the models to defaults")
         self.reset_button.clicked.connect(self._reset)
         self.body.addWidget(self.message)
