@@ -104,14 +104,14 @@ def _simulations(
     simulations: dict[str, Simulation] = {}
     for name, share in progress.over(series):
         own = context.selecting(series=name, ages=context.study.ages, years=context.study.years).quietly()
-        simulation = own.simulation(model, share)
+        simulation = own.simulation(model, share.part(0, 0.3))
         if simulations:
-            simulation = simulation.moving_with(simulations[series[0]], share)
+            simulation = simulation.moving_with(simulations[series[0]], share.part(0.3, 0.6))
             if not isinstance(simulation.source, FactorSource):
                 context.note([f"{model} has no period indices, so its sexes are independent and its risk understated."])
             elif simulation.projection.innovations != "normal":
                 context.note([f"The {name}s' shocks take their heavy tails largely from the {series[0]}s'."], "info")
-        own.note_closure(simulation, simulation.closure_age, years - 1, share)
+        own.note_closure(simulation, simulation.closure_age, years - 1, share.part(0.6, 1))
         for note in own.notes:
             context.note(
                 [f"{name.title()}s: {note.text}" if simulations and note not in context.notes else note.text],

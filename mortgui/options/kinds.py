@@ -103,6 +103,11 @@ class Choice(Kind):
     choices: Mapping[str, str]
     aliases: Mapping[str, str] | None = None
 
+    def parse(self, value: Any) -> Any:
+        # A choice may itself be called "none", which elsewhere means blank.
+        is_choice = isinstance(value, str) and value.strip().lower() in self.choices
+        return self._parse(value) if is_choice else super().parse(value)
+
     def _parse(self, value: Any) -> str:
         spellings = {choice.lower(): choice for choice in self.choices}
         spellings |= {alias.lower(): choice for alias, choice in (self.aliases or {}).items()}

@@ -28,7 +28,15 @@ def surface_table(key: str, title: str, by_model: Mapping[str, Residuals], level
         [model, *_moment_cells(*found), share_correlated(found.values.T, level), share_correlated(found.values, level)]
         for model, found in by_model.items()
     ]
-    return _tests(key, title, columns, rows, level, f" The shares of correlated pairs should be near {percent(level)}.")
+    return _tests(
+        key,
+        title,
+        columns,
+        rows,
+        level,
+        f" In a correct model {percent(level)} of adjacent pairs correlate by chance, and a few more because fitting "
+        "pushes neighbouring residuals apart.",
+    )
 
 
 def state_table(rolled: Mapping[str, Rolled], level: float) -> Table:

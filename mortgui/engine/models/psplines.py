@@ -97,7 +97,7 @@ class Smoother:
 
 def fit_splines(cells: Cells, specification: Specification, progress: Progress) -> SplineFit:
     if min(cells.ages.size, cells.years.size) < _POINTS_PER_INTERVAL:
-        raise InputError(f"The window is too small for M4, which needs {_POINTS_PER_INTERVAL} ages and years or more.")
+        raise InputError(f"The window is too small for M4. Choose at least {_POINTS_PER_INTERVAL} ages and years.")
     asked = specification.form
     assert isinstance(asked, Smoothing)
     smoother = Smoother(cells, cells.used, specification.binomial, basis(cells.years, cells.years))

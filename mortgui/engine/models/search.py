@@ -41,7 +41,7 @@ def maximise_from(problem: Problem, like: Parameters, shrinkage: float, progress
 def _with_free_period_loadings(problem: Problem, progress: Progress) -> Solution:
     structure, ages = problem.structure, problem.cells.ages
     starts = [_leading_loadings(problem)]
-    if structure.has_cohort and structure.period == ("free",):
+    if structure.has_cohort and structure.period == ("free",) and structure.age_term == "static":
         starts.insert(0, np.ones((ages.size, 1)))  # M3
     tried = []
     for loadings in starts:
@@ -53,8 +53,7 @@ def _with_free_period_loadings(problem: Problem, progress: Progress) -> Solution
 
 
 def _with_free_cohort_loading(problem: Problem, progress: Progress) -> Solution:
-    level = maximise(_variant(problem, cohort="level"), progress)
-    start = solve_linear(problem, level.parameters.loadings, np.ones(problem.cells.ages.size)).parameters
+    start = maximise(_variant(problem, cohort="level"), progress).parameters
     tried = []
     for shrinkage in (0.0, *SHRINKAGE):
         tried.append(solve_bilinear(problem, start, progress, shrinkage))

@@ -60,7 +60,7 @@ def value_portfolio(
         mean[: years + 1] += cohort.mean(lives.count[rows] @ payments)
         variance[: years + 1] += cohort.variance(payments, lives.count[rows] - simulated[rows])
         for each in np.repeat(payments, simulated[rows], axis=0):
-            share()
+            share(1)
             chance[: years + 1] += cohort.drawn(each, rng)
         chance[: years + 1] -= cohort.mean(simulated[rows] @ payments)
     chance += np.sqrt(np.maximum(variance, 0)) * rng.standard_normal(shape)
