@@ -122,7 +122,8 @@ class NativeChart:
             }
         if isinstance(layer, Bars):
             if self._on_grid:
-                return {"fill": {"color": colour}, "gap": 50 if self._chart.x.categories else 10}
+                gap, overlap = 50 if self._chart.x.categories else 10, 0 if self._chart.bars_abreast else 100
+                return {"fill": {"color": colour}, "gap": gap, "overlap": overlap}
             stem = {"color": colour, "width": min(max(220 / layer.x.size, 0.75), 12)}
             bars = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0, "line": stem}
             marker = {"type": "short_dash", "size": 2, "fill": {"color": colour}, "border": {"color": colour}}

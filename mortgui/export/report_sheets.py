@@ -43,7 +43,8 @@ class ReportSheets:
         self._data: Sheet | None = None
         self._maps: Sheet | None = None
         self._data_column = 0
-        inline = [column_pixels(item) for item in report.items() if isinstance(item, Table) and _fits_inline(item)]
+        # Stacked tables share their columns, so one table's prose must wrap rather than stretch the others.
+        inline = [column_pixels(table, widest=210) for table in report.tables.values() if _fits_inline(table)]
         widths = [max(each) for each in zip_longest(*inline, fillvalue=0)]
         self.main = sheet = Sheet(book, book.reserve(title), widths)
         sheet.cells.set_tab_color(LIGHT.heading)
@@ -198,7 +199,7 @@ def _extremes(heat: HeatMap) -> tuple[float, float]:
 
 def _pixels_needed(item: Item) -> int:
     if isinstance(item, Table) and _fits_inline(item):
-        return ROW_PIXELS * (len(item.rows) + len(item.footnotes) + 4)
+        return ROW_PIXELS * (len(item.rows) + len(item.footnotes) + 5)
     return ROW_PIXELS * (_CHART_ROWS + 8 if isinstance(item, Chart) else 3)
 
 

@@ -33,7 +33,7 @@ def chart_type() -> Type:
 class _Budget:
     """Drawing time used in this turn of the event loop. Charts that find it spent wait for the next turn."""
 
-    SECONDS = 0.025
+    SECONDS = 0.015
     spent: ClassVar[float] = 0.0
 
     @classmethod

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 _MARGIN, _GAP = 14, 10
 _LOOK_AHEAD = 400  # pixels
 _ANY_WIDTH = 100_000
-_SECONDS_A_TURN = 0.02
+_SECONDS_A_TURN = 0.015
 _NARROWEST_TILE = 27  # in heights of the font
 
 

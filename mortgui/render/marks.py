@@ -66,10 +66,8 @@ def translucent(colour: str, opacity: float) -> QColor:
 
 
 def bar_edges(chart: Chart, layer: Bars) -> tuple[np.ndarray, np.ndarray]:
-    """Layers stand side by side only where they would otherwise hide one another."""
     layers = [each for each in chart.layers if isinstance(each, Bars)]
-    taken = np.concatenate([each.x[~np.isnan(each.y)] for each in layers])
-    abreast = len(layers) if np.unique(taken).size < taken.size else 1
+    abreast = len(layers) if chart.bars_abreast else 1
     room = 0.72 if chart.x.categories else 0.9 * spacing(np.concatenate([each.x for each in layers]))
     left = layer.x - room / 2 + room / abreast * (layers.index(layer) if abreast > 1 else 0)
     return left, left + room / abreast
@@ -180,7 +178,7 @@ def _bands(painter: QPainter, fan: Fan, frame: Frame, colour: str, outline_only:
             edges = [np.broadcast_to(edge[run], along.shape) for edge in (low, high)]
             outline = np.concatenate([along, along[::-1]]), np.concatenate([edges[0], edges[1][::-1]])
             painter.fillPath(pg.arrayToQPath(*outline, finiteCheck=False), translucent(colour, opacity))
-        if outline_only:
+        if pair == 0 and (outline_only or fan.dash != "solid"):  # a dashed fan is there to be compared with another
             edge_pen = pen(colour, 0.7, fan.dash)
             edge_pen.setColor(translucent(colour, 0.7))
             _line(painter, x, low, edge_pen)

@@ -90,6 +90,9 @@ def _style_sheet(t: Theme, points: float) -> str:
     QPushButton:pressed, QPushButton:checked {{ background: {chosen}; }}
     QPushButton:focus, QPushButton:default {{ border-color: {t.accent}; }}
     QPushButton:disabled {{ color: {faint}; background: {t.window}; border-color: {t.border}; }}
+    QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+    QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{ background: {t.surface};
+        border: 1px solid {faint}; width: 12px; height: 12px; }}
     QToolButton {{ background: transparent; border: 1px solid transparent; border-radius: 4px; padding: 2px 5px; }}
     QToolButton:hover {{ background: {hover}; }}
     QToolButton:pressed, QToolButton:checked {{ background: {chosen}; }}

@@ -150,6 +150,12 @@ class Chart:
         return next((layer for layer in self.layers if isinstance(layer, HeatMap)), None)
 
     @cached_property
+    def bars_abreast(self) -> bool:
+        """Bar layers stand side by side only where they would otherwise hide one another."""
+        taken = [x for layer in self.layers if isinstance(layer, Bars) for x in layer.x[~np.isnan(layer.y)]]
+        return len(set(taken)) < len(taken)
+
+    @cached_property
     def crowded(self) -> bool:
         """Where more than two sets of fans overlap, inner bands turn to mud, so only the outermost is drawn."""
         fans = [layer for layer in self.layers if isinstance(layer, Fan) and layer.y.size]

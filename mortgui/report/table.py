@@ -64,7 +64,8 @@ class Table:
         for column in self.columns:
             if column.help:
                 titles.setdefault(column.help, []).append(column.title)
-        return [*filter(None, [self.caption]), *(f"{', '.join(names)}: {help}" for help, names in titles.items())]
+        meanings = " ".join(f"{', '.join(names)} – {help.rstrip('.')}." for help, names in titles.items())
+        return [text for text in (self.caption, meanings) if text]
 
     @property
     def key_columns(self) -> int:
