@@ -58,6 +58,7 @@ def test_charts_are_vectors_with_text_on_either_paper(qapp, tmp_path, paper, siz
     page = PdfReader(tmp_path / "a.pdf").pages[3]
     assert (round(page.mediabox.width), round(page.mediabox.height)) == size
     assert not page.images and "2040" in page.extract_text() and "Observed" in page.extract_text()
+    assert "Bands hold 50% and 90%." in page.extract_text()
 
 
 def test_closing_the_steps_early_writes_nothing(qapp, tmp_path):

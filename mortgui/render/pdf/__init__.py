@@ -1,6 +1,7 @@
 """A document as a PDF with vector charts and selectable text."""
 
 import os
+import re
 from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import partial
@@ -47,7 +48,16 @@ def pdf_steps(document: Document, path: str | os.PathLike[str]) -> Generator[tup
                     done = (index + at / len(steps)) / len(pages)
                     yield _LAYOUT_SHARE + (1 - _LAYOUT_SHARE) * done, f"Page {index + 1} of {len(pages)}"
         yield 1.0, "Saving the PDF"
-        file.write(memory.data().data())
+        file.write(_with_real_spaces(bytes(memory.data().data())))
+
+
+def _with_real_spaces(pdf: bytes) -> bytes:
+    """Qt maps a font's space back to a tab, which spoils copying and searching. The mend moves no byte."""
+
+    def mend(table: re.Match[bytes]) -> bytes:
+        return re.sub(rb"(?m)^(<\w{4}> <\w{4}> .*?)<0009>", rb"\1<0020>", table[0])
+
+    return re.sub(rb"(?s)beginbfrange\n.*?endbfrange", mend, pdf)
 
 
 def _writer(document: Document, memory: QBuffer) -> QPdfWriter:
