@@ -10,7 +10,10 @@ from tools import make_example
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    script = "import sys, mortgui; a = 'numpy' in sys.modules; mortgui.fit; print(a, [m for m in ('PySide6', 'pandas', 'scipy.stats') if m in sys.modules])"
+    script = (
+        "import sys, mortgui; early = 'numpy' in sys.modules; mortgui.fit; "
+        "print(early, [name for name in ('PySide6', 'pandas', 'scipy.stats') if name in sys.modules])"
+    )
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=Path(__file__).parents[1], capture_output=True, text=True, check=True
     )

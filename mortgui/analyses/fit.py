@@ -64,7 +64,7 @@ def _comparison(fits: dict[str, Fit]) -> Table:
     places = ranks([fit.bic if fit.converged else np.nan for fit in fits.values()])
     rows = [
         [
-            *(fit.name, MODELS[model].name.split(",")[0], fit.loglik, fit.deviance, fit.n_params, fit.n_cells),
+            *(fit.name, MODELS[model].name, fit.loglik, fit.deviance, fit.n_params, fit.n_cells),
             *(fit.aic, fit.bic, place, fit.converged),
         ]
         for (model, fit), place in zip(fits.items(), places, strict=True)

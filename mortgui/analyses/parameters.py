@@ -15,7 +15,7 @@ from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.summaries import quantiles
 from mortgui.options import Flag, Options, option
 from mortgui.progress import Progress
-from mortgui.report import Axis, Chart, Column, HeatMap, Item, Layer, Report, Rule, Section, Table
+from mortgui.report import Axis, Chart, Column, Item, Layer, Report, Rule, Section, Table
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.wording import listed
@@ -91,7 +91,6 @@ def _spline_items(model: str, fit: SplineFit, refits: Sequence[Fit]) -> list[Ite
     def improvements(each: Fit) -> Floats:
         return 1 - each.m[:, 1:] / each.m[:, :-1]
 
-    surface = HeatMap("Improvement", fit.years[1:], fit.ages, improvements(fit), "0.0%", diverging=True)
     average = _with_band(
         model, fit.years[1:], improvements(fit).mean(axis=0), [improvements(each).mean(axis=0) for each in refits]
     )
@@ -104,7 +103,7 @@ def _spline_items(model: str, fit: SplineFit, refits: Sequence[Fit]) -> list[Ite
 
     numbers = np.arange(1, fit.age_basis.shape[1] + 1)
     return [
-        Chart("M4: smoothed yearly improvement", drawing.YEAR, drawing.AGE, [surface]),
+        drawing.improvement_chart("M4: smoothed yearly improvement", fit.years, fit.ages, fit.m),
         Chart("M4: improvement, averaged over ages", drawing.YEAR, Axis("Improvement", "0.0%"), average),
         matrix("coefficients", "coefficients θ", "Age spline", numbers, fit.coefficients.T, "Year spline"),
         matrix("age-basis", "age basis", "Age", fit.ages, fit.age_basis, "Age spline"),

@@ -14,7 +14,7 @@ from mortgui.engine.models.result import Fit
 from mortgui.engine.validation import plausibility as checks
 from mortgui.options import Options
 from mortgui.progress import Progress
-from mortgui.report import INK, Axis, Chart, Column, HeatMap, Item, Layer, Points, Report, Section, Table
+from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Points, Report, Section, Table
 from mortgui.study.context import Context
 from mortgui.wording import listed
 
@@ -81,10 +81,7 @@ def compute(context: Context, options: PlausibilityOptions) -> Report:
         context.note(["Poisson noise swamps the historical volatility by age, so fan widths are not checked."], "info")
     items: list[Item] = [Table("plausibility", "Flags", columns, rows, caption, marked), *_age_charts(projected)]
     for model, each in projected.items() if years.size > 1 else ():
-        surface = HeatMap(
-            "Improvement", years[1:], cells.ages, 1 - each.q[:, 1:] / each.q[:, :-1], "0.0%", diverging=True
-        )
-        items.append(Chart(f"{model}: projected yearly improvement", drawing.YEAR, drawing.AGE, [surface]))
+        items.append(drawing.improvement_chart(f"{model}: projected yearly improvement", years, cells.ages, each.q))
     card = scorecard({model: each.fit for model, each in projected.items()}, flags, context.related)
     clear, leaders = [model for model, count in flags.items() if not count], card.leaders
     summary = (

@@ -14,7 +14,7 @@ from mortgui.engine.summaries import quantiles
 from mortgui.engine.valuation.life_table import survival, temporary_values
 from mortgui.options import Number, Options, Whole, option
 from mortgui.progress import Progress
-from mortgui.report import Chart, Column, HeatMap, Item, Note, Report, Section, Table
+from mortgui.report import Column, Item, Note, Report, Section, Table
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
@@ -76,7 +76,7 @@ def compute(context: Context, options: TablesOptions) -> Report:
             ],
         )
 
-    notes = []
+    notes = [Note("Above the fitted ages, closure magnifies cohort effects: improvement rates there are irregular.")]
     if level is not None:
         notes.append(Note("Each cell is its own percentile. An annuity valued on this table is not that percentile."))
     summary = (
@@ -100,10 +100,9 @@ def _rate_tables(model: str, of: str, ages: Ints, years: Ints, q: Floats, base: 
     )
     extract = [[age, *q[age - ages[0], shown]] for age in ages if age % 10 == 0 or age == ages[0]]
     columns = [Column("Age", "0"), *(Column(str(years[step]), "0.00000") for step in shown)]
-    surface = HeatMap("Improvement", years[1:], ages[:-1], improvement[:-1], "0.0%", diverging=True)
     return [
         Table(f"{model}-extract", f"Projected q, an extract ({of})", columns, extract, meaning),
-        Chart(f"{model}: yearly improvement in q", drawing.YEAR, drawing.AGE, [surface]),
+        drawing.improvement_chart(f"{model}: yearly improvement in q", years, ages[:-1], q[:-1]),
         grid("q", "Projected q by age and year", years, q, "0.000000", meaning),
         grid(
             "improvement", "Yearly improvement rates", years[1:], improvement, "0.000%",

@@ -19,6 +19,7 @@ class Cache:
     def __init__(self, max_bytes: int = DEFAULT_BYTES) -> None:
         self._max_bytes = max_bytes
         self._values: OrderedDict[Hashable, Any] = OrderedDict()
+        self._sizes: dict[Hashable, int] = {}
         self._computing: dict[Hashable, threading.Event] = {}
         self._lock = threading.Lock()
 
@@ -41,24 +42,23 @@ class Cache:
             value = compute()
             with self._lock:
                 self._values[key] = value
-                self._evict()
+                self._make_room(key)
             return value
         finally:
             with self._lock:
                 del self._computing[key]
             done.set()
 
-    def clear(self) -> None:
-        with self._lock:
-            self._values.clear()
-
-    def _evict(self) -> None:
-        # Sizes are read afresh because a simulation grows when a valuation extends its horizon.
-        sizes = {key: getattr(value, "nbytes", _SMALL_VALUE_BYTES) for key, value in self._values.items()}
-        excess = sum(sizes.values()) - self._max_bytes
-        # Bulky simulations go before fits, which are small and dearer to replace.
-        for key in sorted(list(sizes)[:-1], key=lambda each: sizes[each] < self._max_bytes / 200):
-            if excess <= 0:
-                break
-            excess -= sizes[key]
-            del self._values[key]
+    def _make_room(self, newest: Hashable) -> None:
+        # A simulation grows when a valuation extends its horizon, so bulky values are measured afresh.
+        bulky = [key for key, size in self._sizes.items() if size > self._max_bytes / 1000]
+        for key in (*bulky, newest):
+            self._sizes[key] = getattr(self._values[key], "nbytes", _SMALL_VALUE_BYTES)
+        excess = sum(self._sizes.values()) - self._max_bytes
+        if excess > 0:
+            # Simulations go before fits, which are small and dearer to replace.
+            for key in sorted(list(self._values)[:-1], key=lambda each: each not in bulky):
+                excess -= self._sizes.pop(key)
+                del self._values[key]
+                if excess <= 0:
+                    break

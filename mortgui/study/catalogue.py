@@ -28,28 +28,24 @@ _M3 = "log m = α(x) + κ(t)/n + γ(t−x)/n"
 _CBD = "logit q = κ₁(t) + κ₂(t) (x−x̄)"
 _M8 = _CBD + " + γ(t−x) (xc−x)"
 _PLAT = "log m = α(x) + κ₁(t) + κ₂(t) (x̄−x) + κ₃(t) "
+_TWICE_DIFFERENCED = ", with γ an ARIMA(0,2,1)"
+_DIFFERENCED = ", with γ an ARIMA(1,1,0)"
 
 # The six default models take the Okabe-Ito colours, and the rest Paul Tol's. A variants are also dashed.
 MODELS = {
     model.id: model
     for model in (
         Model("M1", "Lee-Carter", "log m = α(x) + β(x) κ(t)", groups.M1Options, "#0072B2"),
-        Model("M2A", "Renshaw-Haberman, ARIMA(0,2,1)", _M2, groups.M2Options, "#A67C1F", "dash"),
-        Model("M2B", "Renshaw-Haberman", _M2, groups.M2Options, "#E69F00"),
-        Model("M3A", "Age-period-cohort, ARIMA(0,2,1)", _M3, groups.M3Options, "#44AA99", "dash"),
-        Model("M3B", "Age-period-cohort", _M3, groups.M3Options, "#009E73"),
+        Model("M2A", "Renshaw-Haberman", _M2 + _TWICE_DIFFERENCED, groups.M2Options, "#A67C1F", "dash"),
+        Model("M2B", "Renshaw-Haberman", _M2 + _DIFFERENCED, groups.M2Options, "#E69F00"),
+        Model("M3A", "Age-period-cohort", _M3 + _TWICE_DIFFERENCED, groups.M3Options, "#44AA99", "dash"),
+        Model("M3B", "Age-period-cohort", _M3 + _DIFFERENCED, groups.M3Options, "#009E73"),
         Model("M4", "P-splines", "log m = Σ θ(i,j) Bᵢ(x) Bⱼ(t)", groups.M4Options, "#8C8C8C"),
         Model("M5", "Cairns-Blake-Dowd", _CBD, groups.M5Options, "#CC79A7"),
         Model("M6", "CBD with cohort", _CBD + " + γ(t−x)", groups.M6Options, "#56B4E9"),
-        Model(
-            "M7",
-            "Quadratic CBD with cohort",
-            _CBD + " + κ₃(t) ((x−x̄)²−σ²) + γ(t−x)",
-            groups.M7Options,
-            "#D55E00",
-        ),
-        Model("M8A", "CBD with fading cohort, trend", _M8, groups.M8Options, "#9A86E0", "dash"),
-        Model("M8B", "CBD with fading cohort", _M8, groups.M8Options, "#6A55C2"),
+        Model("M7", "Quadratic CBD", _CBD + " + κ₃(t) ((x−x̄)²−σ²) + γ(t−x)", groups.M7Options, "#D55E00"),
+        Model("M8A", "CBD, fading cohort", _M8 + ", with γ an AR(1) about a line", groups.M8Options, "#9A86E0", "dash"),
+        Model("M8B", "CBD, fading cohort", _M8 + ", with γ an AR(1) about a mean", groups.M8Options, "#6A55C2"),
         Model("M9", "Plat", _PLAT + "(x̄−x)⁺ + γ(t−x)", groups.M9Options, "#999933"),
         Model("M10", "O'Hare-Li", _PLAT + "((x̄−x)⁺ + ((x̄−x)⁺)²) + γ(t−x)", groups.M10Options, "#AA4499"),
         Model("APCI", "CMI form", "log m = α(x) + b(x) (t−t̄) + κ(t) + γ(t−x)", groups.APCIOptions, "#CC6677"),

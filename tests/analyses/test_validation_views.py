@@ -201,17 +201,17 @@ def test_the_scorecard_draws_on_current_studies_only():
 
 
 def test_populations_list_their_failures_and_finish():
+    sound = [replace(simulated("M7", 34, 2e6, seed), population=f"No. {seed}") for seed in range(20)]
     short = mg.MortalityData(AGES, DATA.years[:2], DATA.deaths[:, :2], DATA.exposure[:, :2], "Short", "male")
-    report = mg.analyse(
-        "populations", [DATA, short, replace(simulated("M7", 34, 2e6, seed=1), series="female")], ["M5", "M7"]
-    )
-    errors, fit = report.tables["errors"].to_frame(), mg.fit(DATA, "M7")
-    relative = (fit.m / DATA.m - 1)[fit.cells.used]
-    assert errors.iloc[1, -3:].tolist() == pytest.approx(
-        [relative.mean(), np.abs(relative).mean(), np.sqrt(np.mean(relative**2))]
-    )
+    report = mg.analyse("populations", [sound[0], short, *sound[1:]], ["M5", "M7"])
+    errors, fit = report.tables["errors"].to_frame(), mg.fit(sound[0], "M7")
+    relative = (fit.m / sound[0].m - 1)[fit.cells.used]
+    expected = [relative.mean(), np.abs(relative).mean(), np.sqrt(np.mean(relative**2))]
+    assert errors.iloc[1, -3:].tolist() == pytest.approx(expected)
     assert [row[:4] for row in report.tables["trouble"].rows] == [
-        ("Short", "male", model, "left out") for model in ("M5", "M7")
+        ("Short", "male", m, "left out") for m in ("M5", "M7")
     ]
-    overall = report.tables["overall"].to_frame().set_index("Model")
-    assert overall["Persistent by year"].tolist() == [1, 0] and overall["Rank"].tolist() == [2, 1]
+    wrong, right = (row for _, row in report.tables["overall"].to_frame().iterrows())
+    assert (wrong["Rank"], right["Rank"], wrong["Pass all tests"]) == (2, 1, 0) and right["Pass all tests"] >= 0.8
+    for column in ("Persistent by age", "Persistent by year"):
+        assert wrong[column] >= 0.75 and right[column] <= 0.1

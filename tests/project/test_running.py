@@ -18,7 +18,8 @@ QUICK = {
 }  # fmt: skip
 OTHER_VALUES = {
     "annuity.age": 70, "annuity.term": 5, "annuity.deferment": 2, "annuity.escalation": 0.02, "annuity.weights": "M5=1",
-    "projection.horizon": 7, "projection.paths": 33, "projection.parameter_uncertainty": True, "projection.bootstrap": 2,
+    "projection.horizon": 7, "projection.paths": 33, "projection.parameter_uncertainty": True,
+    "projection.bootstrap": 2,
     "projection.innovations": "t", "projection.jump_off": "observed", "projection.closure_age": 70,
     "projection.period_order": "1,1,0", "projection.period_lookback": 15, "projection.cohort_lookback": 20,
     "selection.pandemic": "exclude", "tables.scenarios": 3,
@@ -56,7 +57,8 @@ def test_a_setting_that_an_analysis_claims_to_ignore_has_no_effect(name):
         ("fit", "selection.years", "1900-1950"), ("fit", "selection.series", "female"), ("fit", "models.chosen", ""),
         ("fans", "fans.at_ages", "30"), ("fans", "projection.closure_age", 50), ("annuity", "annuity.deferment", 60),
         ("backtest", "backtest.window", 40), ("backtest", "backtest.start", 1950), ("gof", "gof.age", 90),
-        ("robustness", "robustness.short", 30), ("tables", "tables.base_year", 1980), ("sensitivity", "sensitivity.model", "M1"),
+        ("robustness", "robustness.short", 30), ("tables", "tables.base_year", 1980),
+        ("sensitivity", "sensitivity.model", "M1"),
     ],
 )  # fmt: skip
 def test_problems_name_their_field_before_anything_runs(name, key, value):

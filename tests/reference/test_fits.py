@@ -73,8 +73,13 @@ def test_annuity_is_near_the_density_forecast_paper(hmd, beside_paper, model, me
 
 @pytest.mark.parametrize(
     ("loading", "stabilise", "loglik", "n_params"),
-    [("free", False, -7796.151, 195), ("free", True, -7797.399, 194), ("one", False, -8001.137, 166), ("one", True, -8005.550, 165)],
-)  # fmt: skip
+    [
+        ("free", False, -7796.151, 195),
+        ("free", True, -7797.399, 194),
+        ("one", False, -8001.137, 166),
+        ("one", True, -8005.550, 165),
+    ],
+)
 def test_renshaw_haberman(hmd, check, loading, stabilise, loglik, n_params):
     fit = mg.fit(hmd("GBRTENW"), "M2", **ENGLAND, cohort_loading=loading, stabilise=stabilise)
     assert (fit.converged, fit.n_params, fit.shrinkage) == (True, n_params, 0)

@@ -37,12 +37,24 @@ def test_goodness_of_fit(hmd, check, beside_paper):
         ("mortality", ("M3B",), {"Variance": (1.899, 3.12)}),
         ("mortality", ("M6",), {"Variance": (1.077, 2.37)}),
         ("mortality", ("M7",), {"Variance": (0.960, 1.98)}),
-        ("states", ("M1", "κ"), {"Mean": (-0.380, -0.375), "Variance": (0.925, 0.955), "Lag-1 correlation": (-0.548, -0.545)}),
-        ("states", ("M5", "κ₁"), {"Mean": (-0.322, -0.337), "Variance": (0.778, 0.720), "Lag-1 correlation": (-0.547, -0.539)}),
-        ("states", ("M5", "κ₂"), {"Mean": (0.539, 0.555), "Variance": (1.014, 1.301), "Lag-1 correlation": (0.031, 0.124)}),
+        (
+            "states",
+            ("M1", "κ"),
+            {"Mean": (-0.380, -0.375), "Variance": (0.925, 0.955), "Lag-1 correlation": (-0.548, -0.545)},
+        ),
+        (
+            "states",
+            ("M5", "κ₁"),
+            {"Mean": (-0.322, -0.337), "Variance": (0.778, 0.720), "Lag-1 correlation": (-0.547, -0.539)},
+        ),
+        (
+            "states",
+            ("M5", "κ₂"),
+            {"Mean": (0.539, 0.555), "Variance": (1.014, 1.301), "Lag-1 correlation": (0.031, 0.124)},
+        ),
         ("annuity", ("M1",), {"Mean": (0.43, 0.406), "Variance": (0.83, 0.889)}),
         ("annuity", ("M5",), {"Mean": (0.42, 0.350), "Variance": (0.77, 0.680)}),
-    ]  # fmt: skip
+    ]
     for key, row, columns in figures:
         for column, (expected, published) in columns.items():
             what, found = (

@@ -38,7 +38,7 @@ def compute(context: Context, options: PopulationsOptions) -> Report:
         raise InputError(f"No population could be fitted. {trouble[0][-1]}")
     for outcome, fate in (("left out", "Left out after failing"), ("kept", "Kept with a caveat")):
         if count := len({tuple(row[:3]) for row in trouble if row[3] == outcome}):
-            context.note([f"{fate}: {counted(count, 'fit')}, listed at the end."])
+            context.note([f"{fate}: {counted(count, 'fit')}. See “Fits with trouble”."])
     if any(case.extent != (study.ages, study.years) for case in cases):
         context.note(["Some populations lack part of the chosen ages or years; the table of errors says which."])
     if len(dataset.populations) == 1:
@@ -60,9 +60,10 @@ def compute(context: Context, options: PopulationsOptions) -> Report:
 def _summary(overall: Table) -> str:
     model, count, _, error, _, passed, *_ = min(overall.rows, key=lambda row: row[-1])
     has = "has the smallest mean absolute error," if len(overall.rows) > 1 else "has a mean absolute error of"
-    return (
-        f"Over {counted(count, 'data set')}, {model} {has} {error:.1%}; its residuals pass all tests in {passed:.0%}."
+    tested = (
+        f"Its residuals pass every test in {round(passed * count)} of the {count} data sets (populations and sexes)."
     )
+    return f"{model} {has} {error:.1%}. {tested}"
 
 
 ANALYSIS = Analysis(

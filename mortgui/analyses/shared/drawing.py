@@ -9,7 +9,7 @@ from mortgui.engine.arrays import Floats
 from mortgui.engine.data import MortalityData
 from mortgui.engine.summaries import density, quantiles
 from mortgui.engine.validation.normality import normal_scores
-from mortgui.report import INK, MUTED, Axis, Bars, Chart, Fan, Layer, Line, Points
+from mortgui.report import INK, MUTED, Axis, Bars, Chart, Fan, HeatMap, Layer, Line, Points
 from mortgui.study.catalogue import MODELS
 
 AGE = Axis("Age", "0")
@@ -72,6 +72,13 @@ def observed_q(data: MortalityData, age: int, years: tuple[int, int]) -> list[La
     return [Points("Observed", data.years[shown], np.where(q > 0, q, np.nan), INK, tag=f"Age {age}")]
 
 
+def improvement_chart(title: str, years: Any, ages: Any, rates: Floats) -> Chart:
+    """From rates by age and year. The scale is fixed, so that the colours of different models can be compared."""
+    improvement = 1 - rates[:, 1:] / np.where(rates > 0, rates, np.nan)[:, :-1]
+    surface = HeatMap("Improvement", years[1:], ages, improvement, "0%", diverging=True, limits=(-0.05, 0.05))
+    return Chart(title, YEAR, AGE, [surface])
+
+
 def bars_by_model(title: str, y: Axis, values: Mapping[str, float], labels: Sequence[str] | None = None) -> Chart:
     """One bar for each model, in its colour."""
     layers = [Bars("", [place], [value], MODELS[model].colour) for place, (model, value) in enumerate(values.items())]
@@ -90,7 +97,14 @@ def qq_chart(title: str, model: str, values: Floats) -> Chart:
 
 
 def density_chart(title: str, axis: Axis, samples: Mapping[str, Floats]) -> Chart:
-    return Chart(title, axis, Axis("Density"), [line(model, *density(values)) for model, values in samples.items()])
+    curves = {model: density(values) for model, values in samples.items()}
+    peak = max(heights.max() for _, heights in curves.values())
+    if peak > 0.001:
+        return Chart(title, axis, Axis("Density"), [line(model, x, y) for model, (x, y) in curves.items()])
+    # Per unit of money, a density is unreadably small.
+    unit = 10.0 ** np.floor(-np.log10(peak))
+    lines = [line(model, x, y * unit) for model, (x, y) in curves.items()]
+    return Chart(title, axis, Axis(f"Density, per {unit:,.0f}"), lines)
 
 
 def distribution_charts(axis: Axis, samples: Mapping[str, Floats]) -> list[Chart]:

@@ -66,7 +66,7 @@ class Windows:
             if ends:
                 counts = listed(f"{model} ({counted(len(years), 'window')})" for model, years in ends.items())
                 self._context.notes.append(
-                    Note(f"Some windows {fate}: {counts}. They are listed at the end.", "warning")
+                    Note(f"Some windows {fate}: {counts}. See “Windows with trouble”.", "warning")
                 )
         rows = [[m, runs(ends), "left out" if bad else "kept", text] for (m, bad, text), ends in self._trouble.items()]
         columns = [MODEL, Column("Windows ending"), Column("Outcome"), Column("Cause")]

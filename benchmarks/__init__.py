@@ -1,0 +1,1 @@
+"""Speed and memory. Run with `python tasks.py bench`; docs/performance.md holds the figures."""
