@@ -213,5 +213,10 @@ def test_populations_list_their_failures_and_finish():
     ]
     wrong, right = (row for _, row in report.tables["overall"].to_frame().iterrows())
     assert (wrong["Rank"], right["Rank"], wrong["Pass all tests"]) == (2, 1, 0) and right["Pass all tests"] >= 0.8
-    for column in ("Persistent by age", "Persistent by year"):
-        assert wrong[column] >= 0.75 and right[column] <= 0.1
+    assert right["Persistent by age"] <= 0.1 and right["Persistent by year"] <= 0.1
+
+
+def test_a_smooth_pattern_left_in_the_residuals_shows_as_persistence():
+    ripples = np.exp(0.05 * np.sin(AGES[:, None] / 3) * np.sin(np.arange(34) / 4))
+    overall = mg.analyse("populations", data_from(truth("M5", 34)[0] * ripples, 2e6), ["M5"]).tables["overall"]
+    assert overall.column("Persistent by age") == overall.column("Persistent by year") == [1]
