@@ -25,3 +25,9 @@ def listed(words: Iterable[object], conjunction: str = "and") -> str:
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """'1 cell', '1,320 cells'."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def spanned(values: Iterable[float], style: str) -> str:
+    """'2.6% to 3.3%', or one figure if the lowest and the highest read the same."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(format(value, style) for value in (ordered[0], ordered[-1])))

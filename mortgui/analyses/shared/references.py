@@ -20,3 +20,7 @@ VALUE_AT_RISK = (
     "Richards, S. J., Currie, I. D. and Ritchie, G. P. (2014). A value-at-risk framework for longevity trend risk. "
     "British Actuarial Journal."
 )
+HEAVY_TAILS = (
+    "Ahmadi, S. S. and Gaillardetz, P. Two factor stochastic mortality modeling with generalized hyperbolic "
+    "distribution. Concordia University, accepted 2013."
+)

@@ -5,7 +5,7 @@ from typing import get_args
 import numpy as np
 from scipy.special import ndtri
 
-from mortgui.analyses.innovations_evidence import Evidence
+from mortgui.analyses.innovations.evidence import Evidence
 from mortgui.analyses.shared import drawing
 from mortgui.analyses.shared.tabulating import percent
 from mortgui.engine.innovations import LawFit

@@ -1,112 +1,26 @@
-"""Whether the shocks to the period indices are normal, which law fits them better, and what that law changes."""
-
-from dataclasses import dataclass
+"""The tables of the Heavy tails view."""
 
 import numpy as np
 
-from mortgui.analyses.base import Analysis
-from mortgui.analyses.innovations_charts import shock_charts
-from mortgui.analyses.innovations_evidence import Evidence, gather
-from mortgui.analyses.shared.ages import age_problems, chosen_age
-from mortgui.analyses.shared.annuity_terms import AnnuityOptions, annuity_of, annuity_problems, described
+from mortgui.analyses.innovations.evidence import Evidence
+from mortgui.analyses.innovations.options import InnovationsOptions, cohort_age
+from mortgui.analyses.shared.annuity_terms import annuity_of, described
 from mortgui.analyses.shared.tabulating import MODEL, failed_tests, percent, ranks
-from mortgui.engine.innovations import LawFit, Unsound
+from mortgui.engine.innovations import Unsound
 from mortgui.engine.innovations.diagnostics import ljung_box, mcleod_li
 from mortgui.engine.innovations.families import BEST, LAW_LABELS, NORMAL
 from mortgui.engine.validation.normality import moments
-from mortgui.errors import InputError
-from mortgui.options import Choice, Number, Options, Whole, option
-from mortgui.report import Column, Item, Note, Remedy, Report, Section, Table
-from mortgui.study.context import Context
+from mortgui.report import Column, Item, Note, Remedy, Table
 from mortgui.study.study import Study
-from mortgui.wording import listed
 
 _LAW = Column("Law")
-_HEAVY_TAILED = {name: label for name, label in LAW_LABELS.items() if name != NORMAL}
 
 
-@dataclass(frozen=True)
-class InnovationsOptions(Options):
-    GROUP = "innovations"
-    TITLE = "Heavy tails"
-
-    level: float = option(
-        0.05, Number(0.001, 0.2, percent=True), "Significance level", "Tests with a p-value below this are marked."
-    )
-    lags: int = option(
-        10, Whole(1, 50), "Lags", "For autocorrelations, Ljung-Box and McLeod-Li; at most half the yearly changes.",
-        unit="years",
-    )  # fmt: skip
-    drawn: str = option(
-        BEST, Choice({BEST: "Best heavy-tailed law", **_HEAVY_TAILED}), "Law to draw",
-        "The law beside the normal in the density and QQ plots.",
-    )  # fmt: skip
-    held_out: int = option(
-        9, Whole(1, 50), "Years held out", "The last years, which the out-of-sample test forecasts.", unit="years"
-    )
-    age: int | None = option(
-        None, Whole(0, 130, blank="65"), "Cohort's age",
-        "The age of the out-of-sample test's cohort in the last year not held out. By default 65, if the ages allow.",
-    )  # fmt: skip
-
-
-def compute(context: Context, options: InnovationsOptions) -> Report:
-    study = context.study
-    models = [model for model in study.models if model != "M4"]
-    if not models:
-        raise InputError("M4 has no period indices, and so no shocks to test. Tick another model.")
-    if len(models) < len(study.models):
-        context.note(["M4 has no period indices, and is left out."], "info")
-    age = _cohort_age(study, options)
-    found = context.each_model(lambda model, share: gather(context, model, options.held_out, age, share), models)
-    evidence = list(found.values())
-    sections = [
-        Section("Overview", _overview(evidence, study)),
-        Section("Tests", [_joint_tests(evidence, options), _index_tests(evidence, options)]),
-    ]
-    for each in evidence:
-        tables: list[Item] = [_ranking(each), *_cautions(each), _outcomes(each, study, options), _parameters(each)]
-        charts = shock_charts(each, _drawn(each, options, context), _lags(each, options), options.level)
-        sections.append(Section(f"{each.model} shocks", [*tables, *charts]))
-    return Report(_summary(evidence, options), sections)
-
-
-def _cohort_age(study: Study, options: InnovationsOptions) -> int:
-    """By default, young enough to stay within the fitted ages through the years held out."""
-    first, last = study.ages
-    return max(first, min(chosen_age(study, None), last - options.held_out)) if options.age is None else options.age
-
-
-def _lags(evidence: Evidence, options: InnovationsOptions) -> int:
+def lags_used(evidence: Evidence, options: InnovationsOptions) -> int:
     return min(options.lags, len(evidence.walk.increments) // 2)
 
 
-def _drawn(evidence: Evidence, options: InnovationsOptions, context: Context) -> LawFit | None:
-    if options.drawn == BEST:
-        heavy = (fit for fit in evidence.sound.values() if fit.name != NORMAL)
-        return min(heavy, key=lambda fit: fit.bic, default=None)
-    if options.drawn not in evidence.sound:
-        context.note([f"{evidence.model}: '{LAW_LABELS[options.drawn]}' has no sound fit, and is not drawn."], "info")
-    return evidence.sound.get(options.drawn)
-
-
-def _summary(evidence: list[Evidence], options: InnovationsOptions) -> str:
-    rejected = [each.model for each in evidence if each.joint.p_value < options.level]
-    verdict = f"rejected for {listed(rejected)}" if rejected else "not rejected"
-    tested = f"Normal shocks are {verdict} at the {percent(options.level)} level."
-    heavy = [each for each in evidence if each.best.name != NORMAL]
-    if not heavy:
-        fitted = any(len(each.sound) > 1 for each in evidence)
-        return f"{tested} No heavy-tailed law {'has a better BIC' if fitted else 'could be fitted'}."
-    changes = [each.tail_change(each.best.name) for each in heavy]
-    span = " to ".join(dict.fromkeys(f"{change:+.1%}" for change in (min(changes), max(changes))))
-    return (
-        f"{tested} A heavy-tailed law has the best BIC for {listed(each.model for each in heavy)}, "
-        f"and moves the annuity's 99.5% value by {span}."
-    )
-
-
-def _overview(evidence: list[Evidence], study: Study) -> list[Item]:
+def overview(evidence: list[Evidence], study: Study) -> list[Item]:
     columns = [
         MODEL,
         Column("Best law by BIC"),
@@ -133,7 +47,7 @@ def _overview(evidence: list[Evidence], study: Study) -> list[Item]:
     return items
 
 
-def _joint_tests(evidence: list[Evidence], options: InnovationsOptions) -> Table:
+def joint_tests(evidence: list[Evidence], options: InnovationsOptions) -> Table:
     columns = [
         MODEL,
         Column("N", "0", "The number of yearly changes"),
@@ -153,7 +67,7 @@ def _joint_tests(evidence: list[Evidence], options: InnovationsOptions) -> Table
     return Table("normality", "Normality of each model's indices together", columns, rows, caption, flagged)
 
 
-def _index_tests(evidence: list[Evidence], options: InnovationsOptions) -> Table:
+def index_tests(evidence: list[Evidence], options: InnovationsOptions) -> Table:
     columns = [
         MODEL,
         Column("Index"),
@@ -168,7 +82,7 @@ def _index_tests(evidence: list[Evidence], options: InnovationsOptions) -> Table
     ]
     rows = []
     for each in evidence:
-        lags = _lags(each, options)
+        lags = lags_used(each, options)
         for name, series, share in zip(each.indices, each.walk.increments.T, each.by_component, strict=True):
             shape, serial, squared = moments(series), ljung_box(series, lags)[-1], mcleod_li(series, lags)[-1]
             independence = [lags, serial.statistic, serial.p_value, squared.p_value]
@@ -183,7 +97,7 @@ def _index_tests(evidence: list[Evidence], options: InnovationsOptions) -> Table
     return Table("indices", "Independence and normality of each index", columns, rows, caption, flagged)
 
 
-def _ranking(evidence: Evidence) -> Table:
+def ranking(evidence: Evidence) -> Table:
     columns = [
         _LAW,
         Column("k", "0", "The number of parameters"),
@@ -207,7 +121,7 @@ def _ranking(evidence: Evidence) -> Table:
     return Table(f"{evidence.model}-laws", f"{evidence.model}: fitted laws", columns, rows, caption)
 
 
-def _cautions(evidence: Evidence) -> list[Note]:
+def cautions(evidence: Evidence) -> list[Note]:
     by_reason: dict[str, list[str]] = {}
     for fit in evidence.fits.values():
         if isinstance(fit, Unsound):
@@ -216,7 +130,7 @@ def _cautions(evidence: Evidence) -> list[Note]:
     return notes + [Note(text) for text in evidence.best.notes]
 
 
-def _outcomes(evidence: Evidence, study: Study, options: InnovationsOptions) -> Table:
+def outcomes(evidence: Evidence, study: Study, options: InnovationsOptions) -> Table:
     columns = [
         _LAW,
         Column("Median", "0.000"),
@@ -236,7 +150,7 @@ def _outcomes(evidence: Evidence, study: Study, options: InnovationsOptions) -> 
             priced = [value.median, value.tail, value.error, evidence.tail_change(name), margin]
         if value or name in evidence.mape:
             rows.append([label, *priced, *evidence.mape.get(name, [np.nan] * 3)])
-    (first, last), age = study.years, _cohort_age(study, options)
+    (first, last), age = study.years, cohort_age(study, options)
     split = last - options.held_out
     caption = "The annuity is valued from the fit to all the years."
     if evidence.mape:
@@ -248,7 +162,7 @@ def _outcomes(evidence: Evidence, study: Study, options: InnovationsOptions) -> 
     return Table(f"{evidence.model}-outcomes", title, columns, rows, caption)
 
 
-def _parameters(evidence: Evidence) -> Table:
+def parameters(evidence: Evidence) -> Table:
     columns = [
         _LAW,
         Column("λ", "0.00", "For Student's t, minus half the degrees of freedom"),
@@ -270,33 +184,3 @@ def _parameters(evidence: Evidence) -> Table:
     caption = "A shock is location + W × skew + √W × N(0, Σ), where W has mean 1 and its shape is λ and alpha-bar."
     title = f"{evidence.model}: parameters of the laws"
     return Table(f"{evidence.model}-parameters", title, columns, rows, caption, detail=True)
-
-
-def _problems(study: Study) -> dict[str, str]:
-    return annuity_problems(study) | age_problems(InnovationsOptions, "age", fitted_only=True)(study)
-
-
-ANALYSIS = Analysis(
-    title=InnovationsOptions.TITLE,
-    group="Validation",
-    description="Tests whether the yearly shocks are normal, fits heavy-tailed laws, and shows what they change.",
-    options=InnovationsOptions,
-    compute=compute,
-    problems=_problems,
-    also_uses=(AnnuityOptions,),
-    ignores=(
-        "projection.horizon", "projection.innovations", "projection.period_order", "projection.bootstrap",
-        "annuity.weights",
-    ),
-    slow=True,
-    method=(
-        "The yearly changes in the period indices are tested for independence and normality, and eleven laws of the "
-        "generalized hyperbolic family are fitted to them by maximum likelihood. A fit that ends where the likelihood "
-        "is unbounded, or that has too few years, is not ranked. Each sound law then drives a random walk, without "
-        "bootstrap refits, to value the annuity and to forecast years that were held out."
-    ),
-    references=(
-        "Ahmadi, S. S. and Gaillardetz, P. Two factor stochastic mortality modeling with generalized hyperbolic "
-        "distribution. Concordia University, accepted 2013.",
-    ),
-)  # fmt: skip
