@@ -17,6 +17,7 @@ from mortgui.progress import Progress
 from mortgui.report import Axis, Chart, Column, Note, Report, Section, Table
 from mortgui.study import translate
 from mortgui.study.context import Context
+from mortgui.wording import spanned
 
 _MEASURES = {"One-year": 2, "Run-off": 4, "Shock": 6}  # with their columns, counted from the age
 
@@ -97,13 +98,12 @@ def compute(context: Context, options: CapitalOptions) -> Report:
         for name, n in _MEASURES.items()
     ]
 
-    def spread(name: str) -> str:
-        values = [found[0, _MEASURES[name]] for found in measured.values()]
-        return " to ".join(dict.fromkeys(f"{value:.1%}" for value in (min(values), max(values))))
-
+    one_year, run_off, shock = (
+        spanned((found[0, n] for found in measured.values()), ".1%") for n in _MEASURES.values()
+    )
     summary = (
-        f"At age {annuities[0].age}, capital is {spread('One-year')} over one year and {spread('Run-off')} in run-off; "
-        f"the {percent(options.shock)} shock gives {spread('Shock')}."
+        f"At age {annuities[0].age}, capital is {one_year} over one year and {run_off} in run-off; "
+        f"the {percent(options.shock)} shock gives {shock}."
     )
     beyond = options.refits * (1 - options.level)
     few = Note(f"With {options.refits} refits, too few lie beyond the {level} quantile to fix it. Use more.", "warning")

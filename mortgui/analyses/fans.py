@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.shared import drawing, references
 from mortgui.analyses.shared.ages import age_problems, ages_option, chosen_ages
 from mortgui.analyses.shared.processes import process_table
 from mortgui.analyses.shared.projected import Fans, fans_of, layout_option
-from mortgui.analyses.shared.tabulating import MODEL, level_columns, milestones, percent
+from mortgui.analyses.shared.tabulating import MODEL, level_columns, percent
 from mortgui.engine.projection.sources import FactorSource, Source
 from mortgui.engine.summaries import quantiles
 from mortgui.options import Number, Options, option
@@ -54,7 +56,7 @@ def compute(context: Context, options: FansOptions) -> Report:
             )
         effects = []
         if isinstance(source := simulation.source, FactorSource):
-            kappa = quantiles(simulation.kappa(), levels)
+            kappa = np.stack([quantiles(year, levels) for year in simulation.kappa()], axis=1)
             for k, name in enumerate(source.fit.structure.index_names()):
                 past = Line("Fitted", source.fit.years, source.fit.parameters.kappa[:, k], INK)
                 layers: list[Layer] = [drawing.fan(model, fans.years, kappa[:, :, k], "Projected", levels), past]
@@ -136,10 +138,10 @@ def _table(projected: dict[str, _Projected], ages: Sequence[int], levels: Sequen
         [model, age, each.fans.years[step], *each.fans.q[age][:, step]]
         for model, each in projected.items()
         for age in ages
-        for step in sorted({*milestones(each.fans.years.size), min(24, each.fans.years.size - 1)})
+        for step in sorted({min(ahead, each.fans.years.size) - 1 for ahead in (10, 25, each.fans.years.size)})
     ]
     columns = [MODEL, Column("Age", "0"), Column("Year", "0"), *level_columns(levels, "0.00000")]
-    return Table("fans", "Quantiles of the mortality rate q", columns, rows, detail=len(rows) > 40)
+    return Table("fans", "Quantiles of the mortality rate q", columns, rows, detail=len(rows) > 60)
 
 
 ANALYSIS = Analysis(

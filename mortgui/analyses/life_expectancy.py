@@ -18,6 +18,7 @@ from mortgui.progress import Progress
 from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Points, Report, Section, Table
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
+from mortgui.wording import spanned
 
 _KINDS = ("period", "cohort")
 _MEDIAN = 3  # the row of the median, after the central projection's
@@ -69,12 +70,9 @@ def compute(context: Context, options: LifeExpectancyOptions) -> Report:
         }[kind]
         sections.append(Section(kind.title(), [*items, Table(kind, title.capitalize(), columns, rows, caption)]))
 
-    def spread(index: int) -> str:
-        medians = [both[index][_MEDIAN, 0] for both in projected.values()]
-        return " to ".join(dict.fromkeys(f"{value:.1f}" for value in (min(medians), max(medians))))
-
+    period, cohort = (spanned((both[n][_MEDIAN, 0] for both in projected.values()), ".1f") for n in (0, 1))
     return Report(
-        f"Those aged {age} in {years[0]} can expect {spread(1)} more years, against {spread(0)} on that year's rates.",
+        f"Those aged {age} in {years[0]} can expect {cohort} more years, against {period} on that year's rates.",
         sections,
     )
 

@@ -88,7 +88,7 @@ def compute(context: Context, options: PlausibilityOptions) -> Report:
         f"{listed(clear)} {'raises' if len(clear) == 1 else 'raise'} no flag" if clear else "Every model raises a flag"
     )
     summary += (
-        f"; {listed(leaders)} {'leads' if len(leaders) == 1 else 'lead'} the scorecard." if len(flags) > 1 else "."
+        f". {listed(leaders)} {'leads' if len(leaders) == 1 else 'lead'} the scorecard." if len(flags) > 1 else "."
     )
     return Report(summary, [Section("Scorecard", card.items), Section("Plausibility", items)])
 

@@ -21,7 +21,7 @@ from mortgui.report import Axis, Chart, Column, Item, Layer, Report, Section, Ta
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
-from mortgui.wording import counted, listed, runs
+from mortgui.wording import counted, listed, runs, spanned
 
 _SEXES = {0.0: "male", 1.0: "female"}
 _RISKS = ("Without individual risk", "With individual risk")
@@ -86,9 +86,7 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
     ]
     calendar = study.years[1] + 1 + np.arange(years)
     flows = [_cash_flow_chart(model, calendar, fans[0], fans[1], money) for model, (_, fans) in valued.items()]
-    means = [both[0].mean() for both, _ in valued.values()]
-    digits = 0 if money == "#,##0" else 3
-    worth = " to ".join(dict.fromkeys(f"{mean:,.{digits}f}" for mean in (min(means), max(means))))
+    worth = spanned((both[0].mean() for both, _ in valued.values()), ",.0f" if money == "#,##0" else ",.3f")
     summary = f"The liability for {counted(round(lives.count.sum()), 'life', 'lives')} is {worth} on average."
     sections = [
         Section("Liability", [table, *charts]),

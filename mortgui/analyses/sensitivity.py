@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, fields
 
-import numpy as np
-
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.shared import drawing, references
 from mortgui.analyses.shared.ages import age_problems, ages_option, chosen_ages
@@ -27,7 +25,7 @@ from mortgui.report import Chart, Column, Layer, Report, Section, Table
 from mortgui.study.catalogue import MODEL_CHOICE
 from mortgui.study.context import Context
 from mortgui.study.study import Study
-from mortgui.wording import counted, listed
+from mortgui.wording import counted, listed, spanned
 
 
 @dataclass(frozen=True)
@@ -115,8 +113,7 @@ def compute(context: Context, options: SensitivityOptions) -> Report:
     if not (made := _stress_of(options)):
         return Report("Nothing is changed yet: set a change among this view's options.", sections)
     named = listed(f"{(each := options.named(name)).label.lower()} {each.shown(value)}" for name, value in made.items())
-    span = " to ".join(dict.fromkeys(f"{move:+.2%}" for move in np.sort(list(moves.values()))[[0, -1]]))
-    return Report(f"With {named}, the mean annuity moves by {span}.", sections)
+    return Report(f"With {named}, the mean annuity moves by {spanned(moves.values(), '+.2%')}.", sections)
 
 
 def _stress_of(options: SensitivityOptions) -> dict:

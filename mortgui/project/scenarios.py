@@ -33,6 +33,7 @@ def write_scenarios(
     # Evenly spaced, so that every bootstrap refit has its share.
     chosen = np.unique(np.linspace(0, settings.paths - 1, study.settings.of(TablesOptions).scenarios).astype(int))
     context.note_data()
+    context.note_pandemic()
     with atomic_write(path) as file:
         file.write(",".join(["model,year,scenario", *(f"q{age}" for age in range(first, last + 1))]).encode() + b"\n")
 

@@ -8,16 +8,17 @@ from mortgui.engine.models.bootstrap import Bootstrap, bootstrap_fit
 from mortgui.engine.models.fitting import fit_model
 from mortgui.engine.models.result import Fit
 from mortgui.engine.projection.settings import Projection
-from mortgui.engine.projection.simulation import Simulation, simulate_fit
+from mortgui.engine.projection.simulation import LOWEST_SOUND_TOP_AGE, RARE, Simulation, simulate_fit
 from mortgui.errors import InputError
 from mortgui.options import Options
 from mortgui.progress import SILENT, Progress
-from mortgui.report import Note, Report
+from mortgui.report import Note, Remedy, Report
 from mortgui.study import translate
 from mortgui.study.cache import Cache
-from mortgui.study.catalogue import MODELS
+from mortgui.study.catalogue import MODELS, ModelsOptions
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
+from mortgui.wording import runs
 
 T = TypeVar("T")
 
@@ -40,6 +41,23 @@ class Context:
         data = self.study.data
         self.note(["These are simulated example data, not a real population."] * data.simulated, "info")
         self.note(note for note in data.notes if note.startswith("Check "))
+
+    def note_pandemic(self) -> None:
+        """Keeping the pandemic years is the default, and too weighty a choice to go unmentioned."""
+        study, (first, last) = self.study, self.study.selection.pandemic_years
+        fitted = set(range(study.years[0], study.years[1] + 1)) - set(study.selection.exclude_years)
+        kept = sorted(year for year in fitted if first <= year <= last)
+        if kept and study.selection.pandemic == "keep":
+            latest = kept[-1] == max(fitted)
+            effect = "The projection starts from that level of mortality" if latest else "They add to the volatility"
+            text = f"Pandemic years ({runs(kept)}) are kept as ordinary years. {effect}."
+            remedy = Remedy("Exclude them", (("selection.pandemic", "exclude"),))
+            self.notes.append(Note(text, "warning" if latest else "info", remedy))
+
+    def note_cohort_rule(self) -> None:
+        """For a study of many fits, which cannot list the cells that each of them drops."""
+        if (fewest := self.study.settings.of(ModelsOptions).min_cohort_cells) > 1:
+            self.note([f"Each fit drops the cohorts that it sees fewer than {fewest} times."], "info")
 
     def including(self, *groups: Options) -> "Context":
         """The same job under other settings; its notes still reach the report."""
@@ -95,7 +113,9 @@ class Context:
                 f"q = 1 at {simulation.closure_age}."
             )
             self.note([text], "info")
-            self.note(simulation.closure_warnings(years, progress))
+            found = simulation.closure_warnings(years, progress)
+            slight = simulation.level_rule_share(years) < RARE and simulation.top_age >= LOWEST_SOUND_TOP_AGE
+            self.note(found, "info" if slight else "warning")
 
     def each_model(
         self,

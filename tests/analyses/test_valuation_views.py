@@ -168,3 +168,15 @@ def test_lives_that_cannot_be_valued_are_refused(data, row, message):
 def test_borrowed_rates_and_the_illustration_are_declared():
     warnings = mg.analyse("portfolio", replace(DATA, series="total"), ["M5"], paths=20).warnings
     assert "invented scheme" in warnings[0].text and "not by sex" in warnings[1].text
+
+
+def test_kept_pandemic_years_are_mentioned_beside_a_projection():
+    def notes(name="annuity", **options):
+        report = mg.analyse(name, mg.example(), ["M5"], paths=20, **options)
+        return [(note.level, note.remedy.changes) for note in report.notes if "Pandemic years (" in note.text]
+
+    assert notes(years=(1980, 2021)) == [("warning", (("selection.pandemic", "exclude"),))]
+    assert notes()[0][0] == "info"
+    assert (
+        notes(pandemic="decay") == notes(exclude_years="2020-2022") == notes(years=(1980, 2019)) == notes("fit") == []
+    )

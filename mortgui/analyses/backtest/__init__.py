@@ -21,6 +21,7 @@ def compute(context: Context, options: BacktestOptions) -> Report:
     standings = league(forecasts, layout, options.coverage)
     if layout.horizon < options.horizon:
         context.note([f"The rolling horizon is cut to {layout.horizon} years, to leave some outcomes to test."], "info")
+    context.note_cohort_rule()
     if "M4" in forecasts:
         context.note(["M4's intervals show uncertainty in its trend alone, and are the same in both cases."], "info")
     sections = [

@@ -43,6 +43,7 @@ def compute(context: Context, options: PopulationsOptions) -> Report:
         context.note(["Some populations lack part of the chosen ages or years; the table of errors says which."])
     if len(dataset.populations) == 1:
         context.note(["The data hold one population. Open a folder or zip of several to compare them."], "info")
+    context.note_cohort_rule()
     overall = sections.overall_table(cases, options.level)
     found = [
         Section("Overall", [overall]),

@@ -96,18 +96,24 @@ def hurst_section(cases: list[Case], chosen: MortalityData) -> Section:
 
 
 def _across(cases: list[Case], y: Axis, values: Sequence[float], band: np.ndarray | None = None) -> list[Item]:
-    """A chart for each series, of one value for each case, by population."""
+    """One value for each case, by population: a chart for each series, or one for all if there is one population."""
+    names = [case.who[0] for case in cases]
+    codes = [match[1] if (match := re.search(r"\((\w+)\)$", name)) else name for name in names]
+    series = [case.data.series for case in cases]
+    panels, places, heading = (series, codes, "Population") if len(set(names)) > 1 else (codes, series, "Series")
     charts: list[Item] = []
-    for series in dict.fromkeys(case.data.series for case in cases):
-        own = [n for n, case in enumerate(cases) if case.data.series == series]
-        names = list(dict.fromkeys(cases[n].who[0] for n in own))
+    for panel in dict.fromkeys(panels):
+        own = [n for n in range(len(cases)) if panels[n] == panel]
+        categories = tuple(dict.fromkeys(places[n] for n in own))
         layers: list[Layer] = []
-        for model in dict.fromkeys(cases[n].model for n in own):
+        models = list(dict.fromkeys(cases[n].model for n in own))
+        for place, model in enumerate(models):
             rows = [n for n in own if cases[n].model == model]
-            x = [names.index(cases[n].who[0]) for n in rows]
+            x = [categories.index(places[n]) for n in rows]
             if band is not None and not layers:
                 layers.append(Fan("Noise", np.add.outer(x, [-0.4, 0.4]).ravel(), band[:, rows].repeat(2, 1), _NOISE))
-            layers.append(drawing.points(model, x, [values[n] for n in rows], MODELS[model].family))
-        codes = tuple(match[1] if (match := re.search(r"\((\w+)\)$", name)) else name for name in names)
-        charts.append(Chart(f"{y.title}, {series}", Axis("Population", categories=codes), y, layers))
+            aside = 0.6 * ((place + 0.5) / len(models) - 0.5)  # so that equal values do not hide each other
+            layers.append(drawing.points(model, np.add(x, aside), [values[n] for n in rows], MODELS[model].family))
+        x_axis = Axis(heading, categories=categories)
+        charts.append(Chart(f"{y.title}, {panel}", x_axis, y, layers, wide=len(categories) > 8))
     return charts

@@ -11,11 +11,13 @@ _MOST_AGES = 12
 
 
 def age_option(help: str) -> Any:
-    return option(None, Whole(0, 130, blank="65"), "Age", help + " By default 65, or the nearest fitted age.")
+    return option(
+        None, Whole(0, 130, blank="65 or nearest"), "Age", help + " By default 65, or the nearest fitted age."
+    )
 
 
-def ages_option(default: str, help: str) -> Any:
-    return option(None, Wholes(0, 130, blank=default), "At ages", help)
+def ages_option(usual: str, help: str) -> Any:
+    return option(None, Wholes(0, 130, blank="automatic"), "At ages", f"{help} By default {usual}, if they are fitted.")
 
 
 def chosen_age(study: Study, age: int | None) -> int:

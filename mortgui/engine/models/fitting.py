@@ -163,8 +163,8 @@ def _fit_with_best_xc(cells: Cells, specification: Specification, structure: Str
     fit = fit_at(angle)
     if abs(angle) > _XC_ANGLES[-1] - 1e-4:
         warning = (
-            f"{specification.name}'s likelihood keeps rising as xc moves away, towards M6; the search stopped at "
-            f"xc = {xc_at(angle):.0f}. Fix xc, or use M6."
+            f"{specification.name}'s likelihood keeps rising as xc moves away from the ages; the search stopped at "
+            f"xc = {xc_at(angle):.0f}. Its projections are unreliable. Fix xc, or use M6."
         )
         fit = replace(fit, converged=False, own_warnings=(*fit.own_warnings, warning))
     return replace(fit, xc_profile=profile[profile[:, 1] > -1e300])

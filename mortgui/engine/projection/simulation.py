@@ -22,7 +22,10 @@ from mortgui.progress import SILENT, Progress
 from mortgui.wording import runs
 
 # Below this top age, Kannisto's curve has too far to reach for its result to pass without a warning.
-_LOWEST_SOUND_TOP_AGE = 80
+LOWEST_SOUND_TOP_AGE = 80
+_TREND_YEARS = 20
+_CREDIBLE_CHANGES = (-0.08, 0.03)  # a year, sustained
+RARE = 0.001  # of projected years
 
 
 class Simulation(Rates):
@@ -69,7 +72,22 @@ class Simulation(Rates):
     @property
     def warnings(self) -> tuple[str, ...]:
         """The fit's and the projection's. `closure_warnings` has those of ages above the fitted ones."""
-        return self.fit.warnings + self.source.warnings + self._jump_off_warnings
+        return self.fit.warnings + self.source.warnings + self._jump_off_warnings + self._trend_warnings
+
+    @cached_property
+    def _trend_warnings(self) -> tuple[str, ...]:
+        central = self.source.central(_TREND_YEARS + 1)
+        first, last = (central.predictor(slice(0, self.fit.ages.size), step)[:, 0] for step in (0, _TREND_YEARS))
+        changes = np.expm1(np.clip((last - first) / _TREND_YEARS, -5, 5))
+        excess = np.maximum(changes - _CREDIBLE_CHANGES[1], _CREDIBLE_CHANGES[0] - changes)
+        if not excess.max() > 0:
+            return ()
+        worst = int(excess.argmax())
+        return (
+            f"{self.fit.name} projects mortality at age {self.fit.ages[worst]} to "
+            f"{'rise' if changes[worst] > 0 else 'fall'} by {abs(changes[worst]):.0%} a year for {_TREND_YEARS} years, "
+            "which is not credible. Look for unusual last years or an unstable fit, or use another model.",
+        )
 
     @cached_property
     def central(self) -> "Simulation":
@@ -97,7 +115,8 @@ class Simulation(Rates):
 
     def kappa(self) -> Floats:
         """Steps x period indices x paths."""
-        return np.concatenate([part.kappa[: self.horizon] for part in self._factor_states()], axis=2)
+        parts = [part.kappa[: self.horizon] for part in self._factor_states()]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=2)
 
     def gamma(self) -> tuple[Ints, Floats]:
         """The simulated cohorts within the horizon, and their effects, cohorts x paths."""
@@ -108,13 +127,13 @@ class Simulation(Rates):
     def closure_warnings(self, years: int, progress: Progress = SILENT) -> tuple[str, ...]:
         """What a result should say if it uses ages above the fitted ones within this many years."""
         found = []
-        if self.top_age < _LOWEST_SOUND_TOP_AGE:
+        if self.top_age < LOWEST_SOUND_TOP_AGE:
             found.append(f"Rates above age {self.top_age} are extrapolated from too young an age; fit up to 89 or so.")
         if share := self.level_rule_share(years, progress):
             found.append(
-                f"{self.fit.name}: in {f'{share:.1%}' if share >= 0.001 else 'under 0.1%'} of projected years the top "
-                f"ages' rates reach 1 or do not rise with age. There the level rule holds m at its age-{self.top_age} "
-                "value."
+                f"{self.fit.name}: in {f'{share:.1%}' if share >= RARE else f'under {RARE:.1%}'} of projected years "
+                f"the top ages' rates reach 1 or do not rise with age. There the level rule holds m at its "
+                f"age-{self.top_age} value."
             )
         return tuple(found)
 

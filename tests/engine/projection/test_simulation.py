@@ -167,3 +167,11 @@ def test_the_sexes_move_together_and_keep_their_own_distributions():
     past = np.corrcoef(np.vstack([each.source.dynamics.period.increments.T for each in (male, female)]))
     assert np.corrcoef(np.vstack([male.kappa()[-1], joined.kappa()[-1]])) == pytest.approx(past, abs=0.025)
     assert joined.kappa()[-1].std(axis=1) == pytest.approx(female.kappa()[-1].std(axis=1), rel=0.025)
+
+
+def test_an_incredible_trend_draws_a_warning():
+    m = truth("M5")[0]
+    assert not mg.simulate(mg.fit(data_from(m), "M5"), 5, 10).warnings
+    for yearly, words in ((0.08, "rise by"), (-0.1, "fall by")):
+        (warning,) = mg.simulate(mg.fit(data_from(m * np.exp(yearly * np.arange(-15, 15))), "M5"), 5, 10).warnings
+        assert words in warning and "not credible" in warning
