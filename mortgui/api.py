@@ -19,7 +19,7 @@ from mortgui.project import scenarios
 from mortgui.project.file import load_project
 from mortgui.project.keys import apply_changes
 from mortgui.project.report_options import ReportOptions
-from mortgui.project.running import Result, analysis_named, fingerprint, run_analysis
+from mortgui.project.running import Result, analysis_named, fingerprint, require_population, run_analysis
 from mortgui.report import Document, Report
 from mortgui.study import translate
 from mortgui.study.catalogue import MODEL_CHOICE, MODELS, ModelsOptions
@@ -97,6 +97,7 @@ def fit(
         shared.changed(min_cohort_cells=min_cohort_cells or 1) if min_cohort_cells is not None else shared,
         MODELS[model].options().changed(**options),
     )
+    require_population(study, ["fit"])
     specification = translate.specification(study.settings, model)
     window = translate.window(study.settings, study.ages, study.years)
     if not (specification.has_cohort or min_cohort_cells):
@@ -149,6 +150,7 @@ def analyse(
     takes any by its full name, as in {"M8.xc": 110}. `using` are earlier reports for the scorecard to draw on."""
     chosen = analysis_named(analysis)
     study = _study(data, models, [chosen.options, *chosen.also_uses], options, settings)
+    require_population(study, [chosen.id])
     earlier = {report.id: Result(report, fingerprint(report.assumptions)) for report in using}
     return _savable(run_analysis(study, chosen.id, results=earlier).report)
 
@@ -162,7 +164,9 @@ def write_scenarios(
     **options: Any,
 ) -> None:
     """Streams simulated rates to a CSV file, under the options of the `tables` analysis."""
-    scenarios.write_scenarios(_study(data, models, [analysis_named("tables").options], options, settings), path)
+    study = _study(data, models, [analysis_named("tables").options], options, settings)
+    require_population(study, ["tables"])
+    scenarios.write_scenarios(study, path)
 
 
 def open_project(path: FilePath) -> tuple[Dataset, dict[str, SavableReport]]:

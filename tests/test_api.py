@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -63,3 +64,10 @@ def test_defaults_and_shapes():
 def test_bad_input_is_explained(call, message):
     with pytest.raises(mg.InputError, match=message):
         call(mg.example())
+
+
+def test_several_populations_call_for_a_choice():
+    both = [replace(mg.example(), population=name) for name in ("North", "South")]
+    with pytest.raises(mg.InputError, match="choose the population: 'North' or 'South'"):
+        mg.analyse("fit", both, ["M5"])
+    assert mg.analyse("fit", both, ["M5"], population="south").subject.startswith("South")

@@ -19,7 +19,7 @@ from mortgui.output import SUFFIXES, save_document
 from mortgui.project.file import SUFFIX, load_project, save_project
 from mortgui.project.keys import GROUPS, apply_changes, group_named
 from mortgui.project.project import Project
-from mortgui.project.running import analysis_named, problems, run_analysis
+from mortgui.project.running import analysis_named, problems, require_population, run_analysis
 from mortgui.project.scenarios import write_scenarios
 from mortgui.study.cache import Cache
 from mortgui.study.study import Study
@@ -42,9 +42,10 @@ def run(given: Namespace) -> None:
         changes.append((key, value))
     study = replace(project.study, settings=apply_changes(project.study.settings, changes))
     names = _analyses(given.analyses, project)
-    if not saved and not all(ANALYSES[name].whole_dataset for name in names):
-        study.dataset.choose(study.selection.population)  # several populations call for a choice
-    if found := problems(study, names):
+    if not saved:
+        require_population(study, names)
+    # "All" is no request for any one analysis, so one that does not suit the data must not stop the rest.
+    if found := problems(study, ["fit"] if len(names) == len(ANALYSES) else names):
         raise InputError(" ".join(f"{message} [{key}]" for key, message in found.items()))
 
     project, cache, failures = replace(project, study=study, views=tuple(names)), Cache(), {}

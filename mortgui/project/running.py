@@ -50,6 +50,12 @@ def problems(study: Study, analyses: Iterable[str]) -> dict[str, str]:
     return found
 
 
+def require_population(study: Study, analyses: Iterable[str]) -> None:
+    """For scripts. The window shows which population is in use; a script must not get the first by accident."""
+    if set(analyses) != {"populations"}:
+        study.dataset.choose(study.selection.population)
+
+
 def run_analysis(
     study: Study,
     name: str,

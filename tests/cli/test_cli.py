@@ -125,3 +125,10 @@ def test_results_never_overwrite_the_data(tmp_path, capsys):
 def test_options_are_listed_with_their_defaults(capsys):
     assert main(["options", "annuity"]) == 0
     assert "annuity.interest = 4%" in capsys.readouterr().out
+
+
+def test_all_runs_whatever_suits_the_data(tmp_path, capsys):
+    arguments = ["--models", "M5", "--years", "2005-2019", "--paths", "20", "--set", "capital.refits=20"]
+    assert main(["run", "--example", *arguments, "--analyses", "all", "--out", str(tmp_path / "a.json")]) == 2
+    assert "Could not run backtest and robustness." in capsys.readouterr().err
+    assert table(tmp_path / "a.json", "capital", "capital")
