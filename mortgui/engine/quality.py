@@ -45,6 +45,10 @@ class Observed:
         return np.isfinite(self.deaths) & (self.exposure > 0)
 
     @property
+    def m(self) -> Floats:
+        return ratio(self.deaths, self.exposure)
+
+    @property
     def cohorts(self) -> Ints:
         return self.years[None, :] - self.ages[:, None]
 

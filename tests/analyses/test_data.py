@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import mortgui
 from mortgui.analyses.data import DataOptions
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.project.running import run_analysis
@@ -47,7 +48,7 @@ def test_clean_data_raise_nothing(size, seed):
 def test_the_figures_shown():
     exposure = np.full(COHORTS.shape, 1e5)
     deaths = exposure * 5e-5 * np.exp(0.09 * AGES[:, None]) * 0.98 ** (YEARS - 1970)
-    report = report_of(study_of(deaths, exposure, years=(1980, 1989)).including(DataOptions(ages="65, 99")))
+    report = report_of(study_of(deaths, exposure, years=(1980, 1989)).including(DataOptions(at_ages="65, 99")))
     rates, improvement, _, by_year = report.charts
     assert rates.heat_map.z[5, 0] == pytest.approx(np.log(5e-5) + 0.09 * 65 + 10 * np.log(0.98))
     assert improvement.heat_map.z == pytest.approx(np.full((30, 10), 0.02))
@@ -55,6 +56,17 @@ def test_the_figures_shown():
     assert by_year.layers[0].y == pytest.approx(deaths[15, 10:20] / 1e5)
     assert f"{deaths[10:40, 10:20].sum():,.0f} deaths in 30.0 million" in report.summary
     assert "age 99" in report.notes[0].text
+    assert report.notes[0].remedy.changes == (("data.at_ages", ""),)
+
+
+def test_ages_and_years_in_python_are_those_of_the_selection():
+    report = mortgui.analyse("data", study_of(*population()).data, ages=(60, 84), years=(1980, 1999), at_ages=[70])
+    assert report.summary.startswith("At ages 60-84 in 1980-1999")
+    assert [line.label for line in report.charts[3].layers] == ["Age 70"]
+
+
+def test_a_mistaken_scale_can_be_undone():
+    assert remedied(study_of(*population(), exposure_scale=30), "implausible")["exposure_scale"] == "1"
 
 
 def test_swapped_inputs():
@@ -93,6 +105,8 @@ def test_suspect_cohorts():
     [
         (np.s_[:, 20:22], np.nan, "missing", {"exclude_years": "1990-1991"}),
         (np.s_[35:, :30], np.nan, "missing", {"ages": "60-84"}),
+        (np.s_[20:30, 30], np.nan, "missing", {"exclude_years": "2000"}),
+        (COHORTS == 1925, np.nan, "missing", {"exclude_cohorts": "1925"}),
         (np.s_[39, 30], 0, "Over 50 would be usual", {"ages": "60-88"}),
     ],
 )

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from mortgui.analyses.data import import_notes, log_rate_chart
+from mortgui.analyses.data.charts import log_rate_chart
+from mortgui.analyses.data.findings import import_notes
 from mortgui.engine import quality
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.render import ChartView

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from mortgui.analyses.data.cells import excluded_cells, in_pandemic, selected
 from mortgui.engine import quality
+from mortgui.engine.data import MortalityData
 from mortgui.engine.quality import Mask, Observed
 from mortgui.report import Note, Remedy
 from mortgui.study.study import Study
@@ -13,24 +15,8 @@ from mortgui.wording import counted, listed, runs
 
 _LEAST_SPAN = 5
 _MANY_ZEROS = 0.1
+_WORTH_WITH_HOLES = 0.75
 _NAMED = 8
-
-
-def selected(study: Study, *, all_years: bool = False) -> Observed:
-    data = study.data
-    first, last = (data.years[0], data.years[-1]) if all_years else study.years
-    rows = (data.ages >= study.ages[0]) & (data.ages <= study.ages[1])
-    columns = (data.years >= first) & (data.years <= last)
-    cells = np.ix_(rows, columns)
-    return Observed(data.ages[rows], data.years[columns], data.deaths[cells], data.exposure[cells])
-
-
-def excluded_cells(study: Study, data: Observed) -> Mask:
-    chosen = study.selection
-    years = np.isin(data.years, chosen.exclude_years)
-    if chosen.pandemic == "exclude":
-        years |= _in_pandemic(study, data)
-    return np.isin(data.cohorts, chosen.exclude_cohorts) | years
 
 
 def findings(study: Study) -> Iterator[Note]:
@@ -46,9 +32,13 @@ def findings(study: Study) -> Iterator[Note]:
     yield from _open_age(study)
     yield from _excess_deaths(data, included)
     yield from _missing(study, data, included)
-    yield from _zeros(data, included)
+    yield from _zeros(study, data, included)
     yield from _years(study)
     yield from _cohorts(study, _without(data, ~included))
+
+
+def import_notes(data: MortalityData) -> list[Note]:
+    return [Note(note, "warning" if note.startswith("Check ") else "info") for note in data.notes]
 
 
 def _remedy(label: str, **changes: str) -> Remedy:
@@ -57,11 +47,6 @@ def _remedy(label: str, **changes: str) -> Remedy:
 
 def _without(data: Observed, cells: Mask) -> Observed:
     return replace(data, deaths=np.where(cells, np.nan, data.deaths))
-
-
-def _in_pandemic(study: Study, data: Observed) -> Mask:
-    first, last = study.selection.pandemic_years
-    return (data.years >= first) & (data.years <= last)
 
 
 def _where(data: Observed, cells: Mask) -> str:
@@ -81,7 +66,9 @@ def _implausible(study: Study, wrong: quality.Misscaling) -> Note:
         also = ", and the exposures to be in thousands" * (wrong.exposure_scale != 1)
         return Note(f"{text}Deaths and exposures appear to be the wrong way round{also}.", "error", swap)
     if wrong.exposure_scale == 1:
-        return Note(f"{text}Check the units, and that the right columns were imported.", "error")
+        altered = study.selection.swap or study.selection.exposure_scale != 1
+        undo = _remedy("Use the figures as imported", swap="no", exposure_scale="1") if altered else None
+        return Note(f"{text}Check the units, and that the right columns were imported.", "error", undo)
     if wrong.exposure_scale < 1:
         fix = _remedy("Divide exposures by 1,000", exposure_scale=scale)
         return Note(f"{text}The exposures appear to be a thousand times too large for the deaths.", "error", fix)
@@ -93,7 +80,7 @@ def _implausible(study: Study, wrong: quality.Misscaling) -> Note:
 def _open_age(study: Study) -> Iterator[Note]:
     first, last = study.ages
     if last == study.data.open_age:
-        fix = _remedy(f"Stop at age {last - 1}", ages=f"{first}-{last - 1}") if last > first else None
+        fix = _remedy(f"Stop at age {last - 1}", ages=f"{first}-{last - 1}" if last > first else "")
         text = f"Age {last} stands for {last} and over. Fitted as a single age, it overstates mortality at that age."
         yield Note(text, "warning", fix)
 
@@ -112,17 +99,15 @@ def _missing(study: Study, data: Observed, included: Mask) -> Iterator[Note]:
     cells = included & ~data.usable
     if not cells.any():
         return
-    empty_years = data.years[cells.any(axis=0) & ~(included & data.usable).any(axis=0)]
-    fix = _exclude(study, "exclude_years", empty_years.tolist()) if empty_years.size else _narrowed(data, cells)
     dropped = ", or were dropped for deaths above exposure" * study.selection.drop_excess_deaths
     text = (
         f"Cells that are missing or have no exposure{dropped}: {int(cells.sum()):,} of {int(included.sum()):,} "
         f"({_where(data, cells)}). The fits give them no weight."
     )
-    yield Note(text, "warning", fix)
+    yield Note(text, "warning", _avoiding(study, data, cells, included))
 
 
-def _zeros(data: Observed, included: Mask) -> Iterator[Note]:
+def _zeros(study: Study, data: Observed, included: Mask) -> Iterator[Note]:
     cells = included & data.usable & (data.deaths == 0)
     if cells.any():
         share = cells.sum() / (included & data.usable).sum()
@@ -135,17 +120,30 @@ def _zeros(data: Observed, included: Mask) -> Iterator[Note]:
             text += f"Over 50 would be usual in {int(unlikely.sum()):,} of them: if they are missing, leave them blank."
         else:
             text += "They stay in the fits, but are blank on a logarithmic scale."
-        yield Note(text, "warning" if unlikely.any() or share > _MANY_ZEROS else "info", _narrowed(data, cells))
+        fix = _avoiding(study, data, unlikely if unlikely.any() else cells, included)
+        yield Note(text, "warning" if unlikely.any() or share > _MANY_ZEROS else "info", fix)
 
 
-def _narrowed(data: Observed, cells: Mask) -> Remedy | None:
-    """The range of ages or of years that avoids these cells and keeps the most data."""
+def _avoiding(study: Study, data: Observed, cells: Mask, included: Mask) -> Remedy | None:
+    """The narrower range, or the exclusion, that avoids these cells and keeps the most others."""
+    ages, years = np.meshgrid(data.ages, data.years, indexing="ij")
     offers = []
-    for name, labels, touched in (("ages", data.ages, cells.any(axis=1)), ("years", data.years, cells.any(axis=0))):
+    for name, labels, touched, of_cells in (
+        ("ages", data.ages, cells.any(axis=1), ages),
+        ("years", data.years, cells.any(axis=0), years),
+    ):
         run = quality.longest_clear_run(labels, np.asarray(~touched))
         if run and run[1] - run[0] + 1 >= _LEAST_SPAN:
             text = f"{run[0]}-{run[1]}"
-            offers.append(((run[1] - run[0] + 1) / len(labels), _remedy(f"Use {name} {text}", **{name: text})))
+            kept = included & (of_cells >= run[0]) & (of_cells <= run[1])
+            offers.append((kept.sum(), _remedy(f"Use {name} {text}", **{name: text})))
+    for option, of_cells in (("exclude_years", years), ("exclude_cohorts", data.cohorts)):
+        labels = np.unique(of_cells[cells])
+        kept = included & ~np.isin(of_cells, labels)
+        if kept.any(axis=0).sum() >= _LEAST_SPAN:
+            # Holes in a time series cost more than the cells in them, so a narrower range wins unless it loses much.
+            worth = kept.sum() * (1 if (cells | kept)[included].all() else _WORTH_WITH_HOLES)
+            offers.append((worth, _exclude(study, option, labels.tolist())))
     return max(offers, key=lambda offer: offer[0])[1] if offers else None
 
 
@@ -175,7 +173,7 @@ def _years(study: Study) -> Iterator[Note]:
         )
         yield Note(text, "warning", _remedy("Exclude the pandemic years", pandemic="exclude"))
     if excess or chosen.pandemic != "keep":
-        data = _without(data, _in_pandemic(study, data))
+        data = _without(data, in_pandemic(study, data))
     outlying = {year: size for year, size in quality.outlying_years(data).items() if first <= year <= last}
     if outlying:
         text = (
