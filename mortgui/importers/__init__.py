@@ -1,4 +1,9 @@
-"""Files, pasted ranges and DataFrames -> deaths and exposures, spot curves and portfolios."""
+"""Files, pasted ranges and DataFrames -> deaths and exposures, spot curves and portfolios.
+
+sources (with text, workbook, outline) gives sheets of raw cells. tables (with headings, body, columns, labels, titles)
+cuts them into pieces. populations groups the pieces, and pairing (with surface, exposure) makes each group's data.
+survey runs these in turn. words, numbers and axes interpret single cells for all of them.
+"""
 
 from mortgui.importers.options import ImportOptions
 from mortgui.importers.records import read_records

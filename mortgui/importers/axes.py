@@ -10,7 +10,7 @@ from typing import NamedTuple
 from mortgui.importers import limits
 from mortgui.importers.numbers import looks_numeric
 from mortgui.importers.sheet import Cell, shown
-from mortgui.importers.words import folded, meaning, without_code
+from mortgui.importers.words import folded, meaning, symbol, without_code
 
 
 class Form(IntEnum):
@@ -45,9 +45,9 @@ _OPEN = re.compile(rf"(\d+) ?(?:{_OVER})|(?:>=|≥|ge) ?(\d+)")
 _BAND = re.compile(r"(\d+) ?(-|to|a|bis|bis unter|tot|t/m) ?(\d+)")
 _DATE = re.compile(
     r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[ t][\d:.+z]+)?|\d\d?[-/.]\d\d?[-/.](\d{4})(?: [\d:]+)?|"
-    r"(?:\d\d?\w{0,2}\.?[- ])?[a-z]{3,9}\.?[- ](?:\d\d?, )?(\d{4})"
+    r"(?:\d\d?\w{0,2}\.?[- ](?:de )?)?[a-z]{3,9}\.?[- ](?:de |\d\d?, )?(\d{4})"
 )
-_YEAR = re.compile(r"(?:[xy]|yr|year|mid)?[-_ ]?(\d{4})(?:[.,]0+|jj00)?([-+]?) ?(?:\*+|[pre]|[(\[].*[)\]])?")
+_YEAR = re.compile(r"(?:[xy]|yr|cy|year|mid)?[-_ ]?(\d{4})(?:[.,]0+|jj00)?([-+]?) ?(?:\*+|[pre]|\d\)|[(\[].*[)\]])?")
 _YEARS = re.compile(r"(\d{4}) ?(?:-|/|to) ?(\d{4}|\d\d)")
 
 
@@ -61,6 +61,7 @@ def age_of(cell: Cell) -> Span | None:
     text = _text(cell)
     if re.fullmatch(r"open[- ]ended.*|y_open", text):
         return Span(0, 0, Form.REST)
+    text = re.sub(r"^\[(\d+)[,;] ?(\d+)[)\[]$", r"\1 bis unter \2", re.sub(r"(?<=\d)-(?=jah?rige|year)", " ", text))
     text = re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(_AGE_UNITS.sub(" ", text).split()))
     span = None
     if re.fullmatch(r"[0-9]{1,3}", text):
@@ -102,10 +103,21 @@ def year_within(text: str) -> Span | None:
     return found[0] if len(found) == 1 else None
 
 
+def turn_of_year(cell: Cell) -> str | None:
+    """The type of exposure that a population counted on this date is, if it is 1 January or 31 December."""
+    text = _text(cell)
+    if not _DATE.fullmatch(text):
+        return None
+    day = re.sub(r"\d{4}| [\d:]{5,}$", "", text).strip("-/., ")
+    if re.fullmatch(r"0?1\D+(0?1|jan\D*|enero\D*)|jan\D+0?1", day):
+        return "start-of-year"
+    return "end-of-year" if re.fullmatch(r"12\D31|31\D+(12|d[ei][cz]\D*)|dec\D+31", day) else None
+
+
 def heading_year(cell: Cell) -> Span | None:
     if isinstance(cell, str) and not year_of(cell) and not looks_numeric(cell):
         said = meaning(cell)
-        return year_within(cell) if (said.sex or said.measure) and len(cell) < 40 else None
+        return year_within(cell) if (said.sex or said.measure or symbol(cell)) and len(cell) < 40 else None
     return year_of(cell)
 
 

@@ -163,6 +163,8 @@ def single_only(what: str, sheet: Sheet, found: Ints, rows: Ints, columns: Ints)
             at = np.argmax(grouped & (found[:, 0] == first) & (found[:, 1] == last))
             cell = quoted(sheet.cells[rows[at], columns[at]])
             date = ", which a spreadsheet has turned into a date" if what == "age" and last > limits.OLDEST_AGE else ""
+            if last == first + 1:
+                remedy = f"If each spans just one year, label it with one number, such as {first}. {remedy}"
             raise Unsuitable(sheet, rows[at], columns[at], f"the {what}s are grouped ({cell}{date}). {remedy}")
     steps = np.diff(singles)
     if len(steps) > 1 and np.median(steps) >= 2:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mortgui.engine.arrays import Ints
 from mortgui.importers import hmd, words
-from mortgui.importers.axes import age_of
+from mortgui.importers.axes import age_of, turn_of_year
 from mortgui.importers.headings import Head
 from mortgui.importers.numbers import is_missing, looks_numeric
 from mortgui.importers.options import LABEL_ROLES
@@ -15,6 +15,7 @@ from mortgui.importers.sheet import Cell, Unsuitable, shown
 from mortgui.importers.words import Meaning
 
 _SAMPLE = 60
+_YEAR_AND_FLAG = r"(?i)(\b(cy|yr))?[\d/.:-]{4,}( ?([pr]\b|\d\)|[(\[]([pr]|(note )?\d+)[)\]]))?"
 LIFE_TABLE = (
     "this is a life table. Its lx and dx describe an imagined population, not observed deaths and exposures. "
     f"Use the deaths and populations behind it. {hmd.INSTEAD}"
@@ -99,11 +100,14 @@ def _describe(head: Head, found: Columns, numeric: list[int]) -> None:
     said = {column: words.with_letter(heading, initials) for column, heading in headings.items()}
     by_sex = any(each.sex in ("male", "female") for each in said.values())
     by_name = any(each.rest and not each.measure for each in said.values())
+    only_exposure = {each.measure for each in said.values()} - {None, "derived"} == {"exposure"}
     for column, heading in headings.items():
         if by_sex and not said[column].sex and words.mentions_total(heading):
             said[column] = said[column]._replace(sex="total")
         elif said[column].sex == "total" and not by_sex and (by_name or "sex" in found.labels):
             said[column] = said[column]._replace(sex=None, rest=heading if by_name else "")
+        if words.tokens(heading) in (("actual",), ("observed",)) and only_exposure:
+            said[column] = Meaning("deaths")  # as in an experience study, beside Expected and Exposure
         if given := head.given.get(column):
             said[column] = given_meaning(given).over(said[column]._replace(rest=""))
     if _is_life_table(list(headings.values())) and not head.given:
@@ -124,11 +128,11 @@ def given_meaning(role: str) -> Meaning:
 
 def _heading(head: Head, column: int) -> str:
     """Without the age or the year that runs across, which would pass for a name."""
-    heading = head.heading(column)
+    parts = head.headings_over(column)
     if head.age is None:
-        parts = (head.sheet.cells[row, head.source(row, column)] for row in head.rows)
         return " ".join(re.sub(r"\d.*", "", shown(part)) for part in parts if not age_of(part))
-    return re.sub(r"[\d/.:-]{4,}", " ", heading) if head.across else heading
+    heading = " ".join(shown(part) for part in parts if not turn_of_year(part))
+    return re.sub(_YEAR_AND_FLAG, " ", heading) if head.across else heading
 
 
 def _is_life_table(headings: list[str]) -> bool:

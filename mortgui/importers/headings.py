@@ -58,9 +58,9 @@ class Head:
             start -= 1
         return start if start not in (self.age, self.year) else column
 
-    def heading(self, column: int) -> str:
+    def headings_over(self, column: int) -> list[str]:
         cells = (self.sheet.cells[row, self.source(row, column)] for row in self.rows)
-        return " ".join(shown(cell) for cell in cells if cell != "")
+        return [shown(cell) for cell in cells if cell != ""]
 
     def sample(self, column: int) -> list[Cell]:
         rows = slice(self.first_data_row, self.first_data_row + _SAMPLE_ROWS)
@@ -79,6 +79,8 @@ def find_head(sheet: Sheet, start: int, options: ImportOptions) -> Head | None:
         cells = sheet.cells[row][sheet.filled[row]]
         if len(cells) < 2 or not any(age_of(cell) or year_of(cell) for cell in cells[:20]):
             continue
+        if index and _numbers_the_columns(sheet, row, rows[index - 1]):
+            return find_head(sheet.without_row(row), start, options)
         head = Head(sheet, heading_rows(sheet, rows[:index]), row)
         head.given = given_roles(head, roles)
         if _orient(head, orientation) and _has_figures(head):
@@ -88,6 +90,13 @@ def find_head(sheet: Sheet, start: int, options: ImportOptions) -> Head | None:
         if attempts == _ATTEMPTS:
             break
     return None
+
+
+def _numbers_the_columns(sheet: Sheet, row: int, above: int) -> bool:
+    """A row of 1, 2, 3, ... under the headings, which would pass for age 1."""
+    labels = [shown(cell).strip("()") for cell in sheet.cells[row][sheet.filled[row]]]
+    counts = len(labels) > 3 and labels == [str(number + 1) for number in range(len(labels))]
+    return counts and is_heading_row(sheet, above) and bool((sheet.filled[above] <= sheet.filled[row]).all())
 
 
 def _has_figures(head: Head) -> bool:

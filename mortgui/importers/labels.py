@@ -34,7 +34,7 @@ def read_sexes(sheet: Sheet, rows: Ints, column: int, notes: list[str], *, fill:
     """Each different label's sex (None if it says 'unknown'), and each row's label."""
     different, positions = distinct(filled_down(sheet, rows, column, notes) if fill else sheet.cells[rows, column])
     labels = [shown(label) for label in different]
-    sexes = words.sexes_of(labels)
+    sexes = words.sexes_of(labels, " ".join(map(shown, sheet.cells[: rows[0], column][-3:])))
     if set(labels) & set(_SEX_CODES) and "0" not in labels:
         sexes = [sex or _SEX_CODES.get(label) for sex, label in zip(sexes, labels, strict=True)]
         notes.append(f"Check {sheet.label}: sex 1 was read as male and 2 as female.")

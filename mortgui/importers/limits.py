@@ -9,6 +9,7 @@ FILES = 500
 FOLDER_ENTRIES = 50_000
 ROWS = 2_000_000
 CELLS = 20_000_000
+LINE = 1_000_000
 SERIES = 2_000
 OLDEST_AGE = 130
 FIRST_YEAR, LAST_YEAR = 1500, 2200
@@ -20,6 +21,14 @@ def check_bytes(name: str, size: int, *, unpacked: bool = False) -> None:
         raise InputError(
             f"{name} {'unpacks to' if unpacked else 'is'} {size / MEGABYTE:,.0f} MB, and the limit is "
             f"{limit / MEGABYTE:,.0f} MB. Keep only the populations and sheets that you need."
+        )
+
+
+def check_total(name: str, cells: int) -> None:
+    if cells > CELLS:
+        raise InputError(
+            f"{name} would fill {cells:,} cells, and the limit is {CELLS:,}. Delete stray cells, ages or years far "
+            "from the rest, or keep only the populations and sheets that you need."
         )
 
 

@@ -10,10 +10,13 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.importers.sheet import Cell, CellError, Cells, Sheet, distinct, quoted
+from mortgui.wording import counted
 
 _DASHES = {"-", "–", "—", "−"}
+ERROR_VALUE = "#ERROR!"  # stands for any error value of a workbook
+_ERROR = re.compile(r"#(n/?[adbv]|[^#\s]{2,12}[!?])", re.IGNORECASE)
 _MISSING = re.compile(
-    r"|\.+|…|:( ?[a-z]+)?|\*+|\?|-{2,}|\[?[cxz]\]?|#?n[/.]? ?[ad]\.?|<na>|nan|null|none|missing|k\. ?a\.|#nv|"
+    r"|\.+|…|:( ?[a-z]+)?|\*+|\?|-{2,}|\[?[cxz]\]?|n[/.]? ?[ad]\.?|<na>|nan|null|none|missing|k\. ?a\.|"
     r"not (applicable|available)|suppressed|unreliable",
     re.IGNORECASE,
 )
@@ -53,17 +56,26 @@ def looks_numeric(cell: Cell) -> bool:
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and (cell in _DASHES or bool(_MISSING.fullmatch(cell)))
+    return isinstance(cell, str) and (cell in _DASHES or bool(_MISSING.fullmatch(cell)) or is_error(cell))
+
+
+def is_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
 
 
 @dataclass(eq=False)
 class NumberReader:
-    """Reads a sheet's numbers with one decimal mark, which is judged from all its `columns` of numbers."""
+    """Reads a sheet's numbers with one decimal mark, which is judged from all its `columns` of numbers.
+
+    `three_decimals` is for reading only the first of them. It says whether 1,234 there is likely to have decimals,
+    as a rate is and a sum of money is not.
+    """
 
     sheet: Sheet
     decimal: str | None = None
     dash: str | None = None
     columns: list[tuple[Ints, int]] = field(default_factory=list)
+    three_decimals: bool | None = None
 
     def read(self, rows: Ints, columns: Ints, notes: list[str], *, percent: bool = False) -> Floats:
         """The cells at (rows[i], columns[i]), NaN where missing. What was assumed is added to `notes`."""
@@ -84,6 +96,11 @@ class NumberReader:
             values[position] = value
         if self.dash is None and _DASHES.intersection(different):
             notes.append(f"Check {self.sheet.label}: dashes were read as missing. If they mean zero, set dash to zero.")
+        errors = np.flatnonzero(np.array(list(map(is_error, different)), bool)[positions])
+        if errors.size:
+            more = f" and {counted(errors.size - 1, 'more cell')}" * (errors.size > 1)
+            place = self.sheet.place(rows[errors[0]], columns[errors[0]])
+            notes.append(f"Check {place}{more}: an error value, such as #N/A or #REF!, was read as missing.")
         return values[positions]
 
     def _number(self, cell: Cell, mark: str, percent: bool) -> float | None:
@@ -118,7 +135,13 @@ class NumberReader:
         """Every separator is followed by exactly three digits, as in 1.234."""
         # Decimals would be on every number of a column, or else of varying length.
         mixed = any(_AMBIGUOUS.search(text) and re.search(r"(?m)^[1-9]\d{0,2}$", text) for text in texts)
-        if mixed and sum(len(_AMBIGUOUS.findall(text)) for text in texts) >= _ENOUGH_TO_JUDGE:
+        if self.three_decimals is not None and not _AMBIGUOUS.search(texts[0]):
+            return "point", []  # the doubt is another column's
+        if self.three_decimals:
+            mark = "point" if separator == "." else "comma"
+        elif self.three_decimals is False and separator == ",":
+            mark = "point"
+        elif mixed and sum(len(_AMBIGUOUS.findall(text)) for text in texts) >= _ENOUGH_TO_JUDGE:
             mark = "point" if separator == "," else "comma"
         elif self.sheet.delimiter == "comma":
             mark = "point"
@@ -129,7 +152,7 @@ class NumberReader:
             )  # fmt: skip
             problem = (
                 f"'{example}' could be {example.replace(separator, '')} or a number with three decimals. "
-                "Set the decimal mark to point or comma."
+                "Set the decimal mark to point or comma, or write the numbers without thousands separators."
             )
             raise CellError(self.sheet, row, column, problem)
         reading = "a decimal mark" if (mark == "point") == (separator == ".") else "a thousands separator"

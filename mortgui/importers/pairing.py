@@ -8,23 +8,13 @@ import numpy as np
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.data import SERIES, UNSPECIFIED, MortalityData
 from mortgui.errors import InputError
-from mortgui.importers.axes import Form
-from mortgui.importers.populations import Population, grouped, is_complete
+from mortgui.importers.exposure import lay_out_exposure
+from mortgui.importers.pieces import Piece, grouped, is_complete
+from mortgui.importers.populations import Population
 from mortgui.importers.surface import Surface, lay_out
-from mortgui.importers.tables import SEVERAL_YEARS, Piece
+from mortgui.importers.tables import SEVERAL_YEARS
 from mortgui.wording import counted, listed, runs
 
-# Of several kinds of exposure, the one that needs the fewest assumptions comes first.
-_BASES = ("central", "exposure", "initial", None, "start-of-year", "end-of-year")
-_CONVERSIONS = {
-    None: "The population counts were taken as mid-year, and used as central exposure. If they are for the start or "
-    "the end of the year, set the exposure type.",
-    "initial": "Initial exposure was converted to central by subtracting half the deaths.",
-    "start-of-year": "Central exposure is the mean of the population at the start of the year and at the start of "
-    "the next, at the same age.",
-    "end-of-year": "Central exposure is the mean of the population at the end of the year and at the end of the one "
-    "before, at the same age.",
-}
 _LEAST_GROWTH_WITH_AGE = 0.03
 
 
@@ -122,12 +112,12 @@ def _series(
 ) -> MortalityData:
     held = {group[0].said.measure: group for group in grouped(pieces, lambda piece: piece.said.measure)}
     used = [measure for measure in ("deaths", "exposure", "rates", "probabilities") if measure in held][:2]
-    if "exposure" in held:
-        held["exposure"], basis = _best_exposure(held["exposure"], basis, notes)
-    surfaces: dict[str, Surface] = {measure: lay_out(held[measure], notes) for measure in used}
-    if "exposure" in used:
-        surfaces["exposure"] = _averaged(surfaces["exposure"], basis)
-        notes += [_CONVERSIONS[basis]] if basis in _CONVERSIONS else []
+    surfaces: dict[str, Surface] = {}
+    for measure, partner in (used, used[::-1]):
+        if measure == "exposure":
+            surfaces[measure], basis = lay_out_exposure(held[measure], held[partner][0], basis, notes)
+        else:
+            surfaces[measure] = lay_out(held[measure], notes)
     chosen = [piece for measure in used for piece in held[measure]]
     ages, years, open_age = _common_ground(surfaces, _labels(chosen), notes)
     values = {measure: surface.on(ages, years) for measure, surface in surfaces.items()}
@@ -146,27 +136,6 @@ def _series(
         ages, years[kept], deaths[:, kept], exposure[:, kept], name, sex, source, open_age,
         tuple(dict.fromkeys([*notes, *shared])),
     )  # fmt: skip
-
-
-def _best_exposure(pieces: list[Piece], chosen: str | None, notes: list[str]) -> tuple[list[Piece], str | None]:
-    def basis(piece: Piece) -> str | None:
-        return "start-of-year" if (piece.years[:, 2] == Form.CLOSES).any() else piece.said.basis
-
-    kinds = {basis(group[0]): group for group in grouped(pieces, basis)}
-    best = chosen if chosen and chosen in kinds else min(kinds, key=_BASES.index)
-    if len(kinds) > 1:
-        piece = kinds[best][0]
-        first = piece.sheet.place(piece.rows[0], piece.columns[0])
-        notes.append(f"Check the exposures: there are several kinds, and only those from {first} on were used.")
-    return kinds[best], chosen or best
-
-
-def _averaged(population: Surface, basis: str | None) -> Surface:
-    if basis not in ("start-of-year", "end-of-year"):
-        return population
-    mean = (population.values[:, :-1] + population.closing[:, 1:]) / 2
-    years = population.years[:-1] if basis == "start-of-year" else population.years[1:]
-    return replace(population, years=years, values=mean, closing=mean)
 
 
 def _common_ground(surfaces: dict[str, Surface], source: str, notes: list[str]) -> tuple[Ints, Ints, int | None]:

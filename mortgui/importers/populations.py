@@ -1,14 +1,15 @@
 """Which pieces belong to one population, and what it is called."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from mortgui.errors import InputError
 from mortgui.importers import words
-from mortgui.importers.tables import Names, Piece
+from mortgui.importers.pieces import Names, Piece, grouped, is_complete
+from mortgui.importers.sheet import Sheet
 from mortgui.wording import listed
 
 _HINTS = ("sheet", "title", "column", "file", "constant")
@@ -27,23 +28,21 @@ class Population:
         return list(reversed(names.values()))
 
 
-def find_populations(pieces: list[Piece], notes: list[str]) -> list[Population]:
+def find_populations(pieces: list[Piece], sheets: list[Sheet], notes: list[str]) -> list[Population]:
     populations = _divided(Population(pieces), Names._fields, notes)
     for population in populations:
         _check_one(population)
         population.name = _name(population)
+    titled = Counter(_key(title) for population in populations for title in population.named("title"))
+    for population in populations:
+        if population.named("sheet") == [population.name]:
+            population.name = _in_full(population, sheets, titled)
     repeated = Counter(population.name for population in populations)
     for number, population in enumerate(populations, 1):
         if repeated[population.name] > 1 or (not population.name and len(populations) > 1):
             extra = [name for name in population.trail if name and name not in population.name]
             population.name = ", ".join(filter(None, (population.name, *extra))) or f"Population {number}"
     return populations
-
-
-def is_complete(pieces: Iterable[Piece]) -> bool:
-    measures = [piece.said.measure for piece in pieces]
-    counts = {"deaths", "exposure"}.intersection(measures)
-    return bool(counts) and len(set(measures)) > 1
 
 
 def _key(name: str) -> str:
@@ -70,13 +69,6 @@ def _divided(whole: Population, levels: tuple[str, ...], notes: list[str]) -> li
         notes.append(f"Left out, for want of matching deaths or exposures: {listed(left[:10])}.")
     divisions = (Population(part, (*whole.trail, getattr(part[0].names, levels[0]))) for part in complete)
     return [population for division in divisions for population in _divided(division, levels[1:], notes)]
-
-
-def grouped(pieces: Iterable[Piece], key: Callable[[Piece], object]) -> list[list[Piece]]:
-    groups = defaultdict(list)
-    for piece in pieces:
-        groups[key(piece)].append(piece)
-    return list(groups.values())
 
 
 def _overlap(parts: list[list[Piece]]) -> bool:
@@ -131,3 +123,24 @@ def _name(population: Population) -> str:
         if len(names) == 1 and len(names[0]) > 1 and all(getattr(piece.names, level) for piece in population.pieces):
             return names[0].upper() if len(names[0]) == 2 else names[0][0].upper() + names[0][1:]
     return ""
+
+
+def _in_full(population: Population, sheets: list[Sheet], titled: Counter[str]) -> str:
+    """'England and Wales (EW)' for sheets named EW, if their titles or a list of contents spell that out.
+
+    `titled` counts the populations under each title: one that several share names none of them.
+    """
+    short, titles = population.name, population.named("title")
+    own = {piece.sheet.name for piece in population.pieces}
+    lines = list(titles)
+    for sheet in sheets:
+        if sheet.path == population.pieces[0].sheet.path:
+            listing = enumerate(sheet.cells[:100, :10].tolist())
+            lines += [sheet.line(row) for row, cells in listing if own.intersection(cells)]
+    full = set()
+    if re.fullmatch("[A-Z]{2,4}", short):
+        spelt = r"(?: (?:and|of))? ".join(rf"{initial}[a-zà-ÿ]+" for initial in short)
+        full = {name for line in lines for name in re.findall(rf"\b{spelt}", re.sub(" ?& ?", " and ", line))}
+    if not full and len(titles) == 1 < len(titled) and titled[_key(titles[0])] == 1:
+        full = set(titles)
+    return f"{name} ({short})" if len(full) == 1 and _key(name := full.pop()) != _key(short) else short

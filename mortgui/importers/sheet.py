@@ -1,9 +1,10 @@
 """A grid of raw cells, whatever kind of file it came from."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -74,6 +75,11 @@ class Sheet:
         cells[rows, columns] = self.cells[rows, columns]
         return replace(self, cells=cells, lengths=self.lengths if self.delimiter == "spaces" else None)
 
+    def without_row(self, row: int) -> "Sheet":
+        cells = self.cells.copy()
+        cells[row] = ""
+        return replace(self, cells=cells)
+
     def cropped(self, cell_range: str) -> "Sheet":
         corners = re.findall(r"([A-Z]+)(\d+)", cell_range)
         left, right = sorted(column_number(column) for column, _ in corners)
@@ -81,18 +87,27 @@ class Sheet:
         return self.within(slice(top - 1, bottom), slice(left, right + 1))
 
 
-def grid(name: str, rows: Sequence[list]) -> Cells:
-    width = max(map(len, rows), default=0)
-    limits.check_shape(name, len(rows), width)
-    if not width:
-        return np.full((1, 1), "", dtype=object)
-    return np.array([row if len(row) == width else row + [""] * (width - len(row)) for row in rows], dtype=object)
+def grid(name: str, rows: Iterable[list]) -> tuple[Cells, Ints]:
+    """The rows padded to one width, and their own lengths. Stops as soon as they are past the limits."""
+    flat: list[Cell] = []
+    counts: list[int] = []
+    for row in rows:
+        flat += row
+        counts.append(len(row))
+        if len(flat) > limits.CELLS:
+            break
+    limits.check_shape(name, len(counts), max(counts, default=0))
+    lengths = np.array(counts or [0])
+    cells = np.empty((len(lengths), max(lengths.max(), 1)), dtype=object)
+    cells[:] = ""
+    cells[np.arange(cells.shape[1]) < lengths[:, None]] = np.fromiter(flat, object, len(flat))
+    return cells, lengths
 
 
 def distinct(cells: Cells) -> tuple[list[Cell], Ints]:
     """The different values, and each cell's position among them, so that each is interpreted once."""
     values = cells.tolist()
-    positions = {value: position for position, value in enumerate(dict.fromkeys(values))}
+    positions = dict(zip(dict.fromkeys(values), count()))
     return list(positions), np.fromiter(map(positions.__getitem__, values), np.int64, len(values))
 
 

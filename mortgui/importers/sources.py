@@ -21,7 +21,7 @@ from mortgui.progress import SILENT, Progress
 _TABLE_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 DATA_FILE_SUFFIXES = (*_TABLE_SUFFIXES, ".zip")
 
-ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError)
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError)
 
 
 @dataclass(frozen=True)
@@ -33,27 +33,35 @@ class Pasted:
 
 
 @dataclass(frozen=True)
-class _File:
+class File:
     path: str
     size: int
     read: Callable[[], bytes]
+    name: str = ""
 
 
-def load(sources: Sequence[Any], options: ImportOptions, progress: Progress = SILENT) -> list[Sheet]:
+def gather(sources: Sequence[Any]) -> list[Any]:
+    """The sources with each path replaced by the files that it stands for, which are measured but not yet read."""
     if not sources:
         raise InputError("No data were given; name a file, a folder or a DataFrame.")
     paths = [Path(source).expanduser() for source in sources if isinstance(source, str | os.PathLike)]
-    if len(paths) == len(sources):
-        paths += hmd.partners(paths)
-    files = list({file.path: file for path in paths for file in _files(path)}.values())
+    others = [source for source in sources if not isinstance(source, str | os.PathLike)]
+    paths += [] if others else hmd.partners(paths)
+    files = {file.path: file for path in paths for file in _files(path)}
     if len(files) > limits.FILES:
         raise InputError(f"That is {len(files):,} files, and the limit is {limits.FILES}. Choose fewer.")
-    limits.check_bytes("The selection", sum(file.size for file in files), unpacked=True)
+    named = [replace(files[path], name=name) for path, name in _short_names(list(files)).items()]
+    limits.check_bytes("The selection", sum(file.size for file in named), unpacked=True)
+    for file in named:
+        limits.check_bytes(file.name, file.size)
+    return [*named, *others]
+
+
+def load(gathered: Sequence[Any], options: ImportOptions, progress: Progress = SILENT) -> list[Sheet]:
     sheets = []
-    names = _short_names([file.path for file in files])
-    for file, share in progress.over(files):
-        sheets += _sheets(file, names[file.path], options, share)
-    return sheets + list(_in_memory([each for each in sources if not isinstance(each, str | os.PathLike)], options))
+    for file, share in progress.over([each for each in gathered if isinstance(each, File)]):
+        sheets += _sheets(file, options, share)
+    return sheets + list(_in_memory([each for each in gathered if not isinstance(each, File)], options))
 
 
 def _in_memory(sources: list[Any], options: ImportOptions) -> Iterator[Sheet]:
@@ -68,7 +76,7 @@ def _in_memory(sources: list[Any], options: ImportOptions) -> Iterator[Sheet]:
             raise InputError(f"A {type(source).__name__} cannot be read; give paths or pandas DataFrames, one by one.")
 
 
-def _files(path: Path) -> list[_File]:
+def _files(path: Path) -> list[File]:
     try:
         if path.is_dir():
             return _chosen(str(path), _folder_files(path))
@@ -77,19 +85,19 @@ def _files(path: Path) -> list[_File]:
             return [file]
         with zipfile.ZipFile(path) as archive:
             members = [member for member in archive.infolist() if not member.is_dir()]
-        packed = [_File(f"{file.path}/{m.filename}", m.file_size, partial(_unpack, path, m)) for m in members]
+        packed = [File(f"{file.path}/{m.filename}", m.file_size, partial(_unpack, path, m)) for m in members]
         return _chosen(path.name, packed)
     except FileNotFoundError:
         raise InputError(f"{path} does not exist; check the name and the folder.") from None
-    except (OSError, ValueError, *ZIP_ERRORS) as error:
+    except (OSError, ValueError, *_ZIP_ERRORS) as error:
         raise error if isinstance(error, InputError) else _unreadable(path.name, error) from None
 
 
-def _on_disk(path: Path) -> _File:
-    return _File(Path(os.path.normpath(path.absolute())).as_posix(), path.stat().st_size, path.read_bytes)
+def _on_disk(path: Path) -> File:
+    return File(Path(os.path.normpath(path.absolute())).as_posix(), path.stat().st_size, path.read_bytes)
 
 
-def _folder_files(folder: Path) -> list[_File]:
+def _folder_files(folder: Path) -> list[File]:
     found: list[Path] = []
     entries = 0
     for parent, folders, names in os.walk(folder):
@@ -102,7 +110,7 @@ def _folder_files(folder: Path) -> list[_File]:
     return files or [file for path in found for file in _files(path)]
 
 
-def _chosen(container: str, files: list[_File]) -> list[_File]:
+def _chosen(container: str, files: list[File]) -> list[File]:
     tables = {
         file.path: file
         for file in files
@@ -127,14 +135,14 @@ def _short_names(paths: list[str]) -> dict[str, str]:
         ends = {path: "/".join(path.split("/")[-depth:]) for path in paths}
         counts = Counter(ends.values())
         names = {path: end for path, end in ends.items() if counts[end] == 1} | names
-    return names
+    return {path: names[path] for path in paths}
 
 
-def _sheets(file: _File, name: str, options: ImportOptions, progress: Progress) -> list[Sheet]:
-    limits.check_bytes(name, file.size)
+def _sheets(file: File, options: ImportOptions, progress: Progress) -> list[Sheet]:
+    name = file.name
     try:
         content = file.read()
-    except (OSError, *ZIP_ERRORS) as error:
+    except (OSError, *_ZIP_ERRORS) as error:
         raise _unreadable(name, error) from None
     if is_workbook(content):
         return workbook_sheets(file.path, name, content, options, progress)

@@ -6,8 +6,8 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.importers.axes import Form
+from mortgui.importers.pieces import Piece
 from mortgui.importers.sheet import CellError, Mask, Sheet, quoted
-from mortgui.importers.tables import Piece
 from mortgui.wording import counted, runs
 
 
@@ -58,8 +58,15 @@ def _values(piece: Piece, notes: list[str]) -> Floats:
     values = piece.numbers.read(piece.rows, piece.columns, notes, percent=is_rate)
     scale = piece.said.scale or 1
     if scale != 1:
-        reading = f"per {scale:,.0f}" if is_rate else f"thousands, and multiplied by {scale:,.0f}"
-        notes.append(f"{piece.sheet.label}: the {'death rates' if is_rate else 'counts'} were read as {reading}.")
+        if is_rate:
+            reading = f"death rates were read as per {scale:,.0f}"
+        elif scale > 1:
+            reading = (
+                f"counts were read as {'thousands' if scale < 1e6 else 'millions'}, and multiplied by {scale:,.0f}"
+            )
+        else:
+            reading = f"exposures were divided by {1 / scale:g} to give years"
+        notes.append(f"{piece.sheet.label}: the {reading}.")
     return values / scale if is_rate else values * scale
 
 

@@ -1,19 +1,21 @@
 """An import from end to end, keeping what was seen on the way for the preview."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.errors import InputError
-from mortgui.importers import hmd, words
+from mortgui.importers import hmd, limits, words
 from mortgui.importers.options import ImportOptions, addresses, split_roles
 from mortgui.importers.pairing import Incomplete, pair_up
-from mortgui.importers.populations import find_populations, is_complete
+from mortgui.importers.pieces import Piece, grouped, is_complete
+from mortgui.importers.populations import find_populations
 from mortgui.importers.sheet import Sheet, Unsuitable
-from mortgui.importers.sources import load
-from mortgui.importers.tables import Findings, Piece, SheetReader
+from mortgui.importers.sources import File, gather, load
+from mortgui.importers.tables import Findings, SheetReader
 from mortgui.progress import SILENT, Progress
 from mortgui.wording import listed
 
@@ -32,10 +34,7 @@ def read_dataset(
     *sources: Any, exposure: str | None = None, progress: Progress = SILENT, **corrections: Any
 ) -> Dataset:
     """Everything in these paths, DataFrames or `Pasted` ranges. The corrections are those of `ImportOptions`."""
-    result = survey(sources, ImportOptions().changed(exposure=exposure, **corrections), progress)
-    if result.dataset is None:
-        raise result.error or InputError()
-    return result.dataset
+    return _read(gather(sources), ImportOptions().changed(exposure=exposure, **corrections), progress)
 
 
 def read_if_certain(*sources: Any, progress: Progress = SILENT) -> Dataset | None:
@@ -43,10 +42,12 @@ def read_if_certain(*sources: Any, progress: Progress = SILENT) -> Dataset | Non
     paths = [Path(source) for source in sources if isinstance(source, str | Path)]
     if len(paths) < len(sources) or not all(path.is_dir() or path.suffix.lower() in (".txt", ".zip") for path in paths):
         return None
-    result = survey(paths, ImportOptions(), progress)
-    if result.dataset is None or any(member.notes for member in result.dataset):
+    try:
+        files = gather(paths)
+        dataset = _read(files, ImportOptions(), progress) if all(hmd.is_hmd_file(file.path) for file in files) else None
+    except InputError:
         return None
-    return result.dataset if all(hmd.is_hmd_file(sheet.path) for sheet in result.sheets) else None
+    return dataset if dataset and not any(member.notes for member in dataset) else None
 
 
 def survey(
@@ -55,15 +56,35 @@ def survey(
     """`sheets` from an earlier survey of the same sources, with the same encoding and delimiter, are not read again."""
     result = Survey(sheets)
     try:
-        result.sheets = sheets or load(sources, options, progress.part(0, 0.6, "Reading"))
-        chosen = chosen_sheets(result.sheets, options)
-        initials = words.sex_letters(name for sheet in chosen for name in (sheet.name, sheet.stem))
-        for sheet, _ in progress.part(0.6, 0.9, "Finding the tables").over(chosen):
-            SheetReader(sheet, options, initials, result.findings).read()
-        result.dataset = _assembled(result.findings, chosen, options, progress.part(0.9, 1))
+        result.sheets = sheets or load(gather(sources), options, progress.part(0, 0.6, "Reading"))
+        result.dataset = _interpreted(result.sheets, options, result.findings, progress.part(0.6, 1))
     except InputError as error:
         result.error = error
     return result
+
+
+def _read(gathered: list[Any], options: ImportOptions, progress: Progress) -> Dataset:
+    """Raw cells take far more memory than numbers, so a download of many countries is read one at a time."""
+
+    def read(batch: list[Any], share: Progress) -> Dataset:
+        return _interpreted(
+            load(batch, options, share.part(0, 0.6, "Reading")), options, Findings(), share.part(0.6, 1)
+        )
+
+    countries = grouped(gathered, lambda source: isinstance(source, File) and hmd.code(source.path))
+    uncorrected = options == ImportOptions(exposure=options.exposure)
+    if uncorrected and len(countries) > 1 and all(isinstance(each, File) and hmd.code(each.path) for each in gathered):
+        with suppress(InputError):  # what is wrong is explained best with all the files in view
+            return Dataset(tuple(member for files, share in progress.over(countries) for member in read(files, share)))
+    return read(gathered, progress)
+
+
+def _interpreted(sheets: Sequence[Sheet], options: ImportOptions, findings: Findings, progress: Progress) -> Dataset:
+    chosen = chosen_sheets(sheets, options)
+    initials = words.sex_letters(name for sheet in chosen for name in (sheet.name, sheet.stem))
+    for sheet, _ in progress.part(0, 0.75, "Finding the tables").over(chosen):
+        SheetReader(sheet, options, initials, findings).read()
+    return _assembled(findings, chosen, options, progress.part(0.75, 1))
 
 
 def chosen_sheets(sheets: Sequence[Sheet], options: ImportOptions) -> list[Sheet]:
@@ -92,10 +113,11 @@ def _assembled(findings: Findings, sheets: list[Sheet], options: ImportOptions, 
     pieces = findings.pieces = _wanted(findings.pieces)
     if not pieces:
         raise _most_telling(findings.problems, sheets)
+    limits.check_total("Laid out by age and year, the data", sum(piece.area for piece in pieces))
     notes = list(findings.notes)
     members: list[MortalityData] = []
     failures = []
-    populations = find_populations(pieces, notes)
+    populations = find_populations(pieces, sheets, notes)
     notes += _passed_over(findings, sheets)
     for population, _ in progress.over(populations):
         try:

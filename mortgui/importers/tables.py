@@ -1,15 +1,14 @@
-"""From a sheet to pieces: runs of cells that share a measure, a sex and a population."""
+"""From a sheet to the pieces that its tables hold."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from mortgui.engine.arrays import Ints
 from mortgui.importers import hmd, words
-from mortgui.importers.axes import Form, Span, age_of, heading_age, heading_year, year_of, year_within
+from mortgui.importers.axes import Form, Span, age_of, heading_age, heading_year, turn_of_year, year_of, year_within
 from mortgui.importers.body import (
     Body,
     check_lengths,
@@ -25,45 +24,13 @@ from mortgui.importers.headings import Head, find_head
 from mortgui.importers.labels import RowGroup, row_groups
 from mortgui.importers.numbers import NumberReader, looks_numeric
 from mortgui.importers.options import MEASURES, ImportOptions, split_roles
+from mortgui.importers.pieces import Names, Piece, grouped
 from mortgui.importers.sheet import CellError, Sheet, Unsuitable, distinct, shown
 from mortgui.importers.titles import Title, name_meaning
 from mortgui.importers.words import Meaning
 
 SEVERAL_YEARS = "Several years are needed to fit a trend: add a column headed Year, or put the years across the top."
 _BY_COHORT = f"the figures are by year of birth (cohort), and the models need calendar years. {hmd.INSTEAD}"
-
-
-class Names(NamedTuple):
-    """Everything that might say whose figures these are. Only `stated` is sure to name a population."""
-
-    code: str = ""
-    folder: str = ""
-    stated: str = ""
-    column: str = ""
-    file: str = ""
-    sheet: str = ""
-    title: str = ""
-    constant: str = ""
-
-
-@dataclass(eq=False)
-class Piece:
-    """Cell i is at (rows[i], columns[i]); `ages` and `years` hold its (first, last, form)."""
-
-    numbers: NumberReader
-    said: Meaning
-    names: Names
-    rows: Ints
-    columns: Ints
-    ages: Ints
-    years: Ints
-    cohorts: Ints | None
-    dated: bool
-    notes: list[str]
-
-    @property
-    def sheet(self) -> Sheet:
-        return self.numbers.sheet
 
 
 @dataclass
@@ -186,7 +153,8 @@ class SheetReader:
                     self.numbers, self._meaning(head, said, group, title, notes), self._names(said, group, title),
                     np.repeat(rows[own], len(chosen)), np.tile(chosen, len(own)),
                     np.repeat(ages[own], len(chosen), axis=0), np.repeat(years[own], len(chosen), axis=0),
-                    None if cohorts is None else np.repeat(cohorts[own], len(chosen)), head.dated, notes,
+                    None if cohorts is None else np.repeat(cohorts[own], len(chosen)), head.dated,
+                    _day(head, rows[own[0]], chosen[0]), notes,
                 )  # fmt: skip
                 if head.age is None or head.year is None:
                     along = [across.get(column) or self._year_around(head, title, notes) for column in chosen]
@@ -217,7 +185,11 @@ class SheetReader:
     def _across(self, head: Head, columns: Columns) -> dict[int, Span]:
         """The age or year of each column of figures. Columns that are subtotals of others are dropped."""
         if not head.dated:
-            return {column: span for column in columns.values if (span := heading_year(head.heading(column)))}
+            return {
+                column: span
+                for column in columns.values
+                if (span := heading_year(" ".join(head.headings_over(column))))
+            }
         if head.across:
             what, parse = ("age", heading_age) if head.age is None else ("year", heading_year)
             first, places = min(head.across), np.array(list(head.across))
@@ -296,13 +268,15 @@ class SheetReader:
         )  # fmt: skip
 
 
+def _day(head: Head, row: int, column: int) -> str | None:
+    labels = head.sheet.cells[head.rows, column] if head.year is None else [head.sheet.cells[row, head.year]]
+    return next(filter(None, map(turn_of_year, labels)), None)
+
+
 def _alike(values: dict[int, Meaning], *, together: bool) -> list[tuple[Meaning, list[int]]]:
     if not together:
         return [(said, [column]) for column, said in values.items()]
-    groups = defaultdict(list)
-    for column, said in values.items():
-        groups[said].append(column)
-    return list(groups.items())
+    return [(values[alike[0]], alike) for alike in grouped(values, values.get)]
 
 
 def _second_panel(head: Head) -> int | None:

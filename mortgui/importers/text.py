@@ -2,9 +2,8 @@
 
 import codecs
 import csv
-import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -62,45 +61,67 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def text_sheet(path: str, file: str, text: str, options: ImportOptions) -> Sheet:
-    if "\r" in text:
-        text = re.sub(r"\r\r\n", "\n", text).replace("\r\n", "\n").replace("\r", "\n")
-    limits.check_shape(file, text.count("\n"), 1)
-    lines = text.split("\n")
+    lines = _lines(file, text)
     delimiter = options.value_for("delimiter", path)
     if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
         lines[0] = ""
         delimiter = delimiter or next((name for name, mark in _CHARACTERS.items() if mark == declared[1]), None)
     try:
+        lines = _unpacked(lines)
         delimiter = delimiter or _delimiter(lines)
-        if delimiter != "spaces":
-            limits.check_shape(file, len(lines), text.count(_CHARACTERS[delimiter]) // len(lines))
-        rows = _split(lines, delimiter, plain=text.isascii() and '"' not in text)
+        widths = sorted(len(row) for line in _sample(lines) for row in _split([line], delimiter))
+        limits.check_shape(file, len(lines), widths[len(widths) // 2] if widths else 0)
+        cells, lengths = grid(file, _split(lines, delimiter, plain=text.isascii() and '"' not in text))
     except csv.Error:
         raise InputError(f"{file} has a quotation mark that is never closed, or is not a table. Check it.") from None
-    lengths = np.fromiter(map(len, rows), np.int64, len(rows))
     for row in np.flatnonzero((lengths[1:] == lengths[:-1] + 1) & (lengths[:-1] > 1)):
-        if _lacks_corner(rows[row], rows[row + 1 : row + 3]):
-            rows[row].insert(0, "")
+        length = lengths[row]
+        if _lacks_corner(cells[row, :length].tolist(), cells[row + 1 : row + 3, : length + 1].tolist()):
+            cells[row, : length + 1] = ["", *cells[row, :length]]
             lengths[row] += 1
-    return Sheet(path, file, "", grid(file, rows), delimiter, lengths)
+    return Sheet(path, file, "", cells, delimiter, lengths)
 
 
-def _split(lines: list[str], delimiter: str, *, plain: bool = False) -> list[list[str]]:
-    fields: Iterable[list[str]]
+def _lines(file: str, text: str) -> list[str]:
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    limits.check_shape(file, text.count("\n"), 1)
+    lines = text.split("\n")
+    if max(map(len, lines)) > limits.LINE:
+        raise InputError(f"{file} has a line of over {limits.LINE:,} characters. Save the table as .xlsx or .csv.")
+    return lines
+
+
+def _unpacked(lines: list[str]) -> list[str]:
+    """Where one field holds several: lines quoted whole, or labels joined by commas before a first tab."""
+    if all(re.fullmatch(r'"[^"]*[,;\t][^"]*"', line) for line in _sample(lines)):
+        return [line.strip('"') for line in lines]
+    labels, tab, rest = lines[0].partition("\t")
+    if tab and labels.count(",") > 1 and "age" in labels.lower().split(","):
+        heading = labels.split("\\")[0] + tab + rest  # 'geo\time' heads the last label and the years
+        return [line.replace(",", "\t", labels.count(",")) for line in (heading, *lines[1:])]
+    return lines
+
+
+def _sample(lines: list[str]) -> list[str]:
+    return [line for line in lines[:10] + lines[10 :: len(lines) // _SAMPLE_LINES + 1] if line]
+
+
+def _split(lines: list[str], delimiter: str, *, plain: bool = False) -> Iterator[list[str]]:
+    fields: Iterator[list[str]]
     if delimiter == "spaces":
         if plain:
-            return list(map(str.split, lines))
+            return map(str.split, lines)
         fields = ([field.strip('"') for field in re.findall(r'"[^"]*"|[^ \t]+', line)] for line in lines)
     else:
-        fields = csv.reader(io.StringIO("\n".join(lines)), delimiter=_CHARACTERS[delimiter], skipinitialspace=True)
-    return [list(map(str.strip, row)) for row in fields]
+        fields = csv.reader((line + "\n" for line in lines), delimiter=_CHARACTERS[delimiter], skipinitialspace=True)
+    return (list(map(str.strip, row)) for row in fields)
 
 
 def _delimiter(lines: list[str]) -> str:
     """The one that yields numbers. Commas and spaces also occur inside numbers, so the others come first."""
-    step = len(lines) // _SAMPLE_LINES + 1
-    sample = [line[:2000] for line in lines[:10] + lines[10::step] if line]
-    split = {delimiter: [_split([line], delimiter)[0][:12] for line in sample] for delimiter in _CHARACTERS}
+    sample = [line[:2000] for line in _sample(lines)]
+    split = {delimiter: [next(_split([line], delimiter))[:12] for line in sample] for delimiter in _CHARACTERS}
     numeric = {
         delimiter: [len(row) > 1 and any(map(looks_numeric, row)) for row in rows] for delimiter, rows in split.items()
     }

@@ -44,7 +44,8 @@ _TOTAL = _words(
 _UNKNOWN = re.compile(r"unknown|\bunk\b|not stated|\bns\b|unspecified|inconnu|unbekannt|desconocid|no consta|onbekend")
 
 _DEATHS = _words(
-    "death deaths died dead claims deces decedes dc morts gestorbene sterbefalle sterbefaelle todesfalle todesfaelle "
+    "death deaths dth dths died dead claims deces decedes dc morts gestorbene sterbefalle sterbefaelle "
+    "todesfalle todesfaelle "
     "tote verstorbene defunciones muertes fallecidos fallecimientos sterfte sterfgevallen overledenen overlijdens doden"
 )
 _EXPOSURE = _words(
@@ -52,8 +53,8 @@ _EXPOSURE = _words(
     "blootstelling expositie personenjahre risikojahre persoonsjaren"
 )
 _POPULATION = _words(
-    "population populations pop pops popn lives effectif effectifs bevolkerung bevoelkerung bestand einwohner "
-    "poblacion bevolking inwoners"
+    "population populations pop pops popn lives inforce effectif effectifs bevolkerung bevoelkerung bestand "
+    "einwohner poblacion bevolking inwoners"
 )
 _RATES = _words(
     "rate rates mx mxt taux sterberate sterberaten sterbeziffer sterbeziffern tasa tasas sterftecijfer sterftecijfers"
@@ -74,7 +75,7 @@ _FILLER = _words(
     "labels risk risque riesgo central initial mid midyear mean average estimate estimates estimated registrations "
     "registered observed actual obs crude size mortality mortalite mortalidad start end january december jan dec "
     "thousands combined annual attained last birthday resident usual hmd csv country region x t draft final copy "
-    "valuation results experience txt lexis"
+    "valuation results experience txt lexis provisional prov revised person months days"
 )
 _KNOWN = AGE.union(YEAR, SEX, _VALUE, _TOTAL, _DEATHS, _EXPOSURE, _POPULATION, _RATES, _PROBABILITIES, *_SEXES.values())
 
@@ -129,9 +130,9 @@ def without_code(text: str) -> str:
 
 
 def _spelt(text: str) -> list[str]:
-    text = re.sub(
-        r"(?i)(person|life)[-_ ]?years|personnes[- ]ann[ée]es", "personyears", unicodedata.normalize("NFC", text)
-    )
+    text = unicodedata.normalize("NFC", text).replace("&", " and ")
+    text = re.sub(r"(?i)(person|life)[-_ ]?years|years[_ ]lived|personnes[- ]ann[ée]es", "personyears", text)
+    text = re.sub(r"(?i)\bin[-_ ]force", "inforce", text)
     parts = _TOKEN.findall(re.sub(r"(?i)\b(table|sheet|feuil|tabelle|hoja|blad|frame|range) ?\d+|\dx\d+", " ", text))
     return [each for part in parts for each in _humps(part)]
 
@@ -161,7 +162,14 @@ def meaning(text: str) -> Meaning:
     basis = _basis(said)
     if measure == "exposure" and _EXPOSURE.intersection(said):
         basis = basis or "exposure"
-    return Meaning(measure, sex, basis, _scale(phrase, text), _rest(text))
+    unit = _time_unit(phrase) if measure == "exposure" else None
+    return Meaning(measure, sex, basis, unit or _scale(phrase, text), _rest(text))
+
+
+def _time_unit(phrase: str) -> float | None:
+    """In years, for 'Exposure (days)' but not for 'Exposure over 12 months'."""
+    unit = re.search(r"\b(?:exposure|exposed|risk|person|life|in) (months|days)\b|^(months|days) ", phrase)
+    return {"months": 1 / 12, "days": 1 / 365.25}[unit[1] or unit[2]] if unit else None
 
 
 def _basis(said: tuple[str, ...]) -> str | None:
@@ -198,7 +206,9 @@ def _scale(phrase: str, text: str) -> float | None:
     if match := re.search(r"\b(?:per|pour|je|pro|por) (10* ?0*|thousand|mille|mil)\b", phrase):
         return float(match[1].replace(" ", "")) if match[1][0] == "1" else 1000.0
     thousands = re.search(r"\b(thousands|milliers|tausend|miles|duizenden|x 1 ?000|in 1 ?000)\b", phrase)
-    return 1000.0 if thousands or re.search(r"['(]000s?\b|\b000s", text) else None
+    if re.search(r"\b(millions|millionen|millones|miljoenen)\b", phrase):
+        return 1e6
+    return 1000.0 if thousands or re.search(r"['’(£$€]000s?\b|\b000s|‰", text) else None
 
 
 def _rest(text: str) -> str:
@@ -278,9 +288,12 @@ def with_letter(text: str, letters: dict[str, str]) -> Meaning:
     return said._replace(sex=said.sex or letters[initials[0]]) if initials else said
 
 
-def sexes_of(labels: list[str]) -> list[str | None]:
-    """The sex that each label of a column stands for."""
+def sexes_of(labels: list[str], heading: str = "") -> list[str | None]:
+    """The sex that each label of a column stands for. In Spanish, M alone may be masculino or mujer."""
     letters = sex_letters(labels) or {"m": "male", "man": "male", "f": "female", "t": "total"}
+    if "sexo" in tokens(heading) and "f" not in map(folded, labels):
+        men = {"h": "male", "v": "male", "t": "total"}
+        letters = men | {"m": "female"} if {"h", "v"}.intersection(map(folded, labels)) else men
     plain = [without_code(label) for label in labels]
     both = [all(known.intersection(tokens(label)) for known in _SEXES.values()) for label in plain]
     return [

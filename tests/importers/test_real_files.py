@@ -39,6 +39,7 @@ def cell(data, year=2000, age=65):
         (["hmd-kinds/JMD"], "Japan", 2000, (10635.62, 708575.35)),
         (["hmd-kinds/GBR_NP_from_1950"], None, 2000, (4817, 261061.96)),
         (["user-files/ons-deaths-and-population"], "EW", 2000, (4192, 231989)),
+        (["user-files/ons-deaths-and-population"], "England and Wales", 2000, (4192, 231989)),
         (["user-files/hmd-pasted-as-text"], "France", 2000, (4533, 254631.35)),
         (["user-files/hmd-exported-from-r"], None, 2000, (27, 1775.75)),
         (SWEDEN, None, 2010, (739, 62334.5)),
@@ -128,7 +129,7 @@ def test_two_workbooks_of_january_counts(read):
 
 
 def test_two_populations_are_listed_not_chosen(read):
-    with pytest.raises(InputError, match="'UK' or 'EW'"):
+    with pytest.raises(InputError, match=r"'UK' or 'England and Wales \(EW\)'"):
         read("user-files/ons-deaths-and-population").choose()
 
 

@@ -105,3 +105,88 @@ def test_a_large_portfolio(tmp_path):
     records = read_records("portfolio", write_text(tmp_path / "a.csv", [["ID", "Age", "Sex", "Amount"], *rows]))
     assert len(records) == 100_000
     assert records.columns["amount"].sum() == 99_999 * 50_000 + 25_000
+
+
+def lives(*lines):
+    return read_records("portfolio", Pasted("\n".join(lines)))
+
+
+@pytest.mark.parametrize(
+    ("heading", "yearly"),
+    [
+        ("Annual pension (paid monthly)", 2),
+        ("Half-yearly annuity", 4),
+        ("Pension p.m.", 24),
+        ("Pension pcm", 24),
+        ("Four-weekly pension", 26),
+        ("Fortnightly pension", 52),
+        ("Amount (£k)", 2e3),
+        ("Jahresrente TEUR", 2e3),
+        ("Amount (£m)", 2e6),
+        ("Deferred pension", 2),
+    ],
+)
+def test_the_period_and_unit_of_an_amount(heading, yearly):
+    assert lives(f"Age;Sex;{heading}", "65;M;2").columns["amount"].tolist() == [yearly]
+
+
+@pytest.mark.parametrize(
+    ("lines", "column", "expected"),
+    [
+        (("All in thousands", "Age;Sex;Amount", "65;M;2"), "amount", [2000]),
+        (("Age\tSex\tAmount", "65.125\tM\t12,000", "70.001\tF\t900"), "amount", [12000, 900]),
+        (("Age,Sex,Amount", "65,M,120.125", "70,F,900"), "amount", [120.125, 900]),
+        (("Age;Sex;Amount;Deferred until age", "60;M;1;67", "70;F;1;67"), "deferment", [7, 0]),
+        (("Age;Sex;Amount;Retirement age;Deferment", "60;M;1;67;0"), "deferment", [0]),
+        (("Age;Sex;Amount;Deferred pension", "60;M;1;50"), "deferment", [0]),
+        (("Age;Sex;Amount;Escalation", "60;M;1;Level", "70;F;1;3%"), "escalation", [0, 0.03]),
+        (("Edad;Sexo;Renta", "60;V;1", "70;M;1"), "sex", [0, 1]),
+        (("Leeftijd;Geslacht;Pensioen", "60;V;1", "70;M;1"), "sex", [1, 0]),
+    ],
+)
+def test_portfolios_as_schemes_keep_them(lines, column, expected):
+    assert lives(*lines).columns[column].tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (("Age;Sex;Payment;Frequency", "65;M;2;Monthly"), "D2.*give yearly amounts"),
+        (("Age;Sex;Lives;Total pension", "65;M;10;2"), "D2.*that of one life"),
+        (("Age;Sex;Amount;Status", "65;M;2;Alive", "66;M;2;Deceased"), "D3.*remove it"),
+        (("Number;Age;Sex;Amount", "50211;65;M;2", "40177;66;M;2"), "head it ID"),
+        (("Issue age;Sex;Amount", "65;M;2"), "no column is headed age"),
+        (("Age;Sex;Lump sum amount", "65;M;2"), "no column is headed amount"),
+        (("Edad;Sexo;Renta", "65;M;2"), "'M' is not a sex"),
+    ],
+)
+def test_portfolios_that_would_be_valued_wrongly(lines, message):
+    with pytest.raises(InputError, match=message):
+        lives(*lines)
+
+
+@pytest.mark.parametrize(
+    ("text", "term", "rate"),
+    [
+        ("1\t3.125%\n2\t3.250%", 1, 0.03125),
+        ("Term (days),Rate\n73,3%", 0.2, 0.03),
+        ("Term,Spot rate (continuously compounded)\n1,5%", 1, 0.0512710963760241),
+    ],
+)
+def test_the_conventions_of_a_curve(text, term, rate):
+    curve = read_records("spot-curve", Pasted(text)).columns
+    assert (curve["term"][0], curve["rate"][0]) == pytest.approx((term, rate), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Term,Rate\n1,3%\n2,-", "B3.*give a number"),
+        ("Forward curve\nTerm,Rate\n1,3%", "spot rates are needed"),
+        ("Term,Swap rate\n1,3%", "No spot curve"),
+        ("0.03,1\n0.04,2", "put the terms first"),
+    ],
+)
+def test_what_is_not_a_spot_curve(text, message):
+    with pytest.raises(InputError, match=message):
+        read_records("spot-curve", Pasted(text))

@@ -11,6 +11,7 @@ from mortgui.importers.sheet import CellError, Sheet, quoted, shown
 from mortgui.wording import listed
 
 _SEARCHED_ROWS = 100
+NOT_SPOT = r"forwards?|fwd|\bpar\b|(?<!zero )swap rates?|inflation"
 
 
 class RecordForm(NamedTuple):
@@ -24,24 +25,27 @@ class RecordForm(NamedTuple):
 FORMS = {
     "spot-curve": RecordForm(
         {
-            "other": r"forward|fwd|factor|price|\bpar\b|spread|date",
+            "other": f"{NOT_SPOT}|factor|price|spread|date",
             "rate": r"rates?|spot|yields?|zero|interest|taux|zins\w*|tipos?|tasas?|rente\w*",
             "term": r"terms?|maturit\w+|tenor|duration|years?|months?|t|echeance|duree|laufzeit|jahre?|plazo|looptijd",
         },
         ("term", "rate"),
-        "It needs two columns, headed Term (in years) and Rate.",
+        "It needs two columns, headed Term (in years) and Rate, with the terms running down.",
     ),
     "portfolio": RecordForm(
         {
-            "other": r"id|ref|reference|spouses?|partner|dependants?|retirement|entry|date|frequency|type|status|"
-            r"(policy|member|annuity) (number|no)|(pension|vesting|start|to) age",
+            "other": r"id|ref|reference|spouses?|partner|dependants?|entry|issue|date|type|lump|^index$|"
+            r"(policy|member|annuity) (number|no)|^deferred$",
+            "frequency": r"frequency|freq|periodicite|zahlweise|frecuencia|frequentie",
+            "status": r"status|statut|estado",
+            "pension age": r"(retirement|pension|vesting|start|to|until) age|age at (retirement|vesting)|nra|npa",
             "escalation": r"escalation|esc|index(at|ed|ier)\w*|increases?|revalori\w+|dynamik|steigerung",
-            "deferment": r"defer\w*|differe|aufschub\w*|diferi\w+|uitstel\w*",
+            "deferment": r"defer\w*(?! (pension|annuity|amount|benefit))|differe|aufschub\w*|diferi\w+|uitstel\w*",
             "count": r"count|lives|^number$|^n$|(number|no) of \w+|policies|nombre|effectif|anzahl|aantal",
             "age": "|".join(words.AGE),
             "sex": "|".join(words.SEX),
             "amount": r"amounts?|annuity|pension|benefit|payment|montant|\w*rente|betrag|importe|renta|"
-            r"bedrag|uitkering",
+            r"bedrag|uitkering|\w*pensioen",
         },
         ("age", "sex", "amount"),
         "It needs columns headed Age, Sex and Amount (a year), and may have Deferment, Escalation and Count.",

@@ -1,4 +1,4 @@
-"""Spot curves and portfolios: tables with a row for each term or each annuitant."""
+"""Reading the columns of a table of records, with each mistake traced to its row."""
 
 import re
 from collections.abc import Callable
@@ -8,45 +8,22 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.errors import InputError
-from mortgui.importers import limits, words
+from mortgui.importers import words
 from mortgui.importers.axes import Form, age_of
 from mortgui.importers.body import check_lengths
 from mortgui.importers.headings import Head
-from mortgui.importers.labels import read_sexes
-from mortgui.importers.numbers import NumberReader, looks_numeric
+from mortgui.importers.numbers import NumberReader, is_error, looks_numeric
 from mortgui.importers.options import ImportOptions
-from mortgui.importers.record_headings import FORMS, find_columns
-from mortgui.importers.sheet import CellError, Mask, Sheet, distinct, quoted, shown
-from mortgui.importers.sources import load
-from mortgui.importers.survey import chosen_sheets
-from mortgui.options import Records
+from mortgui.importers.sheet import Cell, CellError, Mask, Sheet, distinct, quoted, shown
 from mortgui.wording import counted, listed, runs
 
-_PAYMENTS_A_YEAR = {"month": 12, "mensu": 12, "monat": 12, "maand": 12, "quarter": 4, "trimest": 4, "week": 52}
 # No fraction used as a rate of interest or of escalation is above the first; few percentages all lie below the second.
 _LARGEST_FRACTION, _CLEARLY_FRACTIONS = 1.0, 0.2
-_LONGEST_TERM = 200
+_PARTS_OF_A_YEAR = {"months": ("month|mois|monat|meses|maand", 12), "days": (r"\b(days?|jours|tage|dias|dagen)\b", 365)}
+_NOUGHT = ("level", "none", "nil", "flat", "immediate")
 
 
-def read_records(form: str, source: Any, **corrections: Any) -> Records:
-    """`form` is 'spot-curve' or 'portfolio'. Takes the corrections sheet, range, decimal, delimiter and encoding."""
-    if form not in FORMS:
-        raise InputError(f"'{form}' is not a kind of table; choose {listed(FORMS, 'or')}.")
-    options = ImportOptions().changed(**corrections)
-    sheets = chosen_sheets(load([source], options), options)
-    found = [(sheet, *heads) for sheet in sheets if (heads := find_columns(form, sheet))]
-    if not found:
-        raise InputError(f"No {form.replace('-', ' ')} was found in {sheets[0].file}. {FORMS[form].layout}")
-    if len(found) > 1:
-        names = listed([f"'{sheet.name or sheet.file}'" for sheet, *_ in found[:8]])
-        raise InputError(f"{sheets[0].file} has such a table in each of {names}. Copy the one you want, and paste it.")
-    sheet, heading_row, columns = found[0]
-    table = _Table(sheet, heading_row, columns, options)
-    values = _spot_curve(table) if form == "spot-curve" else _portfolio(table)
-    return Records(sheet.label, values, tuple(dict.fromkeys(table.notes)))
-
-
-class _Table:
+class RecordTable:
     def __init__(self, sheet: Sheet, heading_row: int | None, columns: dict[str, int], options: ImportOptions) -> None:
         self.sheet, self.columns, self.notes = sheet, columns, list(sheet.notes)
         start = 0 if heading_row is None else heading_row + 1
@@ -54,8 +31,8 @@ class _Table:
         self.headings = {name: head.own_heading(column) for name, column in columns.items()}
         self.rows = self._data_rows(start)
         check_lengths(head, self.rows)
-        self.numbers = NumberReader(sheet, options.value_for("decimal", sheet.address), "zero")
-        self.numbers.columns = [(self.rows, column) for name, column in columns.items() if name != "sex"]
+        self.title = " ".join(sheet.line(row) for row in range(heading_row or 0)).strip()
+        self._decimal = options.value_for("decimal", sheet.address)
         others = [head.own_heading(c) for c in range(sheet.cells.shape[1]) if c not in columns.values()]
         if unused := [quoted(heading) for heading in others if heading]:
             self.notes.append(f"Columns not used: {listed(unused[:12])}.")
@@ -95,10 +72,24 @@ class _Table:
             found = "blank" if cell == "" else quoted(cell)
             raise CellError(self.sheet, bad[0], self.columns[name], f"the {name} is {found}; {problem}.{more}")
 
-    def read(self, name: str, default: float | None = None, *, percent: bool = False) -> Floats:
+    def matches(self, name: str, test: Callable[[Cell], object]) -> Mask:
+        different, positions = distinct(self.sheet.cells[self.rows, self.columns[name]])
+        return np.array([bool(test(cell)) for cell in different])[positions]
+
+    def read(
+        self, name: str, default: float | None = None, *, percent: bool = False, three_decimals: bool = True
+    ) -> Floats:
+        """Without a default, every row must have a number. `three_decimals` is how to take 1.234 if in doubt."""
         if name not in self.columns:
             return np.full(len(self.rows), default, dtype=np.float64)
-        values = self.numbers.read(self.rows, np.full(len(self.rows), self.columns[name]), self.notes, percent=percent)
+        column = self.columns[name]
+        self.require(name, ~self.matches(name, is_error), "mend the formula")
+        if default == 0:
+            self._rewrite(name, lambda cell: 0.0 if shown(cell).lower() in _NOUGHT else cell)
+        evidence = [(self.rows, each) for each in dict.fromkeys([column, *self.columns.values()])]
+        dash = "missing" if name in ("age", "term", "rate") else "zero"
+        numbers = NumberReader(self.sheet, self._decimal, dash, evidence, three_decimals)
+        values = numbers.read(self.rows, np.full(len(self.rows), column), self.notes, percent=percent)
         if default is None:
             self.require(name, ~np.isnan(values), "give a number")
         elif blanks := int(np.isnan(values).sum()):
@@ -106,13 +97,14 @@ class _Table:
         return values if default is None else np.nan_to_num(values, nan=default)
 
     def years(self, name: str, default: float | None = None) -> Floats:
-        """A length of time in years, also if written as '10Y' or '65 years', or headed as months."""
+        """A length of time in years, also if written as '10Y' or '65 years', or headed as months or days."""
         if name in self.columns:
             self._rewrite(name, _in_years)
         values = self.read(name, default)
-        if re.search("month|mois|monat|meses|maand", words.folded(self.headings.get(name, ""))):
-            self.notes.append(f"The {name} is headed as months, and was divided by 12.")
-            return values / 12
+        for unit, (pattern, parts) in _PARTS_OF_A_YEAR.items():
+            if re.search(pattern, words.folded(self.headings.get(name, ""))):
+                self.notes.append(f"The {name} is headed as {unit}, and was divided by {parts}.")
+                return values / parts
         return values
 
     def _rewrite(self, name: str, change: Callable[[Any], Any]) -> None:
@@ -129,7 +121,7 @@ class _Table:
         values = self.read(name, default, percent=True)
         if name not in self.columns:
             return values
-        signed = np.array([shown(cell).endswith("%") for cell in self.sheet.cells[self.rows, self.columns[name]]])
+        signed = self.matches(name, lambda cell: shown(cell).endswith("%"))
         bare = ~signed & (values != 0)
         if not bare.any():
             return values
@@ -164,43 +156,3 @@ def _in_years(cell: Any) -> Any:
         return int(months[1]) / 12
     span = age_of(cell)
     return float(span.first) if span and span.form == Form.SINGLE else cell
-
-
-def _spot_curve(table: _Table) -> dict[str, Floats]:
-    terms, rates = table.years("term"), table.fractions("rate")
-    table.require("term", (terms >= 0) & (terms <= _LONGEST_TERM), f"give years from now, up to {_LONGEST_TERM}")
-    table.require("rate", (rates > -0.1) & (rates < 0.5), "give a spot rate between -10% and 50%")
-    different, first, positions = np.unique(terms, return_index=True, return_inverse=True)
-    table.require("term", rates == rates[first][positions], "it appears twice with different rates, so remove one")
-    return {"term": different, "rate": rates[first]}
-
-
-def _portfolio(table: _Table) -> dict[str, Floats]:
-    ages, amounts = table.years("age"), table.read("amount")
-    table.require("age", (ages >= 0) & (ages <= limits.OLDEST_AGE), f"give an age from 0 to {limits.OLDEST_AGE}")
-    table.require("amount", amounts >= 0, "give the yearly annuity, which cannot be negative")
-    heading = words.folded(table.headings["amount"])
-    if payments := next((count for word, count in _PAYMENTS_A_YEAR.items() if word in heading), None):
-        table.notes.append(f"'{table.headings['amount']}' was multiplied by {payments} to give a yearly amount.")
-        amounts = amounts * payments
-    if scale := words.meaning(table.headings["amount"]).scale:
-        table.notes.append(f"'{table.headings['amount']}' was multiplied by {scale:,.0f}.")
-        amounts = amounts * scale
-    sexes, positions = read_sexes(table.sheet, table.rows, table.columns["sex"], table.notes, fill=False)
-    codes = np.array([{"male": 0.0, "female": 1.0}.get(sex or "", np.nan) for sex in sexes])[positions]
-    table.require("sex", ~np.isnan(codes), "write male or female")
-    deferments, counts = table.years("deferment", 0), table.read("count", 1)
-    table.require("deferment", (deferments >= 0) & (deferments <= 100), "give the years until payment, from 0 to 100")
-    table.require("count", (counts >= 0) & (counts % 1 == 0), "give a whole number of lives")
-    numbering = len(counts) > 3 and bool((np.diff(counts) == 1).all())
-    table.require("count", np.full(len(counts), not numbering), "the column seems to number the rows, so head it ID")
-    escalations = table.fractions("escalation", 0)
-    table.require("escalation", np.abs(escalations) <= 0.25, "give a yearly increase between -25% and 25%")
-    return {
-        "age": table.whole("age", ages),
-        "sex": codes,
-        "amount": amounts,
-        "deferment": table.whole("deferment", deferments),
-        "escalation": escalations,
-        "count": counts,
-    }

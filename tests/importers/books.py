@@ -1,0 +1,108 @@
+"""Workbooks of the kinds that no library here writes, with only the parts that a reader needs.
+
+Each takes {sheet: {(row, column): value}}, where the value ERROR stands for #DIV/0!.
+"""
+
+import struct
+import zipfile
+from itertools import groupby
+
+ERROR = "#DIV/0!"
+_PACKAGE = "http://schemas.openxmlformats.org/package/2006"
+_OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+
+def cells_of(rows):
+    return {(i, j): cell for i, row in enumerate(rows) for j, cell in enumerate(row) if cell != ""}
+
+
+def _zipped(path, parts):
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return path
+
+
+def _by_row(cells):
+    return groupby(sorted(cells), key=lambda place: place[0])
+
+
+def _record(kind, body=b""):
+    def number(value):
+        return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + number(value >> 7)
+
+    return number(kind) + number(len(body)) + body
+
+
+def _wide(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+def _links(targets):
+    links = (
+        f'<Relationship Id="rId{number}" Type="{_OFFICE}/{kind}" Target="{target}"/>'
+        for number, (kind, target) in enumerate(targets)
+    )
+    return f'<Relationships xmlns="{_PACKAGE}/relationships">{"".join(links)}</Relationships>'
+
+
+def _binary_sheet(cells):
+    content = _record(129) + _record(148, bytes(16)) + _record(145)  # it declares its size as one cell
+    for row, places in _by_row(cells):
+        content += _record(0, struct.pack("<IIH", row, 0, 300) + bytes(7))
+        for place in places:
+            value, start = cells[place], struct.pack("<II", place[1], 0)
+            if value == ERROR:
+                content += _record(3, start + b"\x07")
+            elif isinstance(value, str):
+                content += _record(6, start + _wide(value))
+            else:
+                content += _record(5, start + struct.pack("<d", value))
+    return content + _record(146) + _record(130)
+
+
+def write_xlsb(path, sheets):
+    listed = b"".join(
+        _record(156, struct.pack("<II", 0, number + 1) + _wide(f"rId{number}") + _wide(name))
+        for number, name in enumerate(sheets)
+    )
+    files = {f"worksheets/sheet{number}.bin": cells for number, cells in enumerate(sheets.values())}
+    types = (
+        f'<Types xmlns="{_PACKAGE}/content-types">'
+        '<Default Extension="bin" ContentType="application/vnd.ms-excel.sheet.binary.macroEnabled.main"/>'
+        '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/></Types>'
+    )
+    parts = {
+        "[Content_Types].xml": types,
+        "_rels/.rels": _links([("officeDocument", "xl/workbook.bin")]),
+        "xl/workbook.bin": _record(131) + _record(143) + listed + _record(144) + _record(132),
+        "xl/_rels/workbook.bin.rels": _links(("worksheet", file) for file in files),
+    }
+    return _zipped(path, parts | {f"xl/{file}": _binary_sheet(cells) for file, cells in files.items()})
+
+
+def _open_table(name, cells):
+    text, next_row = f'<table:table table:name="{name}">', 0
+    for row, places in _by_row(cells):
+        gap = f'<table:table-row table:number-rows-repeated="{row - next_row}"><table:table-cell/></table:table-row>'
+        text += gap * (row > next_row) + "<table:table-row>"
+        next_row, next_column = row + 1, 0
+        for _, column in places:
+            text += f'<table:table-cell table:number-columns-repeated="{column - next_column}"/>' * (
+                column > next_column
+            )
+            text += f'<table:table-cell office:value-type="float" office:value="{cells[row, column]}"/>'
+            next_column = column + 1
+        text += "</table:table-row>"
+    return text + "</table:table>"
+
+
+def write_ods(path, sheets, manifest="<manifest:manifest/>"):
+    """Of numbers only."""
+    tables = "".join(_open_table(name, cells) for name, cells in sheets.items())
+    parts = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": manifest,
+        "content.xml": f"<office:document-content>{tables}</office:document-content>",
+    }
+    return _zipped(path, parts)
