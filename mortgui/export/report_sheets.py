@@ -6,7 +6,7 @@ import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from mortgui.errors import InputError
-from mortgui.export.native_charts import HEADER_ROW, NativeChart, columns_needed
+from mortgui.export.native_charts import HEADER_ROW, TITLE_ROW, NativeChart, columns_needed
 from mortgui.export.sheets import (
     HEADER,
     MOST_COLUMNS,
@@ -29,6 +29,8 @@ from mortgui.report.palette import LIGHT
 from mortgui.wording import counted
 
 _CHART_ROWS = 16
+_MUTED = {"font_color": LIGHT.muted}
+_UNPRINTED = "To print these numbers, clear the print area."
 _LONGEST_INLINE, _WIDEST_INLINE = 45, 1.6 * PAGE_PIXELS
 # Paler than on the screen, so that the numbers can be read on top.
 _SHADES = {True: ("#5b9bd0", "#f7f7f5", "#e0705c"), False: ("#9b8ac4", "#62c0b4", "#fdea5a")}
@@ -50,7 +52,7 @@ class ReportSheets:
         sheet.cells.set_tab_color(LIGHT.heading)
         sheet.paragraph(title, TITLE)
         sheet.cells.freeze_panes(1, 0)
-        sheet.paragraph(report.subject, {"font_color": LIGHT.muted})
+        sheet.paragraph(report.subject, _MUTED)
         sheet.link_line("Back to contents", contents)
         sheet.gap()
         sheet.paragraph(report.summary, {"font_size": 11, "font_color": LIGHT.heading})
@@ -85,7 +87,7 @@ class ReportSheets:
         self.extras.append((name, description))
         warnings = len(self._report.warnings)
         sheet.put(0, 0, title, self._book.format(STRONG, {"font_size": 14}))
-        sheet.put(1, 0, self._report.subject, self._book.format({"font_color": LIGHT.muted}))
+        sheet.put(1, 0, self._report.subject, self._book.format(_MUTED))
         sheet.advance(26)
         sheet.advance(ROW_PIXELS)
         back = f"Back to {self._title}" + f", which has {counted(warnings, 'warning')}" * bool(warnings)
@@ -129,6 +131,9 @@ class ReportSheets:
             self._data.cells.repeat_rows(HEADER_ROW)
             self._data.cells.set_landscape()
             self._data.cells.set_print_scale(70)
+            # Or printing the whole workbook would take hundreds of pages.
+            self._data.cells.print_area(0, 0, TITLE_ROW - 1, 9)
+            self._data.put(1, 0, f"{self._report.subject}  ·  {_UNPRINTED}", self._book.format(_MUTED))
         return self._data
 
     def _chart_row(self, charts: list[Chart]) -> None:

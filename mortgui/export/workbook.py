@@ -6,7 +6,7 @@ from pathlib import Path
 import xlsxwriter
 
 from mortgui.export.report_sheets import ReportSheets
-from mortgui.export.sheets import BODY, HEADER, RULED, SMALL, STRONG, TITLE, Book, Sheet, cleaned, height_of
+from mortgui.export.sheets import BODY, HEADER, RULED, SMALL, TITLE, Book, Sheet, cleaned, height_of
 from mortgui.files import atomic_write
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Document
@@ -88,11 +88,8 @@ def _assumptions(sheet: Sheet, overview: Overview, contents: str) -> None:
     _open(sheet, contents)
     for note in overview.conflicts:
         sheet.note(note)
-    for table in overview.assumptions:
-        sheet.gap()
-        sheet.keep_together(120)
-        sheet.paragraph(table.title, STRONG)
-        sheet.table(table)
+    sheet.heading(overview.assumptions.title)
+    sheet.table(overview.assumptions)
     sheet.heading("Warnings")
     for note, scope in overview.warnings:
         sheet.note(note, scope)

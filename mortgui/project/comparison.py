@@ -91,7 +91,7 @@ def _changed_results(before: Report, after: Report) -> list[Item]:
         if max(len(table.rows) * len(table.columns) for table in (old_tables[key], new)) > _MOST_CELLS:
             items.append(Note(f"{new.title} differs too, but is too large to list figure by figure."))
         elif changes := list(_changes(old_tables[key], new)):
-            items.append(_table(f"{after.id}-{key}", new.title, changes))
+            items.append(_table(f"{after.id}-{key}", new, changes))
     only_one = [
         table.title for key, table in (old_tables | new_tables).items() if (key in old_tables) != (key in new_tables)
     ]
@@ -147,7 +147,7 @@ def _label(column: Column, value: Any) -> str:
     return f"{column.title} {value * 100:g}%" if column.format.endswith("%") else f"{column.title} {value:g}"
 
 
-def _table(key: str, title: str, changes: list[_Change]) -> Table:
+def _table(key: str, source: Table, changes: list[_Change]) -> Table:
     # One format has to serve figures of every scale; percentages stay fractions, as in the workbook's cells.
     columns = [Column("Row"), Column("Figure")]
     sizes = [abs(value) for each in changes for value in each[2:] if value and not isinstance(value, str)]
@@ -159,4 +159,4 @@ def _table(key: str, title: str, changes: list[_Change]) -> Table:
         change = new - old if isinstance(old, int | float) and isinstance(new, int | float) else None
         figure = f"{column.title} (as a fraction)" if column.format.endswith("%") else column.title
         rows.append((row, figure, old, new, change, change / abs(old) if change is not None and old else None))
-    return Table(key, title, columns, rows, detail=len(rows) > _MOST_ROWS_IN_PRINT)
+    return Table(key, source.title, columns, rows, detail=source.detail or len(rows) > _MOST_ROWS_IN_PRINT)

@@ -9,8 +9,6 @@ from mortgui.report.document import Assumption, Document, Note
 from mortgui.report.table import Column, Table
 from mortgui.wording import listed
 
-ASSUMPTION_COLUMNS = (Column("Group"), Column("Assumption"), Column("Value"))
-
 
 @dataclass(frozen=True)
 class Overview:
@@ -21,8 +19,8 @@ class Overview:
     date: str
     # Notes that every report carries, such as that the data are simulated.
     shared_notes: list[Note]
-    # Each assumption once, under exactly the reports that were computed with it.
-    assumptions: list[Table]
+    # Each assumption once. Where reports differ in one, each value names the reports that have it.
+    assumptions: Table
     # A warning if the same setting has different values in different reports.
     conflicts: list[Note]
     # Each warning once, with the reports that give it.
@@ -36,13 +34,6 @@ def overview_of(document: Document) -> Overview:
     for title, report in zip(titles, reports, strict=True):
         for row in dict.fromkeys(report.assumptions):
             users.setdefault(Assumption(*row), []).append(title)
-    blocks: dict[tuple[str, ...], list[Assumption]] = {}
-    for row, names in users.items():
-        blocks.setdefault(tuple(names), []).append(row)
-    tables = [
-        Table("assumptions", f"Used by {_scope(names, titles)}", ASSUMPTION_COLUMNS, blocks[names])
-        for names in sorted(blocks, key=len, reverse=True)
-    ]
     warned: dict[Note, list[str]] = {}
     for title, report in zip(titles, reports, strict=True):
         for note in report.warnings:
@@ -53,10 +44,10 @@ def overview_of(document: Document) -> Overview:
     today = date.today()
     return Overview(
         titles=titles,
-        subjects=list(dict.fromkeys(report.subject for report in reports if report.subject)),
+        subjects=_distinct_subjects([report.subject for report in reports if report.subject]),
         date=f"{today.day} {_MONTHS[today.month - 1]} {today.year}",
         shared_notes=[note for each in reports[:1] for note in each.notes if all(note in r.notes for r in reports)],
-        assumptions=tables,
+        assumptions=_assumptions(users, titles),
         conflicts=[Note(warning, "warning")] if differing else [],
         warnings=[(note, _scope(names, titles)) for note, names in warned.items()],
     )
@@ -69,6 +60,27 @@ def numbered_repeats(names: list[str], pattern: str) -> list[str]:
         candidates = (pattern.format(name, number) if number > 1 else name for number in range(1, len(names) + 2))
         result.append(next(candidate for candidate in candidates if candidate not in result))
     return result
+
+
+def _assumptions(users: dict[Assumption, list[str]], titles: list[str]) -> Table:
+    groups: dict[str, dict[str, list[Assumption]]] = {}
+    reach: dict[str, set[str]] = {}
+    for row, names in users.items():
+        groups.setdefault(row.group, {}).setdefault(row.label, []).append(row)
+        reach.setdefault(row.group, set()).update(names)
+    rows = [
+        (group, label if len(values) == 1 else f"{label}, in {_scope(users[row], titles)}", row.value)
+        for group in sorted(groups, key=lambda group: -len(reach[group]))  # from the general to the particular
+        for label, values in groups[group].items()
+        for row in values
+    ]
+    return Table("assumptions", "Data and settings", [Column("Group"), Column("Assumption"), Column("Value")], rows)
+
+
+def _distinct_subjects(subjects: list[str]) -> list[str]:
+    """Without one that only says less than another, as the same data without their sex."""
+    parts = {subject: set(subject.split(", ")) for subject in subjects}
+    return [subject for subject, own in parts.items() if not any(own < other for other in parts.values())]
 
 
 def _scope(names: Sequence[str], titles: list[str]) -> str:

@@ -88,13 +88,18 @@ def test_a_long_table_has_frozen_and_repeated_headings(book):
     assert sheet.page_setup.paperSize == 1 and sheet.page_setup.orientation == "landscape"
 
 
-def test_each_assumption_is_listed_under_the_reports_that_used_it(book):
+def test_each_assumption_is_listed_once_and_names_the_reports_where_they_differ(book):
     rows = [tuple(row[:3]) for row in book["Assumptions"].iter_rows(values_only=True) if row[0]]
-    seed_of = {rows[at - 2][0]: row[2] for at, row in enumerate(rows) if row[1] == "Seed"}
-    assert seed_of == {"Used by Sample results": "1", f"Used by {FORMULA}": "2"}
+    seeds = {row[1]: row[2] for row in rows if row[0] == "Projection" and row[1].startswith("Seed")}
+    assert seeds == {"Seed, in Sample results": "1", f"Seed, in {FORMULA}": "2"}
     assert rows.count(("Data", "Source", FORMULA)) == 1
     assert any("differ in: Seed (Projection)" in row[0] for row in rows)
     assert ("Error (all analyses): M2 failed.", None, None) in rows
+
+
+def test_the_numbers_behind_the_charts_are_left_out_of_a_printed_workbook(book):
+    sheets = [sheet for sheet in book if sheet.title.endswith("(plot data)")]
+    assert sheets and all(sheet.print_area.endswith("$A$1:$J$3") for sheet in sheets)
 
 
 def test_a_heat_map_is_a_coloured_grid(book):

@@ -60,3 +60,10 @@ def test_what_cannot_be_compared_is_said():
     assert comparison.summary.startswith("Nothing has changed")
     assert "Capital" in comparison.warnings[0].text
     assert "nothing to compare" in compare([same], []).summary
+
+
+def test_changes_to_a_bulk_table_are_bulk_too():
+    def run(mean):
+        return Report("", [Section("", [Table("values", "Values", BY_MODEL, [("M1", 1, mean)], detail=True)])], id="a")
+
+    assert compare([run(1.0)], [run(2.0)]).tables["a-values"].detail

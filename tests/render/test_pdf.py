@@ -1,10 +1,12 @@
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from pypdf import PdfReader
 
 from mortgui.render.pdf import pdf_steps, write_pdf
+from mortgui.render.pdf.navigation import with_navigation
 from mortgui.report import Document, Report, Section
 from tests.report.samples import FORMULA, MARKUP, fan_chart, long_table, sample_report
 
@@ -48,7 +50,7 @@ def test_a_long_wide_table_loses_no_number_and_repeats_its_headings(pages):
 
 def test_methods_references_and_assumptions(pages):
     assert "α(x)" in pages[-2] and pages[-2].count("A reference with <i>no</i> markup.") == 1
-    assert re.search(r"Used by Sample results .*? Seed 1 Used by Second .*? Seed 2", pages[-1])
+    assert re.search(r"Seed, in Sample results 1 Seed, in Second 2", pages[-1])
     assert "0123456789abcdef" * 4 in pages[-1].replace(" ", "")
 
 
@@ -66,3 +68,27 @@ def test_closing_the_steps_early_writes_nothing(qapp, tmp_path):
     assert any(stage.startswith("Page 4") for _, stage in steps)
     steps.close()
     assert not list(tmp_path.iterdir())
+
+
+def test_bookmarks_and_the_contents_lead_to_their_headings(qapp, tmp_path):
+    write_pdf(Document([sample_report(), sample_report("b", "Żółć (b")], "endobj /Root 1 0 R"), tmp_path / "a.pdf")
+    reader, pages = PdfReader(tmp_path / "a.pdf", strict=True), texts(tmp_path / "a.pdf")
+    chapters = [each.title for each in reader.outline if not isinstance(each, list)]
+    assert chapters == ["Summary of findings", "1 Sample results", "2 Żółć (b", "Methods", "Assumptions"]
+    marks = [mark for each in reader.outline for mark in (each if isinstance(each, list) else [each])]
+    links = [each.get_object() for each in reader.pages[1]["/Annots"]]
+    assert len(marks) > len(chapters)
+    for mark, link in zip(marks, links, strict=True):
+        assert mark.title in pages[reader.get_destination_page_number(mark)]
+        assert link["/Dest"][0].idnum == mark.page.idnum
+    assert all(upper["/Rect"][1] >= lower["/Rect"][3] for upper, lower in pairwise(links))
+
+
+def test_a_file_laid_out_otherwise_is_left_without_bookmarks():
+    assert with_navigation(b"%PDF-2.0 startxref 0", [], 1000) == b"%PDF-2.0 startxref 0"
+
+
+def test_the_cover_drops_a_subject_that_only_says_less(qapp, tmp_path):
+    subjects = ("Wales, ages 60-89", "Wales, males, ages 60-89", "Wales, females, ages 60-89")
+    write_pdf(Document([Report("", [], subject=each) for each in subjects]), tmp_path / "a.pdf")
+    assert [each in texts(tmp_path / "a.pdf")[0] for each in subjects] == [False, True, True]

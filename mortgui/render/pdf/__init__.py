@@ -12,13 +12,14 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from mortgui.files import atomic_write
 from mortgui.progress import SILENT, Progress
 from mortgui.render.pdf.composition import Composition
+from mortgui.render.pdf.flow import DOTS_PER_INCH
 from mortgui.render.pdf.headless import ensure_qt
+from mortgui.render.pdf.navigation import with_navigation
 from mortgui.report import Document
 from mortgui.version import VERSION
 
 __all__ = ["pdf_steps", "write_pdf"]
 
-_DOTS_PER_INCH = 96
 _LAYOUT_SHARE = 0.15
 
 
@@ -48,7 +49,8 @@ def pdf_steps(document: Document, path: str | os.PathLike[str]) -> Generator[tup
                     done = (index + at / len(steps)) / len(pages)
                     yield _LAYOUT_SHARE + (1 - _LAYOUT_SHARE) * done, f"Page {index + 1} of {len(pages)}"
         yield 1.0, "Saving the PDF"
-        file.write(_with_real_spaces(bytes(memory.data().data())))
+        pdf = _with_real_spaces(bytes(memory.data().data()))
+        file.write(with_navigation(pdf, composition.links, writer.height()))
 
 
 def _with_real_spaces(pdf: bytes) -> bytes:
@@ -62,7 +64,7 @@ def _with_real_spaces(pdf: bytes) -> bytes:
 
 def _writer(document: Document, memory: QBuffer) -> QPdfWriter:
     writer = QPdfWriter(memory)
-    writer.setResolution(_DOTS_PER_INCH)
+    writer.setResolution(DOTS_PER_INCH)
     writer.setPageSize(QPageSize(getattr(QPageSize.PageSizeId, document.paper)))
     writer.setPageMargins(QMarginsF())
     writer.setTitle(document.title)

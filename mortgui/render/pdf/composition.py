@@ -12,7 +12,7 @@ from PySide6.QtGui import QPainter
 from mortgui.render.figure import Figure, figure_height
 from mortgui.render.marks import pen
 from mortgui.render.pdf.cover import paint_cover
-from mortgui.render.pdf.flow import BOTTOM, TOP, Flow, Heading, Page, Types
+from mortgui.render.pdf.flow import BOTTOM, TOP, Flow, Heading, Link, Page, Types
 from mortgui.render.pdf.tables import place_table
 from mortgui.render.text import RIGHT
 from mortgui.report import Chart, Document, Item, Note, Report, Table
@@ -22,6 +22,7 @@ from mortgui.version import VERSION
 from mortgui.wording import counted
 
 _GUTTER = 22
+_ENTRY_HEIGHT = 18
 _PLOT_HEIGHT, _WIDE_PLOT_HEIGHT = 155, 210
 _WARNINGS_IN_SUMMARY = 6
 
@@ -33,9 +34,10 @@ class Composition:
         self._types = Types()
         self._flow = Flow(self._types, width, height)
         self.pages: list[Page] = []
+        self.links: list[Link] = []
 
     def lay_out(self) -> Iterator[float]:
-        """Fills `pages`, yielding the fraction done."""
+        """Fills `pages` and `links`, yielding the fraction done."""
         reports = self._document.reports
         self._findings()
         for number, (title, report) in enumerate(zip(self._overview.titles, reports, strict=True), 1):
@@ -77,11 +79,16 @@ class Composition:
         flow.text(report.subject, self._types.note, LIGHT.muted)
         flow.text(report.summary, self._types.lead, LIGHT.heading, after=10)
         yield from self._items(report.notes)
+        if bulk := [
+            f"{each.title} ({counted(len(each.rows), 'row')})" for each in report.tables.values() if each.detail
+        ]:
+            flow.text(f"In the Excel workbook: {'; '.join(bulk)}.", self._types.small, LIGHT.muted)
         sections = count(1)
-        for section in (section for section in report.sections if section.items):
-            if section.title and not all(isinstance(item, Table) and item.detail for item in section.items):
+        for section in report.sections:
+            printed = [item for item in section.items if not (isinstance(item, Table) and item.detail)]
+            if section.title and printed:
                 flow.section(f"{number}.{next(sections)}", section.title)
-            yield from self._items(section.items)
+            yield from self._items(printed)
         yield
 
     def _items(self, items: Sequence[Item]) -> Iterator[None]:
@@ -100,12 +107,8 @@ class Composition:
             yield
 
     def _table(self, table: Table) -> Iterator[None]:
-        if table.detail:
-            size = f"{counted(len(table.rows), 'row')}, {counted(len(table.columns), 'column')}"
-            self._flow.text(f"In the Excel workbook: {table.title} ({size}).", self._types.small, LIGHT.muted, after=3)
-        else:
-            self._flow.hold(4)
-            yield from place_table(self._flow, table, f"Table {self._number}.{next(self._tables)}  {table.title}")
+        self._flow.hold(4)
+        yield from place_table(self._flow, table, f"Table {self._number}.{next(self._tables)}  {table.title}")
 
     def _chart_row(self, charts: list[Chart]) -> None:
         flow, title_type, small = self._flow, self._types.title, self._types.small
@@ -153,33 +156,34 @@ class Composition:
                 flow.text(f"[{number}]  {reference}", types.note, after=4)
 
     def _assumptions(self) -> Iterator[None]:
-        if self._overview.assumptions:
-            self._flow.chapter("", "Assumptions")
+        table = self._overview.assumptions
+        if not table.rows:
+            return
+        self._flow.chapter("", "Assumptions")
         for note in self._overview.conflicts:
             self._flow.note(note)
-        for table in self._overview.assumptions:
-            groups = [None, *(row[0] for row in table.rows)]
-            rows = [
-                (row[0] if row[0] != above else "", *row[1:]) for above, row in zip(groups, table.rows, strict=False)
-            ]
-            yield from place_table(self._flow, replace(table, rows=rows), table.title, shares=(0.25, 0.3, 0.45))
+        groups = [None, *(row[0] for row in table.rows)]
+        rows = [(row[0] if row[0] != above else "", *row[1:]) for above, row in zip(groups, table.rows, strict=False)]
+        yield from place_table(self._flow, replace(table, rows=rows), table.title, shares=(0.25, 0.3, 0.45))
 
     def _contents(self) -> list[Page]:
         flow = Flow(self._types, *self._size)
         flow.chapter("", "Contents", listed=False)
         for heading in self._flow.headings:
             flow.gap(5 * heading.major)
-            flow.place(18, partial(self._draw_entry, heading))
+            flow.place(_ENTRY_HEIGHT, partial(self._draw_entry, heading))
+            area = QRectF(flow.left, flow.top - _ENTRY_HEIGHT, flow.width, _ENTRY_HEIGHT)
+            self.links.append(Link(flow.pages[-1], area, heading))
         return flow.pages
 
     def _draw_entry(self, heading: Heading, painter: QPainter, top: float) -> None:
-        flow, y = self._flow, top + 9
+        flow, y = self._flow, top + _ENTRY_HEIGHT / 2
         type, colour = (self._types.strong, LIGHT.heading) if heading.major else (self._types.note, LIGHT.ink)
         number_left, title_left = (flow.left, flow.left + 26) if heading.major else (flow.left + 26, flow.left + 62)
         title = type.elided(" ".join(heading.title.split()), flow.right - title_left - 50)
         type.draw(painter, number_left, y, heading.number, colour)
         type.draw(painter, title_left, y, title, colour)
-        type.draw(painter, flow.right, y, str(heading.page.number if heading.page else ""), colour, RIGHT)
+        type.draw(painter, flow.right, y, str(heading.page.number), colour, RIGHT)
         painter.setPen(pen(LIGHT.border, 0.8, "dot"))
         painter.drawLine(QLineF(title_left + type.width(title) + 6, y + 4, flow.right - 26, y + 4))
 

@@ -13,7 +13,7 @@ from mortgui.render.text import Type, print_font
 from mortgui.report import Note
 from mortgui.report.palette import LEVEL_NAMES, LIGHT
 
-# In 96ths of an inch, like every length here.
+DOTS_PER_INCH = 96  # every length here is in these dots
 SIDE, TOP, BOTTOM = 62, 80, 72
 
 Block = Callable[[QPainter, float], None]  # draws with its top at the given height
@@ -39,12 +39,22 @@ class Page:
 
 @dataclass(eq=False)
 class Heading:
-    """An entry in the contents."""
+    """An entry in the contents. `page` and `top` say where the heading stands, once it has been placed."""
 
     number: str
     title: str
     major: bool
-    page: Page | None = None
+    page: Page = field(default_factory=lambda: Page(""))
+    top: float = TOP
+
+
+@dataclass(frozen=True)
+class Link:
+    """An area of a page that leads to a heading."""
+
+    page: Page
+    area: QRectF
+    heading: Heading
 
 
 class Flow:
@@ -54,12 +64,18 @@ class Flow:
         self.page_height = height - TOP - BOTTOM
         self.pages: list[Page] = []
         self.headings: list[Heading] = []
+        self._unplaced: list[Heading] = []
         self._used = 0.0
         self._held: list[tuple[float, Block | None]] = []
 
     @property
     def room(self) -> float:
         return self.page_height - self._used - sum(height for height, _ in self._held)
+
+    @property
+    def top(self) -> float:
+        """Where the next block goes."""
+        return TOP + self._used
 
     def new_page(self, page: Page | None = None) -> None:
         self.pages.append(page or Page(self.pages[-1].chapter, self.pages[-1].subject))
@@ -75,13 +91,15 @@ class Flow:
 
     def place(self, height: float, block: Block | None = None) -> None:
         self.need(height)
+        while self._unplaced:
+            heading = self._unplaced.pop(0)
+            heading.page, heading.top = self.pages[-1], self.top
+            self.headings.append(heading)
         for each, draw in (*self._held, (height, block)):
             if draw is not None:
-                self.pages[-1].drawings.append(partial(_at, draw, TOP + self._used))
+                self.pages[-1].drawings.append(partial(_at, draw, self.top))
             self._used += each if draw is not None or self._used else 0
         self._held.clear()
-        for heading in self.headings:
-            heading.page = heading.page or self.pages[-1]
 
     def gap(self, height: float) -> None:
         self._used += height
@@ -93,12 +111,12 @@ class Flow:
             self.gap(30)
         else:
             self.new_page(Page(title, subject))
-        self.headings += [Heading(number, title, major=True)] if listed else []
+        self._unplaced += [Heading(number, title, major=True)] if listed else []
         self.text(f"{number}  {title}".strip(), self.types.chapter, LIGHT.heading, after=3)
         self.place(14, lambda painter, top: painter.fillRect(QRectF(self.left, top, 44, 3), QColor(LIGHT.accent)))
 
     def section(self, number: str, title: str) -> None:
-        self.headings.append(Heading(number, title, major=False))
+        self._unplaced.append(Heading(number, title, major=False))
         self.hold(10)
         self.hold_text(f"{number}  {title}".strip(), self.types.section, LIGHT.heading, after=7)
 
