@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+from mortgui.analyses.base import Analysis
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.engine.models.bootstrap import bootstrap_fit
 from mortgui.engine.models.fitting import fit_model
@@ -19,7 +20,15 @@ from mortgui.project import scenarios
 from mortgui.project.file import load_project
 from mortgui.project.keys import apply_changes
 from mortgui.project.report_options import ReportOptions
-from mortgui.project.running import Result, analysis_named, fingerprint, require_population, run_analysis
+from mortgui.project.running import (
+    Result,
+    analysis_named,
+    assumptions,
+    differences,
+    fingerprint,
+    require_population,
+    run_analysis,
+)
 from mortgui.report import Document, Report
 from mortgui.study import translate
 from mortgui.study.catalogue import MODEL_CHOICE, MODELS, ModelsOptions
@@ -36,6 +45,8 @@ _COHORT_PROCESS = ("cohort_order", "cohort_trend")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SavableReport(Report):
+    options: Options | None = None  # the analysis's own
+
     def __repr__(self) -> str:
         return f"<{self.title}: {self.summary}>"
 
@@ -112,14 +123,13 @@ def simulate(
     seed: int = 1,
     *,
     variant: str | None = None,
-    excess_from: int | None = None,
-    half_life: float = 2.0,
+    half_life: float | None = None,
     **options: Any,
 ) -> Simulation:
     """`options` are those of the projection, with `cohort_order` and `cohort_trend`.
 
-    `variant` ("M2A") projects the fit another way. With `excess_from`, mortality from that year on is treated as
-    an excess over the earlier trend, which fades with the given half-life.
+    `variant` ("M2A") projects the fit another way. With `half_life`, the fit must exclude its last years: the
+    projection then starts from the latest rates, and their excess over the fitted trend fades.
     """
     if not isinstance(fit, Fit):
         raise InputError("simulate() takes the result of fit().")
@@ -127,11 +137,15 @@ def simulate(
     if MODELS[model].family != fit.name:
         raise InputError(f"{model} is not a variant of {fit.name}; fit {MODELS[model].family} instead.")
     process = {name: options.pop(name) for name in _COHORT_PROCESS if name in options}
+    if process and model.endswith("A"):
+        raise InputError(f"{model} has a cohort process of its own; use {fit.name} to choose another.")
     projecting = ProjectionOptions().changed(horizon=horizon, paths=paths, seed=seed, **options)
     settings = Settings().including(projecting, MODELS[model].options().changed(**process))
-    if excess_from is not None:
-        fading = Selection(pandemic="decay", pandemic_years=(excess_from, excess_from), half_life=half_life)
-        settings = settings.including(fading)
+    if half_life is not None:
+        if fit.cells.years_used[-1]:
+            raise InputError("An excess fades towards an earlier trend; fit with the last years in exclude_years.")
+        first = int(fit.years[fit.cells.years_used][-1]) + 1
+        settings = settings.including(Selection(pandemic="decay", pandemic_years=(first, first), half_life=half_life))
     bootstrap = bootstrap_fit(fit, projecting.bootstrap, projecting.seed)
     fit = replace(fit, own_warnings=fit.own_warnings + bootstrap.warnings)
     return simulate_fit(fit, translate.projection(settings, model), bootstrap.refits)
@@ -143,16 +157,24 @@ def analyse(
     models: Sequence[str] | str | None = None,
     *,
     settings: Mapping[str, Any] | None = None,
-    using: Iterable[Report] = (),
+    using: Iterable[SavableReport] = (),
     **options: Any,
 ) -> SavableReport:
     """`options` are the analysis's own, or those of the data selection, the models or the projection; `settings`
     takes any by its full name, as in {"M8.xc": 110}. `using` are earlier reports for the scorecard to draw on."""
     chosen = analysis_named(analysis)
-    study = _study(data, models, [chosen.options, *chosen.also_uses], options, settings)
+    study = _study(data, models, chosen, options, settings)
     require_population(study, [chosen.id])
-    earlier = {report.id: Result(report, fingerprint(report.assumptions)) for report in using}
-    return _savable(run_analysis(study, chosen.id, results=earlier).report)
+    earlier = {report.id: report for report in using}
+    study = study.including(*(report.options for report in earlier.values() if report.options is not None))
+    for name, report in earlier.items():
+        if changed := differences(report.assumptions, assumptions(study, name)):
+            labels = listed(label for _, label, _, _ in changed)
+            raise InputError(
+                f"The {report.title} report was run with other settings ({labels}); give the same to both."
+            )
+    results = {name: Result(report, fingerprint(report.assumptions)) for name, report in earlier.items()}
+    return _savable(run_analysis(study, chosen.id, results=results).report, study)
 
 
 def write_scenarios(
@@ -164,7 +186,7 @@ def write_scenarios(
     **options: Any,
 ) -> None:
     """Streams simulated rates to a CSV file, under the options of the `tables` analysis."""
-    study = _study(data, models, [analysis_named("tables").options], options, settings)
+    study = _study(data, models, analysis_named("tables"), options, settings)
     require_population(study, ["tables"])
     scenarios.write_scenarios(study, path)
 
@@ -172,7 +194,9 @@ def write_scenarios(
 def open_project(path: FilePath) -> tuple[Dataset, dict[str, SavableReport]]:
     """A saved project's data, and its reports by analysis id, each under the assumptions that it was run with."""
     project = load_project(path)
-    return project.study.dataset, {name: _savable(result.report) for name, result in project.results.items()}
+    return project.study.dataset, {
+        name: _savable(result.report, project.study) for name, result in project.results.items()
+    }
 
 
 def _model(name: str) -> str:
@@ -182,8 +206,9 @@ def _model(name: str) -> str:
         raise InputError(f"Model {error}.") from None
 
 
-def _savable(report: Report) -> SavableReport:
-    return SavableReport(**{each.name: getattr(report, each.name) for each in fields(report)})
+def _savable(report: Report, study: Study) -> SavableReport:
+    contents = {each.name: getattr(report, each.name) for each in fields(report)}
+    return SavableReport(**contents, options=study.settings.of(analysis_named(report.id).options))
 
 
 def _dataset(data: Data) -> Dataset:
@@ -200,21 +225,21 @@ def _dataset(data: Data) -> Dataset:
 def _study(
     data: Data,
     models: Sequence[str] | str | None,
-    own: Sequence[type[Options]],
+    analysis: Analysis,
     options: Mapping[str, Any],
     by_full_name: Mapping[str, Any] | None,
 ) -> Study:
     settings = Settings() if models is None else apply_changes(Settings(), [("models.chosen", models)])
     families = {MODELS[model].options: None for model in settings.of(ModelsOptions).chosen}
-    searched: list[type[Options]] = [*own, Selection, ModelsOptions, ProjectionOptions]
+    searched: list[type[Options]] = [analysis.options, *analysis.also_uses, Selection, ModelsOptions, ProjectionOptions]
     changes = []
     for name, value in options.items():
         having = [group for group in searched if group.has(name)][:1]
         having = having or [group for group in families if group.has(name)]
-        if not having:
-            known = listed([each.name for each in own[0].declared()] or ["none"])
+        if not having or (having[0] in analysis.also_uses and f"{having[0].GROUP}.{name}" in analysis.ignores):
+            known = listed([each.name for each in analysis.options.declared()] or ["none"])
             raise InputError(
-                f"There is no option '{name}'. Those of {own[0].GROUP} are {known}; `mortgui options` lists them all."
+                f"There is no option '{name}'. Those of {analysis.id} are {known}; `mortgui options` lists them all."
             )
         changes += [(f"{group.GROUP}.{name}", value) for group in having]
     return Study(_dataset(data), apply_changes(settings, [*changes, *(by_full_name or {}).items()]))

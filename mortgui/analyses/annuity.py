@@ -29,7 +29,7 @@ _VALUE = Axis("Present value of 1 a year", "0.0")
 
 def compute(context: Context, options: AnnuityOptions) -> Report:
     annuity, (first, last) = annuity_of(context.study), context.study.ages
-    ages = [age for age in range(first, last + 1) if age < context.projection(context.study.models[0]).closure_age]
+    ages = list(range(first, last + 1))
     factors: dict[str, list[float]] = {}
 
     def value(model: str, progress: Progress) -> Floats:

@@ -12,6 +12,7 @@ from mortgui.analyses.shared.tabulating import MODEL, percent
 from mortgui.engine.arrays import Floats
 from mortgui.engine.summaries import quantile_error, quantiles
 from mortgui.engine.valuation.one_year import revised_projections
+from mortgui.errors import InputError
 from mortgui.options import Number, Options, Whole, option
 from mortgui.progress import Progress
 from mortgui.report import Axis, Chart, Column, Note, Report, Section, Table
@@ -59,14 +60,24 @@ def compute(context: Context, options: CapitalOptions) -> Report:
         revised = revised_projections(next_year, window, years, progress.part(0.06, 0.94, f"{model}: refitting"))
         if revised.failures:
             context.note([f"{model}: {revised.failures} of {options.refits} refits failed, and are left out."])
+        if not simulation.fit.cells.years_used[-1] and study.selection.pandemic != "decay":
+            context.note(
+                ["The last years are excluded, so the one-year measure also holds their shocks, and is too high."]
+            )
         if model == "M4":
-            context.note(["M4 simulates no year-to-year shocks, so its one-year measure is too low."])
+            context.note(
+                ["M4's one-year measure reflects how a refit swings its extrapolation, and is not comparable."]
+            )
         rows = []
         for annuity, share in progress.part(0.94, 1).over(annuities):
             best = simulation.central.value(annuity)[0]
             shocked = simulation.central.value(replace(annuity, mortality=annuity.mortality * (1 - options.shock)))[0]
             run_off = present_values(context, simulation, annuity, share)
             one_year = revised.rates.value(annuity)
+            if not min(best, one_year.mean()) > 0:
+                raise InputError(
+                    f"{model}'s projection is so heavy that the annuity at {annuity.age} is worth nothing."
+                )
             rows.append([annuity.age, best, *beyond_mean(one_year), *beyond_mean(run_off), shocked / best - 1])
         return np.array(rows)
 

@@ -11,6 +11,7 @@ from mortgui.analyses.shared.ages import age_problems, ages_option, chosen_ages
 from mortgui.analyses.shared.processes import process_table
 from mortgui.analyses.shared.projected import Fans, fans_of, layout_option
 from mortgui.analyses.shared.tabulating import MODEL, level_columns, percent
+from mortgui.engine.models.result import FactorFit
 from mortgui.engine.projection.sources import FactorSource, Source
 from mortgui.engine.summaries import quantiles
 from mortgui.options import Number, Options, option
@@ -37,7 +38,7 @@ class FansOptions(Options):
 class _Projected:
     fans: Fans
     certain: Fans | None  # without parameter uncertainty and the bootstrap, if either is on
-    effects: list[Chart]
+    indices: list[Chart]
     source: Source
 
 
@@ -54,18 +55,14 @@ def compute(context: Context, options: FansOptions) -> Report:
             certain = fans_of(
                 plain, plain.simulation(model, progress.part(0.8, 0.9)), ages, progress.part(0.9, 1), levels
             )
-        effects = []
+        indices = []
         if isinstance(source := simulation.source, FactorSource):
             kappa = np.stack([quantiles(year, levels) for year in simulation.kappa()], axis=1)
             for k, name in enumerate(source.fit.structure.index_names()):
                 past = Line("Fitted", source.fit.years, source.fit.parameters.kappa[:, k], INK)
                 layers: list[Layer] = [drawing.fan(model, fans.years, kappa[:, :, k], "Projected", levels), past]
-                effects.append(Chart(f"{model}: period index {name}", drawing.YEAR, Axis(name), layers))
-            if fans.gamma is not None:
-                past = Line("Fitted", source.fit.cells.cohorts, source.fit.parameters.gamma, INK)
-                layers = [drawing.fan(model, fans.cohorts, fans.gamma, "Projected", levels), past]
-                effects.append(Chart(f"{model}: cohort effect γ", drawing.BIRTH_YEAR, Axis("γ"), layers))
-        return _Projected(fans, certain, effects, source)
+                indices.append(Chart(f"{source.fit.name}: period index {name}", drawing.YEAR, Axis(name), layers))
+        return _Projected(fans, certain, indices, source)
 
     projected = context.each_model(project)
     observed = {age: drawing.observed_q(context.study.data, age, context.study.years) for age in ages}
@@ -75,7 +72,10 @@ def compute(context: Context, options: FansOptions) -> Report:
         sections.append(Section("With and without parameter uncertainty", compared))
     sources = {model: each.source for model, each in projected.items() if isinstance(each.source, FactorSource)}
     if sources:
-        effects = [chart for each in projected.values() for chart in each.effects]
+        effects: list[Item] = []
+        for family in dict.fromkeys(source.fit.name for source in sources.values()):
+            variants = {model: projected[model] for model, source in sources.items() if source.fit.name == family}
+            effects += [*list(variants.values())[-1].indices, *_cohort_chart(variants, levels)]
         sections.append(Section("Period and cohort effects", [process_table(sources), *effects]))
     return Report(_summary(projected, ages[len(ages) // 2], options.coverage), sections)
 
@@ -131,6 +131,21 @@ def _uncertainty_charts(
                 layers += [drawing.band(model, years, each.fans.q[age], "Parameters uncertain", levels, tag), *dots]
             charts.append(Chart(f"{model}: mortality at age {listed(observed)}", drawing.YEAR, drawing.RATE, layers))
     return charts
+
+
+def _cohort_chart(variants: dict[str, _Projected], levels: Sequence[float]) -> list[Chart]:
+    """The variants of one model share their fitted effect, and their fans are overlaid."""
+    fit = next(iter(variants.values())).fans.fit
+    draw = drawing.band if len(variants) > 1 else drawing.fan
+    layers: list[Layer] = [
+        draw(model, each.fans.cohorts, each.fans.gamma, levels=levels)
+        for model, each in variants.items()
+        if each.fans.gamma is not None
+    ]
+    if not (layers and isinstance(fit, FactorFit)):
+        return []
+    layers.append(Line("Fitted", fit.cells.cohorts, fit.parameters.gamma, INK))
+    return [Chart(f"{fit.name}: cohort effect γ", drawing.BIRTH_YEAR, Axis("γ"), layers)]
 
 
 def _table(projected: dict[str, _Projected], ages: Sequence[int], levels: Sequence[float]) -> Table:

@@ -51,7 +51,6 @@ def _comparison(fits: dict[str, Fit]) -> Table:
     whole = all(isinstance(fit, FactorFit) for fit in fits.values())
     columns = [
         MODEL,
-        Column("Name"),
         Column("Log-likelihood", "#,##0.00"),
         Column("Deviance", "#,##0.00"),
         Column("Parameters", "0" if whole else "0.0", "Net of constraints; for M4, the effective dimension"),
@@ -64,10 +63,10 @@ def _comparison(fits: dict[str, Fit]) -> Table:
     places = ranks([fit.bic if fit.converged else np.nan for fit in fits.values()])
     rows = [
         [
-            *(fit.name, MODELS[model].name, fit.loglik, fit.deviance, fit.n_params, fit.n_cells),
+            *(fit.name, fit.loglik, fit.deviance, fit.n_params, fit.n_cells),
             *(fit.aic, fit.bic, place, fit.converged),
         ]
-        for (model, fit), place in zip(fits.items(), places, strict=True)
+        for fit, place in zip(fits.values(), places, strict=True)
     ]
     failed = [(row, len(columns) - 1) for row, fit in enumerate(fits.values()) if not fit.converged]
     caption = "Lower AIC and BIC are better. All models use the same cells. One that did not converge is not ranked."
@@ -102,8 +101,8 @@ def _latest_year(fits: dict[str, Fit]) -> Chart:
 
 
 def _formulas(fits: dict[str, Fit]) -> Table:
-    rows = [[fit.name, fit.formula, fit.steps] for fit in fits.values()]
-    columns = [MODEL, Column("As fitted"), Column("Iterations", "0")]
+    rows = [[fit.name, MODELS[model].name, fit.formula, fit.steps] for model, fit in fits.items()]
+    columns = [MODEL, Column("Name"), Column("As fitted"), Column("Iterations", "0")]
     caption = "x is age, t is year and t−x the year of birth; m is the death rate and q = 1 − exp(−m)."
     return Table("formulas", "The models", columns, rows, caption)
 

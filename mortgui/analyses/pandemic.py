@@ -120,7 +120,7 @@ ANALYSIS = Analysis(
     slow=True,
     method=(
         "Excluded years leave both the fit and the time series, and the random walk steps across them. With a "
-        "fading excess, drift and volatility come from the years before the pandemic; the projection starts from "
-        "the latest fitted indices, whose distance from the simulated trend then halves in each half-life."
+        "fading excess, the model is fitted to the years before the pandemic; the last year's excess over its "
+        "trend is smoothed across ages, and halves in each half-life."
     ),
 )

@@ -18,6 +18,7 @@ from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Points, Report
 from mortgui.study.context import Context
 from mortgui.wording import listed
 
+_YEARS = 50
 _WIDTH_AT = 25
 
 
@@ -37,12 +38,11 @@ class _Projected(NamedTuple):
 def compute(context: Context, options: PlausibilityOptions) -> Report:
     def project(model: str, progress: Progress) -> _Projected:
         simulation = context.simulation(model, progress)
-        step, central = min(_WIDTH_AT, simulation.horizon) - 1, simulation.central
-        q = -np.expm1(
-            -np.hstack([central.fitted_rates(n, central.first_age, central.top_age) for n in range(central.horizon)])
-        )
-        low, high = np.maximum(simulation.q_quantiles_by_age(step, np.array([0.05, 0.95])), 1e-300).T
-        return _Projected(simulation.fit, simulation.years, np.maximum(q, 1e-300), np.log(high / low))
+        central, years = simulation.central, simulation.first_year + np.arange(_YEARS)
+        central.reach(_YEARS)
+        q = -np.expm1(-np.hstack([central.fitted_rates(n, central.first_age, central.top_age) for n in range(_YEARS)]))
+        low, high = np.maximum(simulation.q_quantiles_by_age(_WIDTH_AT - 1, np.array([0.05, 0.95])), 1e-300).T
+        return _Projected(simulation.fit, years, np.maximum(q, 1e-300), np.log(high / low))
 
     projected = context.each_model(project)
     cells, years = (some := next(iter(projected.values()))).fit.cells, some.years
@@ -80,7 +80,7 @@ def compute(context: Context, options: PlausibilityOptions) -> Report:
     if np.isnan(history):
         context.note(["Poisson noise swamps the historical volatility by age, so fan widths are not checked."], "info")
     items: list[Item] = [Table("plausibility", "Flags", columns, rows, caption, marked), *_age_charts(projected)]
-    for model, each in projected.items() if years.size > 1 else ():
+    for model, each in projected.items():
         items.append(drawing.improvement_chart(f"{model}: projected yearly improvement", years, cells.ages, each.q))
     card = scorecard({model: each.fit for model, each in projected.items()}, flags, context.related)
     clear, leaders = [model for model, count in flags.items() if not count], card.leaders
@@ -103,7 +103,7 @@ def _where(flagged: Mask, ages: Ints, years: Ints) -> str:
 
 def _age_charts(projected: dict[str, _Projected]) -> list[Chart]:
     some = next(iter(projected.values()))
-    ages, step = some.fit.ages, min(_WIDTH_AT, some.years.size) - 1
+    ages = some.fit.ages
     widths: list[Layer] = [
         drawing.line(m, ages, each.widths / max(each.widths.mean(), 1e-300)) for m, each in projected.items()
     ]
@@ -115,7 +115,10 @@ def _age_charts(projected: dict[str, _Projected]) -> list[Chart]:
     curves = [drawing.line(model, ages, each.q[:, -1]) for model, each in projected.items()]
     return [
         Chart(
-            f"Fan width by age in {some.years[step]}", drawing.AGE, Axis("Relative to the average age", "0.0"), widths
+            f"Fan width by age in {some.years[_WIDTH_AT - 1]}",
+            drawing.AGE,
+            Axis("Relative to the average age", "0.0"),
+            widths,
         ),
         Chart(f"Central mortality by age in {some.years[-1]}", drawing.AGE, drawing.RATE, curves),
     ]
@@ -128,7 +131,7 @@ ANALYSIS = Analysis(
     options=PlausibilityOptions,
     compute=compute,
     reads=tuple(STUDIES),
-    ignores=("projection.closure_age",),
+    ignores=("projection.closure_age", "projection.horizon"),
     method=(
         "The paper's qualitative criteria are made into rules on the central projection and the fan widths at the "
         "fitted ages; the thresholds are MortGUI's own. The scorecard averages each model's ranks with equal weight."

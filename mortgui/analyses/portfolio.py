@@ -24,7 +24,7 @@ from mortgui.study.study import Study
 from mortgui.wording import counted, listed, runs, spanned
 
 _SEXES = {0.0: "male", 1.0: "female"}
-_RISKS = ("Without individual risk", "With individual risk")
+_RISKS = ("Trend only", "With lifetimes")
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
         for model, (both, _) in valued.items()
         for risk, values in zip(_RISKS, both, strict=True)
     ]
-    caption = "Without individual risk, deaths follow the simulated rates exactly, as in an infinitely large book."
+    caption = "Trend only is an infinitely large book. With lifetimes adds the individual risk of who dies when."
     table = Table("liability", "Present value", [MODEL, Column("Risk"), *distribution_columns(money)], rows, caption)
     charts = [
         drawing.density_chart(risk, Axis("Liability", money), {model: both[n] for model, (both, _) in valued.items()})

@@ -49,8 +49,10 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
     def three_fans(model: str, progress: Progress) -> list[Fans]:
         full = context.projecting(period_lookback=None, cohort_lookback=None)
         short = full.selecting(years=short_years).quietly()
-        cohorts = max(int(short.fit(model, progress.part(0, 0.05)).cells.cohorts_used.sum()), 5)
-        cases = [full, short, context.projecting(period_lookback=options.short, cohort_lookback=cohorts)]
+        cells = short.fit(model, progress.part(0, 0.05)).cells
+        # A look-back runs from the last year fitted, which is not the last chosen if that is excluded.
+        span, cohorts = int(np.ptp(cells.years[cells.years_used])) + 1, max(int(cells.cohorts_used.sum()), 5)
+        cases = [full, short, context.projecting(period_lookback=span, cohort_lookback=cohorts)]
         fans = [
             fans_of(case, case.simulation(model, share.part(0, 0.6)), ages, share.part(0.6, 1))
             for case, share in progress.part(0.05, 0.7).over(cases)

@@ -50,7 +50,7 @@ class SensitivityOptions(Options):
     cohort_level: float = option(
         0.0, Number(-2, 2), "Change in cohort level",
         "Added to the level that the cohort process reverts to, on the scale of log rates: 0.1 is about 10% heavier. "
-        "For a differenced process, that level is its drift per cohort.",
+        "For a once-differenced process, that level is its drift per cohort.",
     )  # fmt: skip
     cohort_volatility: float = option(1.0, Number(0, 100), "Cohort volatility factor", "Multiplies its volatility.")
     cohort_persistence: float | None = option(
@@ -129,6 +129,7 @@ def _changes(context: Context, model: str, source: FactorSource, options: Sensit
         )
     idle = [name for name in changes if name.startswith("cohort") and cohort is None]
     idle += ["cohort_persistence"] * (cohort is not None and cohort.ar.size != 1 and "cohort_persistence" in changes)
+    idle += ["cohort_level"] * (cohort is not None and cohort.process.d == 2 and "cohort_level" in changes)
     if idle:
         context.note(
             [f"{model} has no parameter for: {listed(options.named(name).label.lower() for name in idle)}."], "info"

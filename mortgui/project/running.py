@@ -19,6 +19,7 @@ from mortgui.version import VERSION
 from mortgui.wording import listed
 
 _SOFTWARE = "Software"
+_CLOSURE = "projection.closure_age"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,11 @@ def problems(study: Study, analyses: Iterable[str]) -> dict[str, str]:
         for analysis in map(analysis_named, analyses):
             if analysis.needs != "data" and not study.models:
                 found["models.chosen"] = "Choose at least one model."
-            found |= analysis.problems(study)
+            closes = analysis.needs == "projection" and _CLOSURE not in analysis.ignores
+            if closes and study.settings.of(ProjectionOptions).closure_age <= study.ages[1]:
+                found[_CLOSURE] = f"The closure age must be above the top fitted age, {study.ages[1]}."
+            else:
+                found |= analysis.problems(study)
     return found
 
 

@@ -8,7 +8,7 @@ from mortgui.engine.models.bootstrap import Bootstrap, bootstrap_fit
 from mortgui.engine.models.fitting import fit_model
 from mortgui.engine.models.result import Fit
 from mortgui.engine.projection.settings import Projection
-from mortgui.engine.projection.simulation import LOWEST_SOUND_TOP_AGE, RARE, Simulation, simulate_fit
+from mortgui.engine.projection.simulation import RARELY, Simulation, simulate_fit
 from mortgui.errors import InputError
 from mortgui.options import Options
 from mortgui.progress import SILENT, Progress
@@ -21,6 +21,8 @@ from mortgui.study.study import Study
 from mortgui.wording import runs
 
 T = TypeVar("T")
+
+_LINGERING_YEARS = 4
 
 
 @dataclass(eq=False)
@@ -47,6 +49,10 @@ class Context:
         study, (first, last) = self.study, self.study.selection.pandemic_years
         fitted = set(range(study.years[0], study.years[1] + 1)) - set(study.selection.exclude_years)
         kept = sorted(year for year in fitted if first <= year <= last)
+        if study.selection.pandemic == "decay" and study.years[1] > last + _LINGERING_YEARS:
+            self.note(
+                [f"All years from {first} count as excess, and are not fitted. Consider excluding {first}-{last}."]
+            )
         if kept and study.selection.pandemic == "keep":
             latest = kept[-1] == max(fitted)
             effect = "The projection starts from that level of mortality" if latest else "They add to the volatility"
@@ -107,15 +113,14 @@ class Context:
 
     def note_closure(self, simulation: Simulation, oldest: int, years: int, progress: Progress = SILENT) -> None:
         """Says so if a result reaches above the fitted ages, given the oldest age and the years that it uses."""
-        if min(oldest, simulation.closure_age - 1) > simulation.top_age:
+        if oldest > simulation.top_age:
             text = (
                 f"Above age {simulation.top_age}, rates are extended from the top ten fitted ages (Kannisto); "
                 f"q = 1 at {simulation.closure_age}."
             )
             self.note([text], "info")
-            found = simulation.closure_warnings(years, progress)
-            slight = simulation.level_rule_share(years) < RARE and simulation.top_age >= LOWEST_SOUND_TOP_AGE
-            self.note(found, "info" if slight else "warning")
+            for text in simulation.closure_warnings(years, progress):
+                self.note([text], "info" if RARELY in text else "warning")
 
     def each_model(
         self,

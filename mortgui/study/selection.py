@@ -45,11 +45,12 @@ class Selection(Options):
     pandemic: str = option(
         "keep", Choice(PANDEMIC_CHOICES), "Pandemic years",
         "Keep: they count towards drift, volatility and jump-off. Exclude: they count for nothing. "
-        "Excess that fades: drift and volatility come from the years before the pandemic, the projection "
-        "starts from the latest rates, and their excess over the old trend then fades.",
+        "Excess that fades: the model is fitted to the years before the pandemic, the projection "
+        "starts from the latest rates, and their excess over its trend then fades.",
     )  # fmt: skip
     pandemic_years: tuple[int, int] = option(
-        (2020, 2022), Span(1, 9999), "Pandemic period", "The first and the last pandemic year.",
+        (2020, 2022), Span(1, 9999), "Pandemic period",
+        "The first and the last pandemic year. An excess that fades uses only the first.",
         applies=("pandemic", ("exclude", "decay")),
     )  # fmt: skip
     half_life: float = option(

@@ -33,6 +33,8 @@ def window(settings: Settings, ages: tuple[int, int], years: tuple[int, int]) ->
     excluded = set(chosen.exclude_years)
     if chosen.pandemic == "exclude":
         excluded.update(range(chosen.pandemic_years[0], chosen.pandemic_years[1] + 1))
+    elif chosen.pandemic == "decay":
+        excluded.update(range(chosen.pandemic_years[0], years[1] + 1))
     within = tuple(sorted(year for year in excluded if years[0] <= year <= years[1]))
     return Window(ages, years, within, chosen.exclude_cohorts, settings.of(ModelsOptions).min_cohort_cells)
 
@@ -41,6 +43,7 @@ def projection(settings: Settings, model: str) -> Projection:
     options, chosen = settings.of(ProjectionOptions), settings.of(Selection)
     own = settings.of(MODELS[model].options)
     order, trend = _A_VARIANTS.get(model) or (getattr(own, "cohort_order", None), getattr(own, "cohort_trend", None))
+    excess = Excess(chosen.pandemic_years[0], chosen.half_life, chosen.exclude_years)
     return Projection(
         horizon=options.horizon,
         paths=options.paths,
@@ -54,7 +57,7 @@ def projection(settings: Settings, model: str) -> Projection:
         cohort_trend=trend,
         period_lookback=options.period_lookback,
         cohort_lookback=options.cohort_lookback,
-        excess=Excess(chosen.pandemic_years[0], chosen.half_life) if chosen.pandemic == "decay" else None,
+        excess=excess if chosen.pandemic == "decay" else None,
     )
 
 

@@ -124,3 +124,9 @@ def test_uncertain_fans_are_drawn_over_the_certain_ones():
         mg.analyse("fans", DATA, ["M5"], paths=2000, at_ages=70).charts[0].layers[0].y[::2]
     )
     assert np.ptp(uncertain.y[:, -1]) > 1.3 * np.ptp(certain.y[:, -1])
+
+
+def test_the_cohort_fans_of_variants_share_a_chart():
+    charts = {chart.title: chart for chart in mg.analyse("fans", DATA, ["M3A", "M3B"], paths=50).charts[3:]}
+    assert list(charts) == ["M3: period index κ", "M3: cohort effect γ"]
+    assert [layer.label for layer in charts["M3: cohort effect γ"].layers] == ["M3A", "M3B", "Fitted"]

@@ -194,8 +194,13 @@ def test_plausibility_raises_each_flag_when_it_should():
 
 def test_the_scorecard_draws_on_current_studies_only():
     shared = {"models": ["M1", "M7"], "paths": 100}
-    gof, stale = mg.analyse("gof", DATA, **shared), mg.analyse("robustness", DATA, years=(1962, 1993), **shared)
-    card = mg.analyse("plausibility", DATA, using=[gof, stale], **shared).tables["scorecard"].to_frame()
+    gof, stale = (
+        mg.analyse("gof", DATA, level=0.05, **shared),
+        mg.analyse("robustness", DATA, years=(1962, 1993), **shared),
+    )
+    with pytest.raises(mg.InputError, match=r"Robustness report was run with other settings \(Years\)"):
+        mg.analyse("plausibility", DATA, using=[gof, stale], **shared)
+    card = mg.analyse("plausibility", DATA, using=[gof], **shared).tables["scorecard"].to_frame()
     assert card["Tests failed"].tolist() == gof.tables["failures"].column("Failed") and "Robustness gap" not in card
     assert card["Mean rank"].tolist() == pytest.approx(card.iloc[:, 1:4].rank(method="min").mean(axis=1).tolist())
 
@@ -220,3 +225,23 @@ def test_a_smooth_pattern_left_in_the_residuals_shows_as_persistence():
     ripples = np.exp(0.05 * np.sin(AGES[:, None] / 3) * np.sin(np.arange(34) / 4))
     overall = mg.analyse("populations", data_from(truth("M5", 34)[0] * ripples, 2e6), ["M5"]).tables["overall"]
     assert overall.column("Persistent by age") == overall.column("Persistent by year") == [1]
+
+
+@pytest.mark.parametrize(
+    "options", [{"period_order": "0,2,1"}, {"period_order": "1,0,0"}, {"exclude_years": "1991-1993"}]
+)
+def test_extra_improvement_runs_from_today_whatever_the_process(options):
+    layers = mg.analyse("sensitivity", DATA, ["M3"], paths=50, at_ages=[70], **options).charts[0].layers
+    before, after = (-np.log1p(-layer.y[1]) for layer in layers[:2])
+    assert after / before == pytest.approx(0.99 ** np.arange(1, 51), rel=1e-4)
+
+
+def test_the_short_look_back_covers_the_short_fits_years_when_the_last_are_excluded():
+    options = {"paths": 20_000, "horizon": 10, "min_cohort_cells": 1, "exclude_years": "1990-1993"}
+    assert mg.analyse("robustness", DATA, ["M5"], **options).tables["robustness"].column("Gap")[0] < 0.003
+
+
+def test_an_excluded_cohort_cannot_reach_the_tests():
+    spoilt = replace(DATA, deaths=np.where(DATA.years - AGES[:, None] == 1915, 3 * DATA.deaths, DATA.deaths))
+    one, other = (mg.analyse("gof", data, ["M5"], exclude_cohorts=[1915]).tables for data in (DATA, spoilt))
+    assert one == other

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import mortgui as mg
-from tests.simulated import data_from, simulated, truth
+from tests.simulated import AGES, data_from, simulated, truth
 
 DATA = simulated("M7")
 
@@ -179,4 +179,41 @@ def test_kept_pandemic_years_are_mentioned_beside_a_projection():
     assert notes()[0][0] == "info"
     assert (
         notes(pandemic="decay") == notes(exclude_years="2020-2022") == notes(years=(1980, 2019)) == notes("fit") == []
+    )
+
+
+def test_a_fading_excess_does_not_hide_next_years_risk():
+    shared = {"at_ages": [65], "refits": 400, "level": 0.9, "paths": 100}
+    before, fading = (
+        frame("capital", "capital", mg.example(), ["M5"], **choice, **shared).iloc[0]
+        for choice in ({"years": (1975, 2019)}, {"pandemic": "decay"})
+    )
+    noise = np.hypot(before["Error of one-year"], fading["Error of one-year"])
+    assert fading["One-year"] == pytest.approx(before["One-year"], abs=3 * noise) and noise < 0.15 * before["One-year"]
+
+
+def test_a_worthless_annuity_is_explained():
+    with pytest.raises(mg.InputError, match="nobody aged 119 lives to a payment"):
+        mg.analyse("annuity", DATA, ["M1", "M5"], age=119, mortality=5, paths=20)
+
+
+def test_observed_life_expectancy_does_not_hang_on_the_top_ages_rate():
+    m = np.tile(1 / (1 + np.exp(-(AGES[:, None] - 105) * 0.11)), 30)
+    data = data_from(m, 1e7)
+    deaths = data.deaths.copy()
+    deaths[-1, 3] /= 2
+    observed = (
+        mg.analyse("life-expectancy", replace(data, deaths=deaths), ["M5"], paths=10, years_ahead=1)
+        .charts[0]
+        .layers[-1]
+        .y
+    )
+    exact = np.exp(-np.cumsum(1 / (1 + np.exp(-(np.arange(65, 120) - 105) * 0.11)))).sum() + 0.5
+    assert observed[0] == pytest.approx(exact, abs=0.05) and observed[3] == pytest.approx(exact, rel=0.1)
+
+
+def test_an_early_closure_age_is_a_warning():
+    assert (
+        "values for life are too low"
+        in mg.analyse("annuity", DATA, ["M5"], term=None, closure_age=85, paths=10).warnings[0].text
     )

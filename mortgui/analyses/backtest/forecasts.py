@@ -79,7 +79,7 @@ def forecast(
             ]
             simulations = [simulate_fit(fits[start], each, progress=share.part(0, 0)) for each in projections]
             for case, part in share.over(range(len(CASES))):
-                windows.remark(model, start, simulations[case].warnings)
+                windows.remark(model, start, simulations[case].estimation_warnings)
                 outcomes = layout.outcomes[span].T
                 scores = score_forecasts(simulations[case], metric, outcomes, layout.shown, options.coverage, part)
                 found.bounds[case, row, span], found.crps[case, row, span] = scores.bounds, scores.crps

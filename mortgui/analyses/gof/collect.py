@@ -32,7 +32,7 @@ class Rolled:
 def collect(
     context: Context, windows: Windows, model: str, ends: range, age: int, interest: float, progress: Progress
 ) -> Rolled:
-    fits, data, top = windows.fits(model, ends, progress.part(0, 0.6)), context.study.data, context.study.ages[1]
+    fits, top = windows.fits(model, ends, progress.part(0, 0.6)), context.study.ages[1]
     if not fits:
         raise windows.all_failed(model)
     some = next(iter(fits.values()))
@@ -43,7 +43,6 @@ def collect(
     own = context.projection(model)
     projection = Projection(1, ANNUITY_PATHS, own.seed, closure_age=top + 1)
     projection = replace(projection, cohort_order=own.cohort_order, cohort_trend=own.cohort_trend)
-    observed_q = data.q[age - data.ages[0] : top - data.ages[0] + 1]
     for row, _ in progress.part(0.6, 1, f"{model}: residuals").over(range(years.size)):
         year = int(years[row])
         earlier, later = fits.get(year - 1), fits.get(year)
@@ -55,9 +54,8 @@ def collect(
                 forecast = simulate_fit(earlier, projection)
                 assert isinstance(forecast.source, FactorSource)
                 states[:, row] = rolling_residuals.state_residuals(forecast.source, later)
-                observed = observed_q[:, year - data.years[0]]
                 annuity[:, row, 0] = (
-                    rolling_residuals.annuity_residual(forecast, observed, age, interest),
+                    rolling_residuals.annuity_residual(forecast, later.cells, age, interest),
                     states[1, row, 0],
                 )
     return Rolled(years, Residuals(*mortality), names, Residuals(*states), Residuals(*annuity))

@@ -57,8 +57,11 @@ def error_section(cases: list[Case]) -> Section:
 
 
 def test_section(cases: list[Case], level: float) -> Section:
-    columns = [*WHO, *MOMENT_COLUMNS]
-    rows = [[*case.who, *moment_cells(case.moments, case.fit.expected_residual_variance)] for case in cases]
+    columns = [*WHO, *MOMENT_COLUMNS, Column("t", "0.00"), Column("Jarque-Bera", "#,##0.0")]
+    rows = [
+        [*c.who, *moment_cells(c.moments, c.fit.expected_residual_variance), c.moments.t, c.moments.jarque_bera]
+        for c in cases
+    ]
     caption = f"A marked p-value fails at the {percent(level)} level."
     items = [
         *_across(cases, Axis("Mean of the residuals", "0.00"), [case.moments.mean for case in cases]),

@@ -38,12 +38,9 @@ def chosen_ages(study: Study, ages: tuple[int, ...] | None, default: Sequence[in
 def age_problems(group: type[Options], name: str, fitted_only: bool = False) -> Callable[[Study], dict[str, str]]:
     def problems(study: Study) -> dict[str, str]:
         first, last = study.ages
-        closure = study.settings.of(ProjectionOptions).closure_age
-        if closure <= first:
-            return {"projection.closure_age": f"The closure age must be above the youngest fitted age, {first}."}
         value = getattr(study.settings.of(group), name)
         ages = () if value is None else value if isinstance(value, tuple) else (value,)
-        last = min(last, closure - 1) if fitted_only else closure - 1
+        last = last if fitted_only else study.settings.of(ProjectionOptions).closure_age - 1
         key = f"{group.GROUP}.{name}"
         if outside := [age for age in ages if not first <= age <= last]:
             return {key: f"Age {outside[0]} is not covered; choose from {first} to {last}, or fit other ages."}

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from mortgui.analyses.shared.ages import age_option, age_problems, chosen_age
 from mortgui.analyses.shared.tabulating import percent
 from mortgui.engine.arrays import Floats
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.valuation.annuity import Annuity
 from mortgui.engine.valuation.discount import SpotCurve
+from mortgui.errors import InputError
 from mortgui.options import Choice, Imported, Number, Options, Records, Weights, Whole, option
 from mortgui.progress import Progress
 from mortgui.study.catalogue import MODEL_CHOICE
@@ -103,6 +106,10 @@ def present_values(context: Context, simulation: Simulation, annuity: Annuity, p
     """The value on each path, with a note of whatever it assumed."""
     years = annuity.years(simulation.closure_age)
     values = simulation.value(annuity, progress.part(0, 0.7))
+    if not np.median(values) > 0:
+        raise InputError(
+            f"Under {simulation.fit.name}, nobody aged {annuity.age} lives to a payment. Choose other terms."
+        )
     context.note_closure(simulation, annuity.age + years - 1, years, progress.part(0.7, 1))
     note_curve(context, annuity, years)
     return values

@@ -46,7 +46,8 @@ def scorecard(fits: Mapping[str, Fit], flags: Mapping[str, int], reports: Mappin
         if table is None:
             missing.append(source.study)
             continue
-        found = dict(reversed(list(zip(table.column(MODEL.title), table.column(source.column), strict=True))))
+        measured = zip(*map(table.column, (MODEL.title, source.column, "Rank")), strict=True)
+        found = {model: value for model, value, rank in reversed(list(measured)) if rank is not None}
         values = [found.get(model, found.get(MODELS[model].family)) for model in fits]
         measures[source.heading] = np.array(values, dtype=float).tolist()
     # A model with no result in a study takes last place in it.

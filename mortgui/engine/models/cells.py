@@ -33,6 +33,13 @@ class Cells:
     used: Mask
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    excluded_cohorts: tuple[int, ...] = ()
+
+    @property
+    def trusted(self) -> Mask:
+        """Cells with sound counts, whether or not their year is fitted or their cohort seen often enough."""
+        excluded = np.isin(self.cohorts, self.excluded_cohorts)[self.cohort_index]
+        return (self.exposure > 0) & (self.deaths >= 0) & ~excluded
 
     @cached_property
     def cohort_index(self) -> Ints:
@@ -107,7 +114,7 @@ def select_cells(data: MortalityData, window: Window, binomial: bool = False) ->
             f"Age {ages[-1]} stands for {ages[-1]} and over, but is fitted as a single age. "
             f"End the ages at {ages[-1] - 1} to avoid this."
         )
-    cells = Cells(ages, years, deaths, exposure, used, tuple(notes), tuple(warnings))
+    cells = Cells(ages, years, deaths, exposure, used, tuple(notes), tuple(warnings), window.exclude_cohorts)
     if (left := int(cells.years_used.sum())) < MIN_YEARS:
         rule = f" and cohorts seen fewer than {window.min_cohort_cells} times" if window.min_cohort_cells > 1 else ""
         raise InputError(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from mortgui.engine.arrays import Floats, Ints, Mask
+from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.cells import Cells
 from mortgui.engine.models.likelihood import Likelihood, rate_of
 from mortgui.engine.models.newton import TOLERANCE
@@ -60,8 +60,8 @@ def basis(fitted: Ints, at: Ints) -> Floats:
 class Smoother:
     """Penalised likelihood on a tensor-product basis, by array arithmetic (Currie, Durban and Eilers, 2006)."""
 
-    def __init__(self, cells: Cells, used: Mask, binomial: bool, year_basis: Floats) -> None:
-        self.likelihood = Likelihood(cells.deaths.T, cells.exposure.T, used.T, "log", binomial)
+    def __init__(self, cells: Cells, binomial: bool, year_basis: Floats) -> None:
+        self.likelihood = Likelihood(cells.deaths.T, cells.exposure.T, cells.used.T, "log", binomial)
         self.age_basis, self.year_basis = basis(cells.ages, cells.ages), year_basis
         self._shape = n_year, n_age = year_basis.shape[1], self.age_basis.shape[1]
         self._age_penalty = np.kron(np.eye(n_year), _roughness(n_age))
@@ -100,7 +100,7 @@ def fit_splines(cells: Cells, specification: Specification, progress: Progress) 
         raise InputError(f"The window is too small for M4. Choose at least {_POINTS_PER_INTERVAL} ages and years.")
     asked = specification.form
     assert isinstance(asked, Smoothing)
-    smoother = Smoother(cells, cells.used, specification.binomial, basis(cells.years, cells.years))
+    smoother = Smoother(cells, specification.binomial, basis(cells.years, cells.years))
     penalties = _penalties_by_bic(smoother, asked, progress)
     surface = smoother.solve(*penalties, progress)
     unconverged = ("M4 did not converge, so its rates and projections are unreliable. Smooth more.",)

@@ -32,3 +32,14 @@ class Closure:
         """Ages x paths; the line passes through the top age's rate, so there is no step."""
         top = self.top_rate
         return top / np.where(self.slope > 0, top + (1 - top) * np.exp(-years_above[:, None] * self.slope) + 1e-300, 1)
+
+
+def observed_to_closure(deaths: Floats, exposure: Floats, more_ages: int) -> Floats:
+    """Observed rates, ages x years, continued along a line through the top ages. The top age's own rate is too
+    noisy to start from."""
+    exposure = np.where(exposure > 0, exposure, np.nan)
+    top = np.clip((deaths + 0.5) / exposure, 1e-9, 0.95)[-TOP_AGES:]
+    closure = Closure.of(top)
+    level = np.log(top / (1 - top)).mean(axis=0) + closure.slope * (len(top) - 1) / 2
+    above = Closure(1 / (1 + np.exp(-level)), closure.slope).rates(np.arange(1.0, more_ages + 1))
+    return np.vstack([deaths / exposure, above])

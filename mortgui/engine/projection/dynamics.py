@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mortgui.engine.arrays import Floats
 from mortgui.engine.innovations import choose_law
 from mortgui.engine.models.result import FactorFit
 from mortgui.engine.projection import arima_paths
@@ -21,6 +22,7 @@ class Dynamics:
     period: PeriodProcess
     cohort: Arima | None = None
     last_cohort: int = 0
+    extra_drift: Floats | None = None  # added to the indices in each projected year
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -31,7 +33,7 @@ def _default_cohort_order(fit: FactorFit) -> tuple[int, int, int]:
     return 1, 0 if stationary else 1, 0
 
 
-def cohort_series(fit: FactorFit, lookback: int | None) -> tuple[np.ndarray, int]:
+def cohort_series(fit: FactorFit, lookback: int | None) -> tuple[Floats, int]:
     """γ up to the last fitted cohort, and that cohort. It reaches back to any gap that a projection will need."""
     cohorts, gamma = fit.cells.cohorts, fit.parameters.gamma
     known = np.flatnonzero(np.isfinite(gamma))
@@ -67,9 +69,7 @@ def estimate_dynamics(
 
 def _period_dynamics(fit: FactorFit, projection: Projection, progress: Progress, like: Dynamics | None) -> Dynamics:
     kept = fit.cells.years_used
-    if projection.excess is not None:
-        kept = kept & (fit.years < projection.excess.first_year)
-    if projection.period_lookback is not None and kept.any():
+    if projection.period_lookback is not None:
         kept = kept & (fit.years > fit.years[kept][-1] - projection.period_lookback)
     years, kappa = fit.years[kept], fit.parameters.kappa[kept]
     walk = fit_random_walk(years, kappa)

@@ -105,6 +105,10 @@ class PeriodArima:
 PeriodProcess = RandomWalk | PeriodArima
 
 
+def expected_indices(period: PeriodProcess, years_ahead: int) -> Floats:
+    return period.paths(np.zeros((1 + years_ahead, len(period.root), 1)), None, False)[-1, :, 0]
+
+
 def fit_random_walk(years: Ints, kappa: Floats) -> RandomWalk:
     """By maximum likelihood. An increment across h years has h times the drift and h times the covariance."""
     size = kappa.shape[1]

@@ -2,15 +2,27 @@
 
 from dataclasses import dataclass
 
+from mortgui.engine.models.cells import Cells
+
 MAX_HORIZON = 150
 
 
 @dataclass(frozen=True)
 class Excess:
-    """Mortality from `first_year` on is the old trend plus an excess, which fades after the last fitted year."""
+    """The years from `first_year` on were left out of the fit. The excess over its trend in the latest of them,
+    `skipped` years aside, fades."""
 
     first_year: int
     half_life: float
+    skipped: tuple[int, ...] = ()
+
+    @property
+    def persistence(self) -> float:
+        return float(0.5 ** (1 / self.half_life))
+
+    def measured_in(self, cells: Cells) -> int | None:
+        years = cells.years[cells.trusted.any(axis=0) & (cells.years >= self.first_year)].tolist()
+        return max(set(years) - set(self.skipped), default=None)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.likelihood import Link, q_of, rate_of
 from mortgui.engine.models.result import Fit
 from mortgui.engine.models.structure import Structure
+from mortgui.engine.projection.credibility import trend_warnings
+from mortgui.engine.projection.jump_off import jump_off
 from mortgui.engine.projection.rates import Rates
 from mortgui.engine.projection.settings import MAX_HORIZON, Projection
 from mortgui.engine.projection.sources import FactorSource, Source, source_for
@@ -19,13 +21,12 @@ from mortgui.engine.valuation.annuity import Annuity
 from mortgui.engine.valuation.life_table import survival
 from mortgui.errors import InputError
 from mortgui.progress import SILENT, Progress
-from mortgui.wording import runs
 
 # Below this top age, Kannisto's curve has too far to reach for its result to pass without a warning.
-LOWEST_SOUND_TOP_AGE = 80
-_TREND_YEARS = 20
-_CREDIBLE_CHANGES = (-0.08, 0.03)  # a year, sustained
-RARE = 0.001  # of projected years
+_LOWEST_SOUND_TOP_AGE = 80
+_LOWEST_SOUND_CLOSURE_AGE = 105
+_RARE = 0.001  # of projected years
+RARELY = f"under {_RARE:.1%}"
 
 
 class Simulation(Rates):
@@ -51,7 +52,7 @@ class Simulation(Rates):
         form = self.fit.specification.form
         self._link: Link = form.link if isinstance(form, Structure) else "log"
         self._is_central = is_central
-        self._jump_off, self._jump_off_warnings = self._jump_off_ratios()
+        self.jump_off = jump_off(source, projection)
         self._held = self.horizon, self._generate(self.horizon, progress)
 
     def __repr__(self) -> str:
@@ -67,27 +68,16 @@ class Simulation(Rates):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.source.notes
+        return self.source.notes + (self.jump_off.notes if self.jump_off else ())
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """The fit's and the projection's. `closure_warnings` has those of ages above the fitted ones."""
-        return self.fit.warnings + self.source.warnings + self._jump_off_warnings + self._trend_warnings
+    def estimation_warnings(self) -> tuple[str, ...]:
+        return self.fit.warnings + self.source.warnings + (self.jump_off.warnings if self.jump_off else ())
 
     @cached_property
-    def _trend_warnings(self) -> tuple[str, ...]:
-        central = self.source.central(_TREND_YEARS + 1)
-        first, last = (central.predictor(slice(0, self.fit.ages.size), step)[:, 0] for step in (0, _TREND_YEARS))
-        changes = np.expm1(np.clip((last - first) / _TREND_YEARS, -5, 5))
-        excess = np.maximum(changes - _CREDIBLE_CHANGES[1], _CREDIBLE_CHANGES[0] - changes)
-        if not excess.max() > 0:
-            return ()
-        worst = int(excess.argmax())
-        return (
-            f"{self.fit.name} projects mortality at age {self.fit.ages[worst]} to "
-            f"{'rise' if changes[worst] > 0 else 'fall'} by {abs(changes[worst]):.0%} a year for {_TREND_YEARS} years, "
-            "which is not credible. Look for unusual last years or an unstable fit, or use another model.",
-        )
+    def warnings(self) -> tuple[str, ...]:
+        """All but those of ages above the fitted ones, which `closure_warnings` has."""
+        return self.estimation_warnings + trend_warnings(self.source)
 
     @cached_property
     def central(self) -> "Simulation":
@@ -110,8 +100,9 @@ class Simulation(Rates):
 
     def q_quantiles_by_age(self, step: int, levels: Floats) -> Floats:
         """Fitted ages x levels. It is fast because only the predictor's quantiles are turned into rates."""
-        predictor = ranked(self._states(step + 1).predictor(slice(0, self.fit.ages.size), step), levels)
-        return q_of(rate_of(predictor, self._link) * self._jump_off[:, None])
+        rows = slice(0, self.fit.ages.size)
+        predictor = ranked(self._states(step + 1).predictor(rows, step), levels)
+        return q_of(self._rates(predictor, rows, step))
 
     def kappa(self) -> Floats:
         """Steps x period indices x paths."""
@@ -127,11 +118,13 @@ class Simulation(Rates):
     def closure_warnings(self, years: int, progress: Progress = SILENT) -> tuple[str, ...]:
         """What a result should say if it uses ages above the fitted ones within this many years."""
         found = []
-        if self.top_age < LOWEST_SOUND_TOP_AGE:
+        if self.top_age < _LOWEST_SOUND_TOP_AGE:
             found.append(f"Rates above age {self.top_age} are extrapolated from too young an age; fit up to 89 or so.")
+        if self.closure_age < _LOWEST_SOUND_CLOSURE_AGE:
+            found.append(f"Nobody lives beyond the closure age, {self.closure_age}, so values for life are too low.")
         if share := self.level_rule_share(years, progress):
             found.append(
-                f"{self.fit.name}: in {f'{share:.1%}' if share >= RARE else f'under {RARE:.1%}'} of projected years "
+                f"{self.fit.name}: in {f'{share:.1%}' if share >= _RARE else RARELY} of projected years "
                 f"the top ages' rates reach 1 or do not rise with age. There the level rule holds m at its "
                 f"age-{self.top_age} value."
             )
@@ -174,27 +167,11 @@ class Simulation(Rates):
 
     def fitted_rates(self, step: int, first: int, last: int) -> Floats:
         rows = slice(first - self.first_age, last - self.first_age + 1)
-        rates = rate_of(self._states(step + 1).predictor(rows, step), self._link)
-        return rates * self._jump_off[rows, None] if self.projection.observed_jump_off else rates
+        return self._rates(self._states(step + 1).predictor(rows, step), rows, step)
 
-    def _jump_off_ratios(self) -> tuple[Floats, tuple[str, ...]]:
-        """Observed over fitted rates in the last fitted year; 1 where that year has no usable rate."""
-        fit, ratios = self.fit, np.ones(self.fit.ages.size)
-        if not self.projection.observed_jump_off:
-            return ratios, ()
-        column = int(np.flatnonzero(fit.cells.years_used)[-1])
-        fitted = fit.m[:, column]
-        if isinstance(self.source, FactorSource) and fit.specification.has_cohort:
-            fitted = rate_of(self.source.central(1).fitted_predictor(column), self._link)
-        observed = fit.cells.m[:, column]
-        usable = observed > 0
-        ratios[usable] = observed[usable] / fitted[usable]
-        if usable.all():
-            return ratios, ()
-        return ratios, (
-            f"Age {runs(fit.ages[~usable])} had no deaths or no data in {fit.years[column]}, so the projection "
-            "starts from the fitted rate there.",
-        )
+    def _rates(self, predictor: Floats, rows: slice, step: int) -> Floats:
+        rates = rate_of(predictor, self._link)
+        return rates if self.jump_off is None else rates * self.jump_off.factors(step)[rows, None]
 
 
 def simulate_fit(

@@ -9,10 +9,12 @@ from scipy.linalg import qr, solve_triangular
 
 from mortgui.engine.arrays import Floats
 from mortgui.engine.models.cells import Cells
+from mortgui.engine.models.likelihood import rate_of
 from mortgui.engine.models.psplines import Smoother, SplineFit, basis
 from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.models.specification import Smoothing
 from mortgui.engine.projection.dynamics import Dynamics, estimate_dynamics
+from mortgui.engine.projection.period import expected_indices
 from mortgui.engine.projection.settings import MAX_HORIZON, Projection
 from mortgui.engine.projection.states import FactorStates, Streams, factor_states, standard_shocks
 from mortgui.progress import SILENT, Progress
@@ -43,6 +45,18 @@ class FactorSource:
     def central(self, horizon: int) -> FactorStates:
         shocks = np.zeros((1 + self._steps(horizon), len(self.dynamics.period.root), 1))
         return factor_states(self.fit, self.dynamics, self.projection, shocks, None)
+
+    def central_rates(self, year: int) -> Floats:
+        """m by age in a year of the window, with forecasts for whichever year or cohorts were not fitted."""
+        fit, parameters, period = self.fit, self.fit.parameters, self.dynamics.period
+        column, ahead = year - int(fit.years[0]), year - period.last_year
+        kappa = expected_indices(period, ahead) if ahead > 0 else parameters.kappa[column]
+        predictor = parameters.static(np.array([float(year)]))[0] + parameters.loadings @ kappa
+        if fit.structure.has_cohort:
+            central = self.central(1)
+            gamma = np.r_[central.known_gamma, central.future_gamma[:, 0]]
+            predictor += parameters.cohort_loading * gamma[fit.cells.cohort_index[:, column]]
+        return rate_of(predictor, fit.structure.link)
 
     def following(self, partner: "Source") -> "FactorSource":
         assert isinstance(partner, FactorSource)
@@ -94,7 +108,7 @@ class SplineSource:
     """Future years are missing data, which the penalty fills in. The basis always reaches the longest horizon,
     so that a forecast does not change with the horizon asked for."""
 
-    def __init__(self, fit: SplineFit, projection: Projection, streams: Streams, progress: Progress) -> None:
+    def __init__(self, fit: SplineFit, streams: Streams, progress: Progress) -> None:
         self.fit, self._streams = fit, streams
         self.notes = (
             "M4's bands come from the covariance of its coefficients. They show uncertainty in the trend alone, "
@@ -103,18 +117,12 @@ class SplineSource:
         self.warnings: tuple[str, ...] = ()
         cells, penalties = _with_future(fit.cells), fit.specification.form
         assert isinstance(penalties, Smoothing) and penalties.by_age and penalties.by_year
-        used = cells.used
-        if projection.excess is not None and projection.excess.first_year <= fit.years[-1]:
-            used = used & (cells.years < projection.excess.first_year)
-            self.warnings = (
-                f"M4 has no period index in which an excess could fade, so its projection leaves out the years "
-                f"from {projection.excess.first_year}.",
-            )
-        smoother = Smoother(cells, used, fit.specification.binomial, basis(fit.years, cells.years))
+        smoother = Smoother(cells, fit.specification.binomial, basis(fit.years, cells.years))
         with np.errstate(all="ignore"):
             surface = smoother.solve(penalties.by_age, penalties.by_year, progress)
         if not surface.converged:
             self.warnings += ("M4's extrapolation did not converge, so its projections are unreliable.",)
+        self._predictor = surface.predictor
         future = smoother.year_basis[fit.years.size :]
         first = int(np.flatnonzero(future[0])[0])
         self._year_basis, self._mean = future[:, first:], surface.coefficients[first:]
@@ -126,6 +134,9 @@ class SplineSource:
         """Lower triangular, so that earlier years' coefficients do not depend on later draws."""
         inverse = solve_triangular(self._precision_root, np.eye(self._mean.size), lower=True)
         return qr(inverse, mode="r")[0].T
+
+    def central_rates(self, year: int) -> Floats:
+        return rate_of(self._predictor[year - self.fit.years[0]], "log")
 
     def following(self, partner: "Source") -> "SplineSource":
         """There are no period indices to correlate; the copy merely draws independently of its partner."""
@@ -155,7 +166,7 @@ def source_for(
 ) -> Source:
     streams = Streams.of(fit, projection.seed, replicate)
     if isinstance(fit, SplineFit):
-        return SplineSource(fit, projection, streams, progress)
+        return SplineSource(fit, streams, progress)
     assert isinstance(fit, FactorFit)
     dynamics = estimate_dynamics(fit, projection, progress, like.dynamics if isinstance(like, FactorSource) else None)
     return FactorSource(fit, dynamics, projection, streams)

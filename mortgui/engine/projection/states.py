@@ -10,7 +10,7 @@ from mortgui.engine.arrays import Floats
 from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.projection import arima_paths
 from mortgui.engine.projection.dynamics import Dynamics
-from mortgui.engine.projection.period import PeriodProcess, RandomWalk
+from mortgui.engine.projection.period import PeriodProcess, RandomWalk, expected_indices
 from mortgui.engine.projection.settings import Projection
 from mortgui.progress import Progress
 
@@ -80,13 +80,6 @@ class FactorStates:
         total += level[:, None]
         return total
 
-    def fitted_predictor(self, column: int) -> Floats:
-        """A fitted year's predictor by age, in which dropped cohorts take their effect from the first path."""
-        fit, parameters = self.fit, self.fit.parameters
-        gamma = np.r_[self.known_gamma, self.future_gamma[:, 0]][fit.cells.cohort_index[:, column]]
-        static = parameters.static(fit.years[[column]].astype(float))[0]
-        return static + parameters.loadings @ parameters.kappa[column] + parameters.cohort_loading * gamma
-
 
 def factor_states(
     fit: FactorFit, dynamics: Dynamics, projection: Projection, shocks: Floats, streams: Streams | None
@@ -94,13 +87,15 @@ def factor_states(
     """The paths that these period shocks give. Without `streams` nothing else is random."""
     period, uncertain, last_year = dynamics.period, projection.parameter_uncertainty, int(fit.years[-1])
     kappa = period.paths(shocks, streams("period parameters") if streams else None, uncertain)
-    latest = int(fit.years[fit.cells.years_used][-1])
-    if projection.excess is not None and latest > period.last_year:
-        reached = latest - period.last_year
-        excess = fit.parameters.kappa[latest - fit.years[0], :, None] - kappa[reached - 1]
+    if projection.excess is not None and (measured := projection.excess.measured_in(fit.cells)) is not None:
+        # That year's rates are known, so a path's distance from the central trend then is part of the excess.
+        reached = measured - period.last_year
+        distance = kappa[reached - 1] - expected_indices(period, reached)[:, None]
         for years_on, row in enumerate(kappa[reached:], 1):
-            row += 0.5 ** (years_on / projection.excess.half_life) * excess
+            row -= projection.excess.persistence**years_on * distance
     kappa = kappa[last_year - period.last_year :]
+    if dynamics.extra_drift is not None:
+        kappa += np.outer(np.arange(1, len(kappa) + 1), dynamics.extra_drift)[:, :, None]
     if dynamics.cohort is None:
         return FactorStates(fit, kappa, np.empty(0), np.empty(0))
     cohort, paths = dynamics.cohort, int(shocks.shape[2])

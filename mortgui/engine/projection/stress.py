@@ -34,13 +34,13 @@ def _stressed(source: Source, stress: Stress) -> FactorSource:
     shift += np.r_[stress.drifts, np.zeros(size)][:size]
     scale = np.r_[stress.volatilities * (size if len(stress.volatilities) == 1 else 1), np.ones(size)][:size]
     if isinstance(period, RandomWalk):
-        period = replace(period, drift=period.drift + shift, root=period.root * scale[:, None])
+        period = replace(period, root=period.root * scale[:, None])
     else:
-        changed = zip(period.each, shift, scale, strict=True)
-        period = replace(period, each=tuple(replace(a, mean=a.mean + by, sigma=a.sigma * k) for a, by, k in changed))
+        scaled = (replace(arima, sigma=arima.sigma * factor) for arima, factor in zip(period.each, scale, strict=True))
+        period = replace(period, each=tuple(scaled))
     if cohort is not None:
         level = stress.cohort_level / np.abs(parameters.cohort_loading).mean()
         cohort = replace(cohort, mean=cohort.mean + level, sigma=cohort.sigma * stress.cohort_volatility)
         if stress.cohort_persistence is not None and cohort.ar.size == 1:
             cohort = replace(cohort, ar=np.array([stress.cohort_persistence]))
-    return replace(source, dynamics=replace(source.dynamics, period=period, cohort=cohort))
+    return replace(source, dynamics=replace(source.dynamics, period=period, cohort=cohort, extra_drift=shift))

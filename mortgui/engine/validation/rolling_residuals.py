@@ -7,8 +7,10 @@ import numpy as np
 from scipy.special import chdtr, ndtri
 
 from mortgui.engine.arrays import Floats
+from mortgui.engine.models.cells import Cells
 from mortgui.engine.models.constraints import aligned
 from mortgui.engine.models.information import Information, Singular
+from mortgui.engine.models.likelihood import q_of
 from mortgui.engine.models.parameters import Problem
 from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.projection.period import RandomWalk
@@ -74,8 +76,13 @@ def joint_scores(states: Floats) -> Floats:
     return ndtri(np.clip(joint_probabilities(states), _SMALLEST_TAIL, 1 - _SMALLEST_TAIL))
 
 
-def annuity_residual(next_year: Simulation, observed_q: Floats, age: int, interest: float) -> float:
-    """The period annuity on observed rates from `age` to the top age, against its one-year forecast."""
-    discount = 1 / (1 + interest)
-    forecast = temporary_values(next_year.q_by_age(0, age, next_year.top_age), discount)[0]
-    return float((temporary_values(observed_q, discount)[0] - forecast.mean()) / forecast.std(ddof=1))
+def annuity_residual(next_year: Simulation, cells: Cells, age: int, interest: float) -> float:
+    """The period annuity from `age` to the top age, on the last year's observed rates, against its forecast.
+
+    A missing cell, or one of an excluded cohort, takes its mean forecast.
+    """
+    rows, discount = slice(age - next_year.first_age, None), 1 / (1 + interest)
+    q = next_year.q_by_age(0, age, next_year.top_age)
+    observed = np.where(cells.trusted[rows, -1], q_of(cells.m[rows, -1]), q.mean(axis=1))
+    forecast = temporary_values(q, discount)[0]
+    return float((temporary_values(observed, discount)[0] - forecast.mean()) / forecast.std(ddof=1))

@@ -23,7 +23,9 @@ class SpotCurve:
         if isinstance(interest, SpotCurve):
             return interest
         try:
-            if isinstance(interest, Mapping) or hasattr(interest, "to_dict"):
+            # A pandas Series is by term unless it has the default index.
+            labelled = hasattr(interest, "to_dict") and list(interest.index) != list(range(len(interest)))
+            if isinstance(interest, Mapping) or labelled:
                 terms, rates = np.array(sorted(dict(interest).items()), dtype=float).T
             else:
                 rates = np.atleast_1d(np.array(interest, dtype=float))

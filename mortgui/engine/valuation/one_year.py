@@ -25,12 +25,15 @@ class Revised(NamedTuple):
 def revised_projections(simulation: Simulation, window: Window, years: int, progress: Progress) -> Revised:
     """One refit for each path of `simulation`, projected to `years` years from today."""
     fit, first, top = simulation.fit, simulation.first_age, simulation.top_age
-    projection = replace(simulation.projection, horizon=max(years - 1, 1), parameter_uncertainty=False)
+    projection = replace(simulation.projection, horizon=max(years - 1, 1), parameter_uncertainty=False, excess=None)
     window = replace(window, years=(window.years[0], window.years[1] + 1))
     next_m = simulation.fitted_rates(0, first, top)
     exposure = _next_exposure(simulation, next_m)
     rng = Streams.of(fit, projection.seed)("deaths")
-    deaths = rng.poisson(np.minimum(exposure * next_m, 1e15))
+    # A fading excess is expected, so it is kept out of the refit's data and put back into its projection.
+    start = simulation.jump_off
+    fading = np.array([start.fading(step) if start else np.ones(len(next_m)) for step in range(projection.horizon + 1)])
+    deaths = rng.poisson(np.minimum(exposure * next_m / fading[0, :, None], 1e15))
     paths = []
     for path, share in progress.over(range(simulation.paths)):
         data = MortalityData(
@@ -46,7 +49,7 @@ def revised_projections(simulation: Simulation, window: Window, years: int, prog
             continue
         if refit.converged:
             later = [central.fitted_rates(step, first, top)[:, 0] for step in range(projection.horizon)]
-            paths.append([next_m[:, path], *later])
+            paths.append([next_m[:, path], *(later * fading[1:])])
     if len(paths) < simulation.paths / 2:
         raise InputError(f"Most refits of {fit.name} fail on these data. Choose other ages or years, or another model.")
     m = np.ascontiguousarray(np.moveaxis(np.array(paths), 0, -1))

@@ -109,21 +109,42 @@ def test_observed_jump_off():
     fit = mg.fit(replace(data, deaths=deaths), "M6")
     fitted, observed = (mg.simulate(fit, 5, 20, jump_off=each) for each in ("fitted", "observed"))
     assert observed.m(75) / fitted.m(75) == pytest.approx(np.full((20, 5), data.m[15, -1] / fit.m[15, -1]))
-    assert observed.m(70) == pytest.approx(fitted.m(70)) and "Age 70 had no deaths" in observed.warnings[0]
+    assert observed.m(70) == pytest.approx(fitted.m(70)) and "Age 70 has no deaths" in observed.warnings[0]
     assert np.ptp(observed.m(60) / fitted.m(60)) < 1e-12  # a dropped cohort still has a ratio
     assert not np.allclose(observed.m(60), fitted.m(60))
 
 
-def test_a_pandemic_excess_fades_with_its_half_life():
-    m = truth("M5")[0].copy()
+@pytest.mark.parametrize("model", ["M2", "M4", "M5", "M6", "APCI"])
+def test_a_pandemic_excess_fades_to_the_earlier_trend(model):
+    m = truth("M4")[0] * np.exp(np.random.default_rng(0).normal(0, 0.002, 30).cumsum() * (model != "M4"))
     m[:, -2:] *= 1.25
-    fit = mg.fit(data_from(m), "M5")
-    kappa, drift = fit.parameters.kappa, (fit.parameters.kappa[-3] - fit.parameters.kappa[0]) / 27
-    fading = mg.simulate(fit, 12, 20_000, excess_from=1988, half_life=3)
-    ahead = np.arange(1, 13)[:, None]
-    trend, excess = kappa[-3] + (2 + ahead) * drift, kappa[-1] - kappa[-3] - 2 * drift
-    assert fading.central.kappa()[:, :, 0] == pytest.approx(trend + 0.5 ** (ahead / 3) * excess)
-    assert fading.q(70)[:, -1].std() < 0.6 * mg.simulate(fit, 12, 20_000).q(70)[:, -1].std()
+    fit = mg.fit(data_from(m, 2e7), model, exclude_years=[1988, 1989])
+    fading, trend = mg.simulate(fit, 40, 10, half_life=3), mg.simulate(fit, 40, 10)
+    for age in (62, 80):
+        excess = np.log(fading.central.m(age)[0] / trend.central.m(age)[0])
+        assert excess == pytest.approx(excess[0] * 0.5 ** (np.arange(40) / 3))
+        latest = trend.source.central_rates(1989)[age - 60] * np.exp(excess[0] * 0.5 ** (-1 / 3))
+        assert latest == pytest.approx(m[age - 60, -1], rel=0.02)
+    assert "that excess halves every 3 years" in fading.notes[-1]
+
+
+def test_the_half_life_runs_between_excluding_and_starting_from_the_latest_rates():
+    data = simulated("M5", lives=1e9)
+    fit = mg.fit(data, "M5", exclude_years=[1987, 1988, 1989])
+    assert mg.simulate(fit, 9, 50, half_life=0.1).q(70)[:, 2:] == pytest.approx(mg.simulate(fit, 9, 50).q(70)[:, 2:])
+    lasting = mg.simulate(fit, 1, 20_000, half_life=100, jump_off="observed")
+    walk, found = lasting.source.dynamics.period, logit(lasting.q(72)[:, 0])
+    assert found.std() == pytest.approx(walk.root[0, 0], rel=0.02)  # one year's shock, not four
+    assert found.mean() == pytest.approx(logit(data.q[12, -1]) + walk.drift[0], abs=0.002)
+
+
+def test_an_excluded_cohort_cannot_reach_the_jump_off():
+    data = simulated("M7")
+    spoilt = replace(data, deaths=np.where(data.years - AGES[:, None] == 1915, 3 * data.deaths, data.deaths))
+    for years, options in (([], {}), ([1989], {"half_life": 2})):
+        fits = (mg.fit(each, "M7", exclude_cohorts=[1915], exclude_years=years) for each in (data, spoilt))
+        one, other = (mg.simulate(fit, 5, 10, jump_off="observed", **options) for fit in fits)
+        assert one.q(74) == pytest.approx(other.q(74)) and "Age 74 has no deaths" in other.warnings[0]
 
 
 def test_the_bootstrap_widens_the_fan_of_a_small_population():
@@ -172,6 +193,11 @@ def test_the_sexes_move_together_and_keep_their_own_distributions():
 def test_an_incredible_trend_draws_a_warning():
     m = truth("M5")[0]
     assert not mg.simulate(mg.fit(data_from(m), "M5"), 5, 10).warnings
-    for yearly, words in ((0.08, "rise by"), (-0.1, "fall by")):
+    for yearly, words in ((0.08, "change by +"), (-0.1, "change by -")):
         (warning,) = mg.simulate(mg.fit(data_from(m * np.exp(yearly * np.arange(-15, 15))), "M5"), 5, 10).warnings
-        assert words in warning and "not credible" in warning
+        assert words in warning and "hard to believe" in warning
+
+
+def test_m6_reversing_the_trend_of_japan_draws_a_warning(hmd):
+    m5, m6 = (mg.simulate(mg.fit(hmd("JPN"), model, years=(1970, 2019)), 5, 10).warnings for model in ("M5", "M6"))
+    assert m5 == () and "change by +" in m6[0] and "against -" in m6[0]

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -28,6 +29,8 @@ def simulation():
         ({"timing": "advance", "deferment": 1, "escalation": 0.1}, 1.1 * 2 / 3 + 1.21 / 3),
         ({"interest": [0.5, -0.2]}, 2 / 3 / 1.5 + 1 / 3 / 0.64),
         ({"interest": {1: 0.1, 3: 0.3}}, 2 / 3 / 1.1 + 1 / 3 / 1.44),
+        ({"interest": pd.Series([0.5, -0.2])}, 2 / 3 / 1.5 + 1 / 3 / 0.64),
+        ({"interest": pd.Series({1: 0.1, 3: 0.3})}, 2 / 3 / 1.1 + 1 / 3 / 1.44),
         ({"mortality": 0.5}, 5 / 6 + 5 / 8),
         ({"term": 1, "timing": "advance", "frequency": 2}, (1 + 5 / 6) / 2),
     ],
