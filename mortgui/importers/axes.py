@@ -52,6 +52,8 @@ _YEARS = re.compile(r"(\d{4}) ?(?:-|/|to) ?(\d{4}|\d\d)")
 
 
 def _text(cell: Cell) -> str:
+    if isinstance(cell, str) and re.fullmatch(r"\d\.\d+[eE]\+?\d\d?", cell):  # as NumPy saves every number
+        cell = float(cell)
     text = folded(without_code(shown(cell)).rstrip("¹²³⁴⁵⁶⁷⁸⁹⁾"))  # a footnote's number is no digit
     return " ".join(re.sub("[–—−]", "-", text).strip("'=\"").split())
 

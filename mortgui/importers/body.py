@@ -81,7 +81,7 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
         if (
             key == ""
             and not total
-            and row - 1 in data
+            and (row - 1 in data or (row < last and row - 2 in data and not sheet.filled[row - 1].any()))
             and sheet.filled[row, inner].any()
             and sheet.filled[row].sum() > 1
         ):

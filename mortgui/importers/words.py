@@ -138,7 +138,12 @@ def _spelt(text: str) -> list[str]:
 
 
 def _humps(word: str) -> list[str]:
-    return [word] if folded(word) in _KNOWN or folded(word) in _REGION else re.split(r"(?<=[a-z])(?=[A-Z])", word)
+    """The words run together in 'MaleDeaths', or in 'MALEDEATHS' if both are known."""
+    if folded(word) in _KNOWN or folded(word) in _REGION:
+        return [word]
+    halves = ([word[:at], word[at:]] for at in range(4, min(len(word), 24) - 2))
+    known = (pair for pair in halves if _KNOWN.issuperset(map(folded, pair)))
+    return next(known, None) or re.split(r"(?<=[a-z])(?=[A-Z])", word)
 
 
 @lru_cache(maxsize=4096)

@@ -88,9 +88,8 @@ def _open_table(name, cells):
         text += gap * (row > next_row) + "<table:table-row>"
         next_row, next_column = row + 1, 0
         for _, column in places:
-            text += f'<table:table-cell table:number-columns-repeated="{column - next_column}"/>' * (
-                column > next_column
-            )
+            blanks = column - next_column
+            text += f'<table:table-cell table:number-columns-repeated="{blanks}"/>' * (blanks > 0)
             text += f'<table:table-cell office:value-type="float" office:value="{cells[row, column]}"/>'
             next_column = column + 1
         text += "</table:table-row>"

@@ -102,6 +102,20 @@ def test_a_row_that_numbers_the_columns_is_not_age_one(book):
     check(book(**{name: [rows[0], range(1, len(YEARS) + 2), *rows[1:]] for name, rows in sheets.items()}))
 
 
+def test_a_blank_row_under_a_merged_age(book):
+    rows = [["Age", "Item", *YEARS]]
+    for deaths, exposure in zip(matrix_rows("deaths")[1:], matrix_rows("exposure")[1:], strict=True):
+        rows += [[deaths[0], "Deaths", *deaths[1:]], ["", "Exposure", *exposure[1:]]]
+    check(book(S=[*rows[:2], [], *rows[2:]]))
+
+
+def test_words_run_together_over_numbers_with_exponents():
+    lines = (",".join("" if cell == "" else f"{cell:.18e}" for cell in row) for row in long_rows()[1:])
+    dataset = read_dataset(Pasted("\n".join(["YEAR,AGE,MALEDEATHS,MALEEXPOSURE", *lines])))
+    check(dataset)
+    assert dataset.choose().series == "male"
+
+
 def test_lines_quoted_whole():
     check(read_dataset(Pasted("\n".join(f'"{",".join(map(str, row))}"' for row in long_rows()))))
 

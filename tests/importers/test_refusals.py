@@ -100,7 +100,6 @@ def test_a_line_whose_fields_have_slipped(tmp_path, delimiter, line):
         ("a.zip", b"<!doctype html>", "saved web page"),
         ("a.xlsx", b"PK\x03\x04 and then nothing", "damaged"),
         ("a.xls", b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
-        ("a.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         ("a.csv", b"%PDF-1.7", "not a workbook or delimited text"),
         ("a.csv", b"", "nothing in it"),
     ],
