@@ -44,7 +44,7 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
     if options.lives is None:
         context.note(["No annuitants have been imported, so this values an invented scheme, as an illustration."])
     else:
-        context.note(options.lives.notes, "info")
+        context.note_records(options.lives)
     if borrowed := [f"{_SEXES[sex]}s" for sex, name in series.items() if name != _SEXES[sex]]:
         context.note([f"The data are not by sex, so {listed(borrowed)} are valued on the rates of {study.data.label}."])
     years = study.settings.of(ProjectionOptions).closure_age - int(lives.age.min()) + 1

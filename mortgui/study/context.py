@@ -10,7 +10,7 @@ from mortgui.engine.models.result import Fit
 from mortgui.engine.projection.settings import Projection
 from mortgui.engine.projection.simulation import RARELY, Simulation, simulate_fit
 from mortgui.errors import InputError
-from mortgui.options import Options
+from mortgui.options import Options, Records
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Note, Remedy, Report
 from mortgui.study import translate
@@ -23,6 +23,7 @@ from mortgui.wording import runs
 T = TypeVar("T")
 
 _LINGERING_YEARS = 4
+_DOUBT = "Check "  # how an importer's note begins when only the user can settle it
 
 
 @dataclass(eq=False)
@@ -42,7 +43,11 @@ class Context:
     def note_data(self) -> None:
         data = self.study.data
         self.note(["These are simulated example data, not a real population."] * data.simulated, "info")
-        self.note(note for note in data.notes if note.startswith("Check "))
+        self.note(note for note in data.notes if note.startswith(_DOUBT))
+
+    def note_records(self, records: Records) -> None:
+        for text in records.notes:
+            self.note([text], "warning" if text.startswith(_DOUBT) else "info")
 
     def note_pandemic(self) -> None:
         """Keeping the pandemic years is the default, and too weighty a choice to go unmentioned."""

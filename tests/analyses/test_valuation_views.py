@@ -217,3 +217,8 @@ def test_an_early_closure_age_is_a_warning():
         "values for life are too low"
         in mg.analyse("annuity", DATA, ["M5"], term=None, closure_age=85, paths=10).warnings[0].text
     )
+
+
+def test_the_importers_doubts_about_a_portfolio_are_warnings():
+    lives = pd.DataFrame({"Age": [61], "Sex": ["M"], "Amount": [1], "Retirement age": [65]})
+    assert mg.analyse("portfolio", DATA, ["M5"], lives=lives, paths=10).warnings[0].text.startswith("Check ")

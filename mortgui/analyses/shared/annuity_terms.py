@@ -117,6 +117,6 @@ def present_values(context: Context, simulation: Simulation, annuity: Annuity, p
 
 def note_curve(context: Context, annuity: Annuity, years: int) -> None:
     if (curve := context.study.settings.of(AnnuityOptions).curve) is not None:
-        context.note(curve.notes, "info")
+        context.note_records(curve)
         if (last := annuity.interest.terms[-1]) < years:
             context.note([f"The spot curve ends at {last:g} years, and is held level beyond."], "info")
