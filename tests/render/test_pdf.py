@@ -6,8 +6,9 @@ import pytest
 from pypdf import PdfReader
 
 from mortgui.render.pdf import pdf_steps, write_pdf
+from mortgui.render.pdf.composition import Composition
 from mortgui.render.pdf.navigation import with_navigation
-from mortgui.report import Document, Report, Section
+from mortgui.report import Document, Note, Report, Section
 from tests.report.samples import FORMULA, MARKUP, fan_chart, long_table, sample_report
 
 
@@ -92,3 +93,17 @@ def test_the_cover_drops_a_subject_that_only_says_less(qapp, tmp_path):
     subjects = ("Wales, ages 60-89", "Wales, males, ages 60-89", "Wales, females, ages 60-89")
     write_pdf(Document([Report("", [], subject=each) for each in subjects]), tmp_path / "a.pdf")
     assert [each in texts(tmp_path / "a.pdf")[0] for each in subjects] == [False, True, True]
+
+
+def test_the_findings_give_a_shared_warning_once(qapp, tmp_path):
+    reports = [Report("Found.", [], [Note("Mind.", "warning")] * (name != "C"), title=name) for name in "ABCD"]
+    write_pdf(Document(reports), tmp_path / "a.pdf")
+    findings = texts(tmp_path / "a.pdf")[2]
+    assert findings.count("Mind.") == 1 and "Warning (all analyses except C): Mind." in findings
+
+
+def test_findings_that_just_fill_a_page_leave_no_blank_one(qapp):
+    for height in range(340, 440, 2):
+        composition = Composition(Document([Report("Found.", [], title=name) for name in "ABCD"]), 794, height)
+        list(composition.lay_out())
+        assert all(len(page.drawings) > 1 for page in composition.pages[1:])  # more than its margins

@@ -1,5 +1,6 @@
 """What goes on which page: cover, contents, findings, a chapter for each report, methods and assumptions."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -59,18 +60,24 @@ class Composition:
         flow.text(usual, types.note, LIGHT.muted)
         for note in (*overview.conflicts, *overview.shared_notes):
             flow.note(note)
+        said = set(overview.shared_notes)
+        givers = Counter(note for report in self._document.reports for note in report.warnings)
+        for note, scope in overview.warnings:
+            if note not in said and givers[note] > 1:
+                flow.note(note, scope)
+                said.add(note)
         for number, (title, report) in enumerate(zip(overview.titles, self._document.reports, strict=True), 1):
             flow.hold(8)
             flow.hold_text(f"{number}  {title}", types.strong, LIGHT.heading, after=2)
             if report.subject != usual:
                 flow.hold_text(report.subject, types.small, LIGHT.muted, after=2)
             flow.text(report.summary, types.body, after=5)
-            own = [note for note in report.warnings if note not in overview.shared_notes]
+            own = [note for note in report.warnings if note not in said]
             for note in own[:_WARNINGS_IN_SUMMARY]:
                 flow.note(note)
             if rest := own[_WARNINGS_IN_SUMMARY:]:
                 flow.text(f"Chapter {number} has {counted(len(rest), 'more warning')}.", types.note, LIGHT.warning)
-        flow.place(0)
+        flow.release()
 
     def _chapter(self, number: int, title: str, report: Report) -> Iterator[None]:
         flow = self._flow

@@ -101,6 +101,11 @@ class Flow:
             self._used += each if draw is not None or self._used else 0
         self._held.clear()
 
+    def release(self) -> None:
+        """Places any heading that is still held back."""
+        if self._held:
+            self.place(0)
+
     def gap(self, height: float) -> None:
         self._used += height
 
@@ -132,9 +137,9 @@ class Flow:
                 self.place(type.height, self._lines([line], type, colour))
             self.gap(after)
 
-    def note(self, note: Note) -> None:
+    def note(self, note: Note, about: str = "") -> None:
         type = self.types.note
-        named = "" if note.level == "info" else f"{LEVEL_NAMES[note.level]}: "
+        named = "" if note.level == "info" else f"{LEVEL_NAMES[note.level]}{about and f' ({about})'}: "
         lines = type.wrapped(named + note.text, self.width - 42)
         for start in range(0, len(lines), 30):
             part = lines[start : start + 30]
