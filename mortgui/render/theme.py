@@ -116,14 +116,13 @@ def _style_sheet(t: Theme, points: float) -> str:
     QMenuBar::item:selected {{ background: {chosen}; }}
     QMainWindow::separator {{ background: {t.border}; width: 1px; height: 1px; }}
     QMainWindow::separator:hover {{ background: {t.accent}; }}
-    QDockWidget::title {{ background: {mix(t.window, t.border, 0.4)}; padding: 5px 8px; }}
-    QStatusBar {{ border-top: 1px solid {t.border}; }}
-    QStatusBar::item {{ border: none; }}
+    QDockWidget {{ border: 3px solid {faint}; }}
     QTabBar {{ qproperty-drawBase: 0; }}
     QTabBar::tab {{ background: transparent; color: {t.muted}; padding: 6px 11px; border: none;
         border-bottom: 2px solid {t.border}; }}
     QTabBar::tab:hover {{ background: {hover}; }}
     QTabBar::tab:selected {{ background: {t.surface}; color: {t.heading}; border-bottom-color: {t.accent}; }}
+    QTabBar::tear {{ width: 0; border: none; }}
     QTabBar QToolButton {{ background: {t.window}; border-radius: 0; padding: 0; }}
     QProgressBar {{ background: {t.grid}; border: none; border-radius: 3px; text-align: center; }}
     QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}

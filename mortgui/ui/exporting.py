@@ -6,78 +6,24 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout
-
-from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
 from mortgui.progress import Progress
 from mortgui.project.comparison import COMPARISON
-from mortgui.project.report_options import SECTION_TITLES, ReportOptions
+from mortgui.project.running import problems
 from mortgui.project.scenarios import write_scenarios
-from mortgui.render.parts import label, tooltip, without_mnemonic
 from mortgui.report import Document, Note
 from mortgui.ui import dialogs
-from mortgui.ui.forms.form import OptionsForm, accept_typing, finish_typing
+from mortgui.ui.export_dialogs import ReportDialog, ScenariosDialog
+from mortgui.ui.forms.form import accept_typing
 from mortgui.ui.jobs import Job, Lane, Work
 from mortgui.ui.saving import suggested_path
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import column, configure
 from mortgui.wording import listed
 
 _KINDS = {".xlsx": "Excel workbook", ".pdf": "PDF report", ".json": "JSON file"}
-
-
-class ReportDialog(QDialog):
-    def __init__(self, services: Services, kind: str) -> None:
-        super().__init__(services.window)
-        configure(self, windowTitle=f"Export: {kind}", minimumWidth=520)
-        self._workspace = services.workspace
-        project = self._workspace.project
-        self.form = OptionsForm(services, ReportOptions, omit=["sections"], resettable=False)
-        self.boxes: dict[str, QCheckBox] = {}
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self._export = self._buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
-        self._export.setProperty("role", "primary")
-        self._export.setDefault(True)
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
-        names = [name for name in ANALYSES if name in project.shown] + ([COMPARISON] if project.pinned else [])
-        grid = QGridLayout()
-        for place, name in enumerate(names):
-            rows = (len(names) + 1) // 2
-            grid.addWidget(self._box(services, name), place % rows, place // rows)
-        note = "These are the open views; tick more in the Analyses panel. The assumptions are always included."
-        layout = column(
-            self.form, label("Sections", "heading"), label(note, "muted"), self._buttons, margin=16, spacing=10
-        )
-        layout.insertLayout(2, grid)
-        self.setLayout(layout)
-        self._allow_export()
-
-    @property
-    def sections(self) -> list[str]:
-        return [name for name, box in self.boxes.items() if box.isChecked()]
-
-    def accept(self) -> None:
-        finish_typing(self)
-        everything = all(box.isChecked() or not box.isEnabled() for box in self.boxes.values())
-        options = self._workspace.study.settings.of(ReportOptions)
-        self._workspace.set_options("Sections", options.changed(sections=None if everything else self.sections))
-        super().accept()
-
-    def _box(self, services: Services, name: str) -> QCheckBox:
-        state, explanation = ("current", "") if name == COMPARISON else services.runner.status(name)
-        possible = state not in ("cannot run", "failed")
-        remark = "" if state == "current" else " (will be run first)" if possible else f" ({state})"
-        chosen = self._workspace.study.settings.of(ReportOptions).sections
-        box = self.boxes[name] = configure(QCheckBox(without_mnemonic(SECTION_TITLES[name] + remark)), enabled=possible)
-        box.setChecked(possible and (chosen is None or name in chosen))
-        box.setToolTip(tooltip(explanation))
-        box.toggled.connect(self._allow_export)
-        return box
-
-    def _allow_export(self) -> None:
-        self._export.setEnabled(bool(self.sections))
+_SCENARIOS = "Simulated scenarios"
+_WARNINGS_SHOWN = 3
+_ALL_WARNINGS = "The text file beside it lists every warning, with the assumptions."
 
 
 class Exporter:
@@ -106,16 +52,20 @@ class Exporter:
     def export_scenarios(self) -> None:
         if not accept_typing(self._services.window):
             return
-        study, cache = self._workspace.study, self._services.runner.cache
-
-        path = self._destination(" scenarios.csv", "Simulated scenarios")
-        if path is None:
+        if found := problems(self._workspace.study, ["tables"]):
+            dialogs.explain(self._services.window, "The settings need correcting first.", " ".join(found.values()))
             return
+        dialog = ScenariosDialog(self._services, _SCENARIOS)
+        wanted = dialog.exec()
+        dialog.deleteLater()
+        if not wanted or (path := self._destination(" scenarios.csv", _SCENARIOS)) is None:
+            return
+        study, cache = self._workspace.study, self._services.runner.cache
 
         def written(warnings: list[Note]) -> None:
             self._written(path)
             if warnings:
-                detail = "\n\n".join(note.text for note in warnings)
+                detail = "\n\n".join([*(note.text for note in warnings[:_WARNINGS_SHOWN]), _ALL_WARNINGS])
                 dialogs.explain(self._services.window, f"{path.name} was written, with warnings.", detail)
 
         work = partial(write_scenarios, study, path, cache)

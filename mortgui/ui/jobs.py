@@ -182,10 +182,8 @@ class JobQueue(QObject):
         self._delivering.remove(job)
         if not self.jobs:
             self._timer.stop()
-        try:
-            job.then(job)
-        finally:
-            self.changed.emit()
+        self.changed.emit()  # first, or the job would stay listed behind any dialog that its ending shows
+        job.then(job)
 
 
 class Collector(QObject):

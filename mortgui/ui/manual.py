@@ -12,7 +12,7 @@ from mortgui.render import theme
 from mortgui.resources import manual_folder
 from mortgui.ui.widgets import configure, row
 
-_FIRST = ("tutorial", "window", "importing", "reports")
+_FIRST = ("tutorial", "window", "importing", "reports", "analyses")
 _PAGE = Qt.ItemDataRole.UserRole
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QLayout, QMainWindow, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QLayout, QMainWindow, QScrollArea, QTabWidget, QWidget
 
-from mortgui.ui.dock_header import DockHeader
+from mortgui.ui.dock import Dock
 from mortgui.ui.preferences import Preferences
 from mortgui.ui.widgets import configure
 
@@ -17,11 +17,10 @@ _LINES_FOR_THREE_PANELS = 66
 class PanelLayout:
     def __init__(self, window: QMainWindow, preferences: Preferences, panels: Mapping[str, QWidget]) -> None:
         self._window, self._preferences = window, preferences
-        self.docks: dict[str, QDockWidget] = {}
+        self.docks: dict[str, Dock] = {}
         for title, panel in panels.items():
-            dock = self.docks[title] = configure(QDockWidget(title, window), objectName=title, accessibleName=title)
+            dock = self.docks[title] = configure(Dock(window, title), objectName=title)
             dock.setWidget(panel)
-            DockHeader(dock, title)
             window.addDockWidget(_Area.LeftDockWidgetArea, dock)
             dock.hide()
         self._shown = False
@@ -77,11 +76,19 @@ class PanelLayout:
 
 def _focus_stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
     if isinstance(part, QLayout):
-        for item in filter(None, map(part.itemAt, range(part.count()))):
-            yield from _focus_stops(item.widget() or item.layout())
+        for member in _members(part):
+            yield from _focus_stops(member)
     elif isinstance(part, QScrollArea):
         yield from _focus_stops(part.widget())
     elif part is not None and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
         yield part
     elif part is not None:
         yield from _focus_stops(part.layout())
+
+
+def _members(layout: QLayout) -> list[QWidget | QLayout]:
+    # Never itemAt: PySide keeps its wrapper of an item after Qt has freed it, and crashes when the address is reused.
+    holder = layout.parentWidget()
+    candidates = [*layout.children(), *(holder.children() if holder else ())]
+    places = {layout.indexOf(each): each for each in candidates if isinstance(each, QWidget | QLayout)}
+    return [places[place] for place in sorted(places) if place >= 0]

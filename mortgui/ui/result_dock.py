@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QDockWidget, QFrame, QPushButton, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
-from mortgui.render.parts import label, without_mnemonic
+from mortgui.render.parts import label
 from mortgui.report import Report
-from mortgui.ui.dock_header import DockHeader
+from mortgui.ui.dock import Dock
 from mortgui.ui.runner import Status
 from mortgui.ui.widgets import column, configure, row
 
@@ -53,23 +53,22 @@ class Placeholder(QWidget):
         self.setLayout(layout)
 
 
-class ResultDock(QDockWidget):
+class ResultDock(Dock):
     run_asked = Signal(str)
     closed = Signal(str)
     remedy_chosen = Signal(object)
 
-    def __init__(self, name: str, title: str, description: str) -> None:
-        super().__init__(without_mnemonic(title))
-        configure(self, objectName=f"view-{name}", accessibleName=title)
+    def __init__(self, parent: QWidget, name: str, title: str, description: str) -> None:
+        super().__init__(parent, title, description, _BUTTONS)
+        self.setObjectName(f"view-{name}")
         self.name = name
         self.report: Report | None = None
         self.view: ReportView | None = None
         self.on_show = False
-        self.header, self.banner = DockHeader(self, title, description, _BUTTONS), Banner()
-        self.placeholder = Placeholder(title, description)
+        self.banner, self.placeholder = Banner(), Placeholder(title, description)
         self._layout = column(self.banner, self.placeholder, spacing=0)
         self._layout.setStretch(1, 1)
-        body = configure(QWidget(), layout=self._layout, focusPolicy=Qt.FocusPolicy.ClickFocus)
+        body = configure(QWidget(self), layout=self._layout, focusPolicy=Qt.FocusPolicy.ClickFocus)
         body.setMinimumWidth(self.fontMetrics().height() * 21)
         self.setWidget(body)
         self._drawing = QTimer(self, singleShot=True, interval=0)

@@ -13,6 +13,7 @@ from mortgui.study.cache import Cache
 from mortgui.study.study import Study
 from mortgui.ui.jobs import Job, JobQueue, Work
 from mortgui.ui.workspace import Workspace
+from mortgui.wording import listed
 
 Difference = tuple[str, str, str, str]
 
@@ -158,11 +159,18 @@ def _one_change(change: Difference) -> str:
         return "the data are different"
     if group not in ("Data", "Models", "Projection"):
         label = f"{label} ({group})"
+    if label == "Models":  # their ids are enough
+        old, new = ([model.partition(" ")[0] for model in models.split("; ")] for models in (before, after))
+        return f"{label}: {_added_and_removed(old, new)}"
     if "; " in before + after:
-        old, new = before.split("; "), after.split("; ")
-        moved = [f"{item} added" for item in new if item not in old]
-        moved += [f"{item} removed" for item in old if item not in new]
-        return f"{label}: {', '.join(moved)}"
+        return f"{label}: {_added_and_removed(before.split('; '), after.split('; '))}"
     if max(len(before), len(after)) > _LONGEST_VALUE:
         return f"{label} changed"
     return f"{label}: {before or 'none'} → {after or 'none'}"
+
+
+def _added_and_removed(old: list[str], new: list[str]) -> str:
+    added, removed = (
+        [item for item in these if item and item not in those] for these, those in ((new, old), (old, new))
+    )
+    return ", ".join(f"{listed(items)} {how}" for items, how in ((added, "added"), (removed, "removed")) if items)

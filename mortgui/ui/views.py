@@ -136,9 +136,9 @@ class ViewArea(QMainWindow):
 
     def _add(self, name: str) -> ResultDock:
         if name == COMPARISON:
-            dock = ResultDock(name, COMPARISON_TITLE, _COMPARISON_DESCRIPTION)
+            dock = ResultDock(self, name, COMPARISON_TITLE, _COMPARISON_DESCRIPTION)
         else:
-            dock = ResultDock(name, ANALYSES[name].title, ANALYSES[name].description)
+            dock = ResultDock(self, name, ANALYSES[name].title, ANALYSES[name].description)
         neighbour = next((each for each in self.docks.values() if not each.isFloating()), None)
         self.docks[name] = dock
         self.addDockWidget(_AREA, dock)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from mortgui.errors import InputError
 from mortgui.options import Options
 from mortgui.project.project import Project
 from mortgui.project.running import problems
@@ -52,7 +53,12 @@ class Workspace(QObject):
 
     @property
     def name(self) -> str:
-        return self.path.stem if self.path else self.study.dataset.populations[0] or "Untitled"
+        if self.path:
+            return self.path.stem
+        try:
+            return self.study.data.population or "Untitled"
+        except InputError:
+            return "Untitled"
 
     @property
     def modified(self) -> bool:

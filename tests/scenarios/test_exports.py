@@ -136,6 +136,15 @@ def test_a_file_that_cannot_be_written_is_explained(open_study, tmp_path):
 
 def test_scenarios_are_written_as_csv(open_study, tmp_path):
     user = open_study(changes={"projection.paths": 10, "projection.horizon": 2}, run=False)
-    user.choose("scenarios", tmp_path / "q.csv")
+    extents = []
+
+    def ask_for_three(dialog):
+        user.type("tables.scenarios", "3", enter=False)
+        dialog.accept()
+        extents.append(dialog.extent.text())
+
+    user.choose("scenarios", tmp_path / "q.csv", answers=[ask_for_three])
     with (tmp_path / "q.csv").open(encoding="utf-8-sig") as file:
-        assert {"M1", "M5"} <= {cell for row in csv.reader(file) for cell in row}
+        rows = list(csv.DictReader(file))
+    assert {row["model"] for row in rows} == {"M1", "M5"} and len({row["scenario"] for row in rows}) == 3
+    assert f"3 of the 10 paths: {len(rows)} rows" in extents[0]

@@ -189,3 +189,11 @@ def test_fifty_runs_leak_no_threads_widgets_or_memory(open_study):
     assert after == before
     # One leaked report with its charts is some thousands of blocks.
     assert blocks_after - blocks_before < 50 * 100
+
+
+def test_an_ended_job_is_not_listed_behind_its_dialog(user, tmp_path):
+    listed = []
+    user.choose(
+        "open project", tmp_path / "none.mort", answers=[lambda _: listed.append(len(user.window.progress.rows))]
+    )
+    assert listed == [0]

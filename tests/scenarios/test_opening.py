@@ -1,9 +1,14 @@
 """Data coming into the window."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from mortgui.engine.data import Dataset
+from mortgui.example_data import example_dataset
+from mortgui.ui.saving import suggested_path
 from tests.project.sample import sample_dataset
 from tests.scenarios.user import wait_until
 
@@ -74,3 +79,20 @@ def test_the_blank_template_is_one_click_away(user, tmp_path):
     user.window.welcome.links["template"].click()
     user.wait()
     assert (tmp_path / "blank.xlsx").read_bytes().startswith(b"PK")
+
+
+def test_an_unsaved_study_is_named_after_the_population_in_use(open_study):
+    males = example_dataset().choose(None, "male")
+    dataset = Dataset(tuple(replace(males, population=name, simulated=False) for name in ("Belgium", "Wales")))
+    user = open_study("data", dataset=dataset)
+    user.pick("selection.population", "Wales")
+    assert user.window.windowTitle().startswith("Wales")
+    assert suggested_path(user.window.services, ".pdf").name == "Wales.pdf"
+
+
+def test_another_study_starts_with_the_list_of_models_in_view(open_study):
+    models = open_study("data").window.models
+    models.rows["custom"].more.click()
+    models.verticalScrollBar().setValue(100)
+    open_study("data")
+    assert not models.rows["custom"].more.isChecked() and models.verticalScrollBar().value() == 0

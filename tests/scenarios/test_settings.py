@@ -29,7 +29,9 @@ def test_old_results_stay_on_show_under_a_banner_that_names_the_change(open_stud
     user.type("selection.ages", "62")
     user.tick_models("M1", "M5", "M6")
     user.wait()
-    assert user.banner("annuity") == "Out of date. Ages: 60-89 → 62-89; Models: M6 CBD with cohort added."
+    assert user.banner("annuity") == "Out of date. Ages: 60-89 → 62-89; Models: M6 added."
+    user.tick_models("M3B", "M6", "M7")
+    assert user.banner("annuity").endswith("Models: M3B, M6 and M7 added, M1 and M5 removed.")
     assert user.look_at("annuity").view.report is before.report
     assert user.window.analyses.entries["fit"].text(1) == "out of date"
     user.look_at("annuity").banner.button.click()
@@ -203,8 +205,11 @@ def test_a_spot_curve_is_pasted_imported_and_cleared(open_study, tmp_path):
     user.dialogs.files.append(tmp_path / "bad.csv")
     field.editor.buttons["Import…"].click()
     user.wait()
-    assert field.message.isVisible()
-    assert len(option(user, "annuity.curve")) == 2
+    assert user.dialogs.seen[-1].startswith("Reading the spot curve did not succeed.")
+    shown = []
+    user.dialogs.answers.append(lambda dialog: shown.append(dialog.view.table))
+    field.editor.show_rows.click()
+    assert shown[0].rows == ((1, 0.02), (10, 0.03)) and shown[0].columns[1].format.endswith("%")
     field.editor.buttons["Clear"].click()
     assert option(user, "annuity.curve") is None
 

@@ -9,7 +9,17 @@ from itertools import pairwise
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QTabBar
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QSpacerItem,
+    QTabBar,
+    QWidgetItem,
+)
+from shiboken6 import Shiboken
 
 from mortgui.analyses import ANALYSES, DEFAULT_ANALYSES
 from mortgui.project.file import load_project
@@ -51,6 +61,20 @@ def test_views_sit_side_by_side_float_and_are_gathered_again(open_study):
     assert fit.geometry().right() < fans.geometry().left()
     user.choose("reset layout")
     assert set(user.window.views.tabifiedDockWidgets(fit)) == {fans, annuity}
+
+
+def test_a_floated_panel_visibly_leaves_its_place_and_returns_to_it(open_study):
+    user = open_study("annuity", run=False)
+    options = user.window.panels.docks["Options"]
+    docked = options.mapToGlobal(options.rect().center())
+    options.header.buttons["float"].click()
+    turn_event_loop()
+    assert options.isFloating() and not options.geometry().contains(docked)
+    picture = options.grab().toImage()
+    assert picture.pixelColor(0, 100) != options.palette().window().color()
+    options.header.buttons["float"].click()
+    turn_event_loop()
+    assert options.rect().contains(options.mapFromGlobal(docked))
 
 
 def test_closing_a_view_keeps_its_result(open_study):
@@ -131,6 +155,14 @@ def test_controls_have_names_and_tab_runs_down_each_panel(open_study):
         assert len(chain) > 5
         assert all(lower >= upper - 2 for upper, lower in pairwise(chain))
     assert all(field.toolTip() for field in user.window.findChildren(Field))
+
+
+def test_no_wrapper_is_left_on_a_layout_item_that_qt_may_free(open_study):
+    # One that outlives its item corrupts memory when a widget is later given the same address.
+    user = open_study("fans", "annuity", run=False)
+    user.look_at("annuity")
+    items = [each for each in Shiboken.getAllValidWrappers() if isinstance(each, QWidgetItem | QSpacerItem)]
+    assert not [each for each in items if not Shiboken.ownedByPython(each)]
 
 
 def test_f1_opens_the_page_of_the_view_in_front(open_study):

@@ -65,9 +65,6 @@ class Field(QWidget):
     def _enter(self, entered: Any) -> None:
         if not self._workspace.is_open:
             return
-        if isinstance(entered, InputError):
-            self._say(str(entered))
-            return
         try:
             options = self._workspace.study.settings.of(self._group).changed(**{self.declared.name: entered})
         except InputError as error:
@@ -97,7 +94,7 @@ class OptionsForm(QWidget):
     ) -> None:
         super().__init__()
         self._workspace, self._group = services.workspace, group
-        self.irrelevant: Collection[str] = ()  # options that mean nothing for these data
+        self.irrelevant: Collection[str] = ()  # options that mean nothing for these data or this view
         self.kept: Collection[str] = ()  # options that Reset leaves alone
         self.fields: dict[str, Field] = {}
         self.advanced = Fold("Advanced")

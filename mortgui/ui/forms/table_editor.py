@@ -4,31 +4,33 @@ from typing import Any
 
 from PySide6.QtWidgets import QApplication
 
-from mortgui.errors import InputError
-from mortgui.options import Imported, Option
+from mortgui.options import Imported, Option, Records
 from mortgui.render.parts import label
 from mortgui.ui import dialogs
 from mortgui.ui.forms.editors import Editor
+from mortgui.ui.forms.records_dialog import RecordsDialog
 from mortgui.ui.jobs import Job
 from mortgui.ui.services import Services
 from mortgui.ui.widgets import column, row, text_link
 from mortgui.wording import counted
 
+_COLUMNS_WANTED = {"spot-curve": "Columns: term, rate", "portfolio": "Columns: age, sex, amount"}
+
 
 class TableEditor(Editor):
-    """Enters the table once it has been read, or else the InputError that says why it could not be."""
-
     wide = True
 
     def __init__(self, declared: Option, kind: Imported, services: Services) -> None:
         super().__init__()
         self._declared, self._kind, self._services = declared, kind, services
-        self._held = label("", "muted")
+        self._records: Records | None = None
+        self._about, self.show_rows = label("", "muted"), text_link("Show")
+        self.show_rows.clicked.connect(self._show_rows)
         self.buttons = {text: text_link(text) for text in ("Import…", "Paste", "Clear")}
         for (text, button), action in zip(self.buttons.items(), (self._import, self._paste, self._clear), strict=True):
             button.setAccessibleName(f"{text.rstrip('…')} {declared.label}")
             button.clicked.connect(action)
-        layout = column(self._held, spacing=0)
+        layout = column(self._about, self.show_rows, spacing=0)
         buttons = row(*self.buttons.values(), spacing=4)
         buttons.addStretch()
         layout.addLayout(buttons)
@@ -38,10 +40,19 @@ class TableEditor(Editor):
         services.workspace.opened.connect(self._abandon)
 
     def show_value(self, value: Any) -> None:
-        held = None if value is None else "\n".join([f"{value.source}: {counted(len(value), 'row')}", *value.notes[:3]])
-        self._held.setText(held or "")
-        self._held.setVisible(held is not None)
+        self._records = value
+        self._about.setText(_COLUMNS_WANTED[self._kind.form] if value is None else value.source)
+        self.show_rows.setVisible(value is not None)
         self.buttons["Clear"].setEnabled(value is not None)
+        if value is not None:
+            notes = f" and {counted(len(value.notes), 'note')}" if value.notes else ""
+            self.show_rows.setText(f"Show {counted(len(value), 'row')}{notes}")
+
+    def _show_rows(self) -> None:
+        if self._records is not None:
+            dialog = RecordsDialog(self._declared.label, self._records, self.window())
+            dialog.exec()
+            dialog.deleteLater()
 
     def _import(self) -> None:
         folder = self._services.preferences.last_folder
@@ -64,17 +75,7 @@ class TableEditor(Editor):
             return read_records(self._kind.form, source)
 
         self._abandon()
-        self._reading = self._services.queue.add(
-            Job(f"Reading: {self._declared.label}", lambda: read, self._read_ended, "files")
-        )
-
-    def _read_ended(self, job: Job) -> None:
-        if job.cancelled:
-            return
-        if job.error is None or isinstance(job.error, InputError):
-            self.entered.emit(job.error or job.value)
-        else:
-            self._services.explain("The table could not be read.", job.error)
+        self._reading = self._services.start(f"Reading the {self._declared.label.lower()}", read, self.entered.emit)
 
     def _abandon(self) -> None:
         if self._reading is not None:

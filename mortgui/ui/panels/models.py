@@ -76,7 +76,14 @@ class ModelsPanel(Panel):
         for each in self.rows.values():
             each.box.clicked.connect(self._choose)
             each.grown.connect(self.grown)
+        self._workspace.opened.connect(self._show_the_list)
         self._workspace.changed.connect(self._refresh)
+
+    def _show_the_list(self) -> None:
+        if self._workspace.is_open:
+            for each in self.rows.values():
+                each.more.setChecked(False)
+            self.verticalScrollBar().setValue(0)
 
     def _refresh(self) -> None:
         if not self._workspace.is_open:
