@@ -18,6 +18,7 @@ from mortgui.report.chart_data import chart_table
 
 _HINT = "Drag or Ctrl+wheel to zoom, Shift+drag to pan"
 _FILTERS = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg"}
+_YES = QMessageBox.StandardButton.Yes
 
 
 class ChartView(Card):
@@ -103,6 +104,10 @@ class ChartView(Card):
             return
         if Path(name).suffix.lower() not in _FILTERS.values():
             name += _FILTERS.get(kind, ".png")
+            # The file dialog asked about the name without its ending.
+            question = "A picture of that name already exists. Replace it?"
+            if Path(name).exists() and QMessageBox.question(window, "Save chart", question) != _YES:
+                return
         try:
             picture.save(Path(name))
         except InputError as error:

@@ -14,6 +14,7 @@ from mortgui.analyses import ANALYSES
 from mortgui.engine.data import Dataset
 from mortgui.example_data import example_dataset
 from mortgui.options import Records
+from mortgui.render import ChartView
 from mortgui.report.storage import pack_report
 from tests.scenarios.user import wait_until
 
@@ -148,3 +149,15 @@ def test_scenarios_are_written_as_csv(open_study, tmp_path):
         rows = list(csv.DictReader(file))
     assert {row["model"] for row in rows} == {"M1", "M5"} and len({row["scenario"] for row in rows}) == 3
     assert f"3 of the 10 paths: {len(rows)} rows" in extents[0]
+
+
+def test_a_chart_is_not_saved_over_a_picture_unasked(open_study, tmp_path):
+    user = open_study("fans")
+    user.look_at("fans")
+    user.wait()
+    (tmp_path / "fan.png").write_text("earlier")
+    for answer, kept in (("&No", True), ("&Yes", False)):
+        user.dialogs.files.append(tmp_path / "fan")
+        user.dialogs.answers.append(answer)
+        user.window.findChild(ChartView).menu().actions()[1].trigger()
+        assert ((tmp_path / "fan.png").read_bytes() == b"earlier") is kept

@@ -136,6 +136,7 @@ def test_random_actions_during_running_jobs_leave_true_results(open_study, tmp_p
         lambda: user.window.projects.open(tmp_path / "study.mort"),
         lambda: user.window.commands.open_view(chance.choice(views)),
         lambda: user.window.views.put_beside(user.look_at(chance.choice(views)).name),
+        lambda: user.look_at(chance.choice(views)).header.buttons["float"].click(),
         lambda: user.tick_models(*chance.sample(["M1", "M3B", "M5", "M7"], chance.randrange(3))),
         lambda: user.type("selection.ages", chance.choice(["55", "60", "65"])),
         lambda: user.type("selection.years", chance.choice(["1900", "1990", "2000"])),
