@@ -91,4 +91,5 @@ ANALYSIS = Analysis(
         "deviations, both of such departures and of Poisson noise."
     ),
     needs="data",
+    always_uses=("selection.pandemic_years",),
 )

@@ -12,7 +12,7 @@ from mortgui.importers import words
 from mortgui.importers.axes import Form, age_of
 from mortgui.importers.body import check_lengths
 from mortgui.importers.headings import Head
-from mortgui.importers.numbers import NumberReader, is_error, looks_numeric
+from mortgui.importers.numbers import NumberReader, is_error, is_missing, looks_numeric
 from mortgui.importers.options import ImportOptions
 from mortgui.importers.sheet import Cell, CellError, Mask, Sheet, distinct, quoted, shown
 from mortgui.wording import counted, listed, runs
@@ -86,6 +86,7 @@ class RecordTable:
         self.require(name, ~self.matches(name, is_error), "mend the formula")
         if default == 0:
             self._rewrite(name, lambda cell: 0.0 if shown(cell).lower() in _NOUGHT else cell)
+        self.require(name, self.matches(name, lambda cell: looks_numeric(cell) or is_missing(cell)), "give a number")
         evidence = [(self.rows, each) for each in dict.fromkeys([column, *self.columns.values()])]
         dash = "missing" if name in ("age", "term", "rate") else "zero"
         numbers = NumberReader(self.sheet, self._decimal, dash, evidence, three_decimals)
