@@ -96,7 +96,11 @@ def compute(context: Context, options: SensitivityOptions) -> Report:
             )
         return float(rows[-1][3])
 
-    moves = context.each_model(compare, None if options.model is None else [options.model])
+    models = list(study.models) if options.model is None else [options.model]
+    if "M4" in models and len(models) > 1:
+        models.remove("M4")
+        context.note(["M4 has no drift or volatility to change, and is left out."], "info")
+    moves = context.each_model(compare, models)
     columns = [
         MODEL,
         Column("Change"),
@@ -113,7 +117,7 @@ def compute(context: Context, options: SensitivityOptions) -> Report:
     if not (made := _stress_of(options)):
         return Report("Nothing is changed yet: set a change among this view's options.", sections)
     named = listed(f"{(each := options.named(name)).label.lower()} {each.shown(value)}" for name, value in made.items())
-    return Report(f"With {named}, the mean annuity moves by {spanned(moves.values(), '+.2%')}.", sections)
+    return Report(f"With {named}, the mean annuity moves by {spanned(moves.values(), '+z.2%')}.", sections)
 
 
 def _stress_of(options: SensitivityOptions) -> dict:

@@ -59,7 +59,7 @@ class MortalityData:
     def label(self) -> str:
         """'England and Wales, males'."""
         who = {"male": "males", "female": "females", "total": "both sexes"}.get(self.series, "")
-        return ", ".join(part for part in (self.population, who) if part) or "Unnamed population"
+        return ", ".join(part for part in (self.population or "Unnamed population", who) if part)
 
     @cached_property
     def m(self) -> Floats:

@@ -81,6 +81,7 @@ def run_analysis(
     inputs = assumptions(study, name, results)
     report = replace(
         report,
+        summary=report.summary[:1].upper() + report.summary[1:],  # it may begin with "custom"
         id=analysis.id,
         title=analysis.title,
         subject=report.subject or study.subject(study.data.label),

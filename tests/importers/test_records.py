@@ -84,7 +84,7 @@ def test_a_portfolio_as_an_administrator_keeps_it():
         ("Age,Sex,Amount/65,M,1/66,,1/67,F,1", "B3.*sex is blank"),
         ("Age,Sex,Amount/65,0,1/66,1,1", "B2.*not a sex"),
         ("Age,Sex,Amount/65,M,1/,F,1/70,F,1", "A3.*age is blank"),
-        ("Age,Sex,Amount/65,M,1/old,F,1/70,F,1/x1,F,1", "A3.*'old'; give a number. So too in row 5"),
+        ("Age,Sex,Amount/65,M,1/old,F,1/70,F,1/young,F,1", "A3.*'old'; give a number. So too in row 5"),
         ("Age,Sex,Amount/65,M,-1/66,F,2/67,F,-3", "C2.*negative.*row 4"),
         ("Age,Sex,Amount/1955,M,1", "A2.*from 0 to 130"),
         ("Age,Sex,Amount/65,M,1,200/66,F,900", "line 2.*4 fields"),

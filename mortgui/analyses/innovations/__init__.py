@@ -64,7 +64,7 @@ def _summary(evidence: list[Evidence], options: InnovationsOptions) -> str:
     changes = [each.tail_change(each.best.name) for each in heavy]
     return (
         f"{tested} A heavy-tailed law has the best BIC for {listed(each.model for each in heavy)}, "
-        f"and moves the annuity's 99.5% value by {spanned(changes, '+.1%')}."
+        f"and moves the annuity's 99.5% value by {spanned(changes, '+z.1%')}."
     )
 
 
