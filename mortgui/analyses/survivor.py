@@ -37,7 +37,7 @@ def compute(context: Context, options: SurvivorOptions) -> Report:
     def project(model: str, progress: Progress) -> Floats:
         simulation = context.simulation(model, progress.part(0, 0.4))
         q = simulation.q_by_cohort(age, years, progress=progress.part(0.4, 0.8))
-        context.note_closure(simulation, age + years - 1, years, progress.part(0.8, 1))
+        context.note_cohort_closure(simulation, age, years, progress.part(0.8, 1))
         return quantiles(survival(q), drawing.FAN_LEVELS)
 
     indices, ages, start = context.each_model(project), age + np.arange(years + 1), context.study.years[1] + 1

@@ -116,7 +116,9 @@ class Context:
         self.note(simulation.warnings)
         return simulation
 
-    def note_closure(self, simulation: Simulation, oldest: int, years: int, progress: Progress = SILENT) -> None:
+    def note_closure(
+        self, simulation: Simulation, oldest: int, years: int, progress: Progress = SILENT, start: int = 0
+    ) -> None:
         """Says so if a result reaches above the fitted ages, given the oldest age and the years that it uses."""
         if oldest > simulation.top_age:
             text = (
@@ -124,8 +126,12 @@ class Context:
                 f"q = 1 at {simulation.closure_age}."
             )
             self.note([text], "info")
-            for text in simulation.closure_warnings(years, progress):
+            for text in simulation.closure_warnings(years, progress, start):
                 self.note([text], "info" if RARELY in text else "warning")
+
+    def note_cohort_closure(self, simulation: Simulation, age: int, years: int, progress: Progress = SILENT) -> None:
+        """The same for one cohort, which meets closure only once it has passed the top fitted age."""
+        self.note_closure(simulation, age + years - 1, years, progress, max(simulation.top_age + 1 - age, 0))
 
     def each_model(
         self,

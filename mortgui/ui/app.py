@@ -61,9 +61,10 @@ def prepare_application() -> QApplication:
 
 
 def warm_up() -> None:
-    """Once the window is on the screen, loads the charts, which would otherwise stall it in the first run."""
+    """Once the window is on the screen, loads what would otherwise stall it and slow the first run."""
     application().processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-    importlib.import_module("mortgui.render.report_view")
+    for module in ("mortgui.render.report_view", "scipy.optimize"):
+        importlib.import_module(module)
     gc.freeze()  # what exists by now lives for ever, and need not slow each collection
 
 

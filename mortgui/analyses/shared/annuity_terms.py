@@ -110,7 +110,7 @@ def present_values(context: Context, simulation: Simulation, annuity: Annuity, p
         raise InputError(
             f"Under {simulation.fit.name}, nobody aged {annuity.age} lives to a payment. Choose other terms."
         )
-    context.note_closure(simulation, annuity.age + years - 1, years, progress.part(0.7, 1))
+    context.note_cohort_closure(simulation, annuity.age, years, progress.part(0.7, 1))
     note_curve(context, annuity, years)
     return values
 

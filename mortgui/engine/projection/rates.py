@@ -64,10 +64,10 @@ class Rates:
             parts.append(np.full((1, self.paths), np.inf))
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
-    def level_rule_share(self, years: int, progress: Progress = SILENT) -> float:
+    def level_rule_share(self, steps: range, progress: Progress = SILENT) -> float:
         """The share of these years and paths in which closure falls back on the level rule."""
-        self.reach(years, progress)
-        return sum(self._closure(step).n_level for step, _ in progress.over(range(years))) / (years * self.paths)
+        self.reach(steps.stop, progress)
+        return sum(self._closure(step).n_level for step, _ in progress.over(steps)) / max(len(steps) * self.paths, 1)
 
     def reach(self, horizon: int, progress: Progress = SILENT) -> None:
         """Makes ready for this many years."""

@@ -115,14 +115,14 @@ class Simulation(Rates):
         cohorts = np.arange(self.fit.cells.cohorts[0] + parts[0].known_gamma.size, self.years[-1] - self.first_age + 1)
         return cohorts, np.concatenate([part.future_gamma[: cohorts.size] for part in parts], axis=1)
 
-    def closure_warnings(self, years: int, progress: Progress = SILENT) -> tuple[str, ...]:
-        """What a result should say if it uses ages above the fitted ones within this many years."""
+    def closure_warnings(self, years: int, progress: Progress = SILENT, start: int = 0) -> tuple[str, ...]:
+        """What a result should say if it uses ages above the fitted ones from step `start` up to this many years."""
         found = []
         if self.top_age < _LOWEST_SOUND_TOP_AGE:
             found.append(f"Rates above age {self.top_age} are extrapolated from too young an age; fit up to 89 or so.")
         if self.closure_age < _LOWEST_SOUND_CLOSURE_AGE:
             found.append(f"Nobody lives beyond the closure age, {self.closure_age}, so values for life are too low.")
-        if share := self.level_rule_share(years, progress):
+        if share := self.level_rule_share(range(start, years), progress):
             found.append(
                 f"{self.fit.name}: in {f'{share:.1%}' if share >= _RARE else RARELY} of projected years "
                 f"the top ages' rates reach 1 or do not rise with age. There the level rule holds m at its "
