@@ -58,12 +58,14 @@ def compute(context: Context, options: PandemicOptions) -> Report:
             context.note(
                 f"{PANDEMIC_CHOICES[treatment]}: {note.text}" for note in treated.notes if note.level != "info"
             )
+            context.note(simulation.notes, "info")
             outcomes[treatment] = _Outcome(
                 fans, values.mean(), values.std(ddof=1), quantiles(values, [0.995])[0], *lives
             )
         return outcomes
 
     compared = context.each_model(compare)
+    context.note_cohort_rule()
     rows = [
         [model, PANDEMIC_CHOICES[name], each.mean, each.mean / outcomes["keep"].mean - 1, *each[2:]]
         for model, outcomes in compared.items()

@@ -24,6 +24,7 @@ from mortgui.study.study import Study
 from mortgui.wording import counted, listed, runs, spanned
 
 _SEXES = {0.0: "male", 1.0: "female"}
+_LEVELS = (0.005, 0.5, 0.95, 0.995)  # few, because sums of money are wide
 _RISKS = ("Trend only", "With lifetimes")
 
 
@@ -74,12 +75,14 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
         )
     money = "#,##0" if lives.count @ lives.amount >= 1000 else "#,##0.000"
     rows = [
-        [model, risk, *distribution_cells(values)]
+        [model, risk, *distribution_cells(values, _LEVELS)]
         for model, (both, _) in valued.items()
         for risk, values in zip(_RISKS, both, strict=True)
     ]
     caption = "Trend only is an infinitely large book. With lifetimes adds the individual risk of who dies when."
-    table = Table("liability", "Present value", [MODEL, Column("Risk"), *distribution_columns(money)], rows, caption)
+    table = Table(
+        "liability", "Present value", [MODEL, Column("Risk"), *distribution_columns(money, _LEVELS)], rows, caption
+    )
     charts = [
         drawing.density_chart(risk, Axis("Liability", money), {model: both[n] for model, (both, _) in valued.items()})
         for n, risk in enumerate(_RISKS)

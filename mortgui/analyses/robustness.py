@@ -52,14 +52,13 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
         cells = short.fit(model, progress.part(0, 0.05)).cells
         # A look-back runs from the last year fitted, which is not the last chosen if that is excluded.
         span, cohorts = int(np.ptp(cells.years[cells.years_used])) + 1, max(int(cells.cohorts_used.sum()), 5)
-        cases = [full, short, context.projecting(period_lookback=span, cohort_lookback=cohorts)]
+        cases = [full, short, context.projecting(period_lookback=span, cohort_lookback=cohorts).quietly()]
         fans = [
             fans_of(case, case.simulation(model, share.part(0, 0.6)), ages, share.part(0.6, 1))
             for case, share in progress.part(0.05, 0.7).over(cases)
         ]
-        context.note(
-            f"Short period: {note.text}" for note in short.notes if note.level != "info" and note not in context.notes
-        )
+        for name, case in zip(_CASES[1:], cases[1:], strict=True):
+            context.note([f"{name}: {n.text}" for n in case.notes if n.level != "info" and n not in context.notes])
         moving[model] = windows.fits(model, ends, progress.part(0.7, 0.9))
         prices[model], projection = np.full(len(ends), np.nan), replace(full.projection(model), horizon=_YEARS_AHEAD)
         for end, share in progress.part(0.9, 1).over(list(moving[model])):

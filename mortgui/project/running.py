@@ -75,7 +75,8 @@ def run_analysis(
     related = _related(study, analysis, results or {})
     context = Context(study, Cache() if cache is None else cache, progress, related)
     context.note_data()
-    if analysis.needs == "projection" and not {"projection.jump_off", "selection.pandemic"} & set(analysis.ignores):
+    # Only where the study's own paths are shown, under the treatment chosen.
+    if analysis.needs == "projection" and not {"projection.paths", "selection.pandemic"} & set(analysis.ignores):
         context.note_pandemic()
     report = analysis.compute(context, study.settings.of(analysis.options))
     inputs = assumptions(study, name, results)

@@ -156,6 +156,7 @@ class ViewArea(QMainWindow):
     def _remove(self, name: str) -> None:
         dock = self.docks.pop(name)
         self.removeDockWidget(dock)
+        dock.setObjectName("")  # until it is deleted, a restored layout would take it for its successor
         dock.deleteLater()
 
     def _close(self, name: str) -> None:

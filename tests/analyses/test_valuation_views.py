@@ -141,7 +141,7 @@ def test_a_one_life_portfolio_is_its_annuity():
     annuity = frame(
         "annuity", "annuity", mg.example("female"), ["M7"], age=70, term=None, deferment=2, escalation=0.03, **shared
     )
-    assert book.iloc[0, 2:].tolist() == pytest.approx(annuity.iloc[0, 1:11].tolist())
+    assert book.iloc[0, 2:].tolist() == pytest.approx(annuity.loc[0, book.columns[2:]].tolist())
     assert book["S.d."][1] > 5 * book["S.d."][0]
 
 

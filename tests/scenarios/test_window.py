@@ -205,3 +205,10 @@ print(launch([], False), sorted({"pandas", "openpyxl", "scipy.stats", "statsmode
     ended = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, timeout=120)
     assert ended.stdout == "0 []\n", ended.stderr
     assert (tmp_path / "preferences.ini").exists()
+
+
+def test_tabs_keep_their_order_when_another_study_opens(open_study):
+    for _ in range(3):
+        views = open_study("data", "fit", "fans", run=False).window.views
+        bars = [bar for bar in views.findChildren(QTabBar) if bar.isVisible() and bar.parent() is views]
+        assert [bar.tabText(n) for bar in bars for n in range(bar.count())] == ["Data", "Model fit", "Fan charts"]

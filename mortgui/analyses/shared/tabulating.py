@@ -50,18 +50,18 @@ def level_columns(levels: Sequence[float], number_format: str) -> list[Column]:
     return [Column("Median" if level == 0.5 else percent(level), number_format) for level in levels]
 
 
-def distribution_columns(number_format: str) -> list[Column]:
+def distribution_columns(number_format: str, levels: Sequence[float] = TAIL_LEVELS) -> list[Column]:
     return [
         Column("Mean", number_format),
         Column("S.d.", number_format, "Standard deviation"),
-        Column("C. of v.", "0.00%", "Coefficient of variation: the standard deviation over the mean"),
-        *level_columns(TAIL_LEVELS, number_format),
+        Column("CV", "0.00%", "Coefficient of variation: the standard deviation over the mean"),
+        *level_columns(levels, number_format),
     ]
 
 
-def distribution_cells(values: Floats) -> list[float]:
+def distribution_cells(values: Floats, levels: Sequence[float] = TAIL_LEVELS) -> list[float]:
     mean, spread = float(values.mean()), float(values.std(ddof=1))
-    return [mean, spread, spread / mean if mean else np.nan, *quantiles(values, TAIL_LEVELS)]
+    return [mean, spread, spread / mean if mean else np.nan, *quantiles(values, levels)]
 
 
 def ranks(values: Sequence[float]) -> list[int | None]:
