@@ -1,6 +1,7 @@
 """Maximum likelihood for one family, on increments already standardised to mean 0 and identity covariance."""
 
 from dataclasses import dataclass
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -10,7 +11,12 @@ from mortgui.engine.innovations.laws import posterior, standard_log_density
 from mortgui.engine.innovations.mixing import Mixing, log_integral
 
 _SHAPE_STEP = 1e-6
-_MOST_STEPS = 500
+_OPTIMISERS = {
+    "L-BFGS-B": {"maxiter": 500, "maxcor": 30, "ftol": 1e-10, "gtol": 1e-5},
+    "SLSQP": {"maxiter": 200, "ftol": 1e-12},
+}
+_MOST_TURNS = 8
+_SAME_LOGLIK = 1e-3
 # These keep trial steps where the Bessel functions can be evaluated; no sound fit comes near them.
 _WIDEST = 300.0
 _WIDEST_LOG = 6.0
@@ -36,16 +42,29 @@ def is_one_sided(skew: Floats, mixing: Mixing) -> bool:
 
 
 def maximise(points: Floats, family: Family, skewed: bool, start: Estimate) -> Estimate:
+    """Two optimisers take turns until one ends at the height where the other did.
+
+    Neither one's own verdict will do: each can report success part of the way up a spike, and failure on top of a
+    kink such as the hyperbolic law's peak.
+    """
     from scipy.optimize import minimize
 
     problem = _Problem(points, family, skewed)
-    found = minimize(
-        problem.loss, problem.pack(start), jac=True, method="L-BFGS-B", bounds=problem.bounds(),
-        callback=problem.stop_if_one_sided if skewed else None,
-        options={"maxiter": _MOST_STEPS, "maxcor": 30, "ftol": 1e-10, "gtol": 1e-5},
-    )  # fmt: skip
-    # At a kink, such as the hyperbolic law's peak, the line search gives up although it is at the top.
-    return Estimate(*problem.unpack(found.x), -found.fun * len(points), found.nit < _MOST_STEPS)
+    # SLSQP reports its trial steps too, and a wild one says nothing about where the search is heading.
+    callbacks = {"L-BFGS-B": problem.stop_if_one_sided} if skewed else {}
+    vector, loglik, agreed = problem.pack(start), -np.inf, False
+    for method, options in islice(cycle(_OPTIMISERS.items()), _MOST_TURNS):
+        found = minimize(
+            problem.loss, vector, jac=True, method=method, bounds=problem.bounds(), options=options,
+            callback=callbacks.get(method),
+        )  # fmt: skip
+        reached = -found.fun * len(points)
+        agreed = abs(reached - loglik) < _SAME_LOGLIK
+        if reached > loglik:
+            vector, loglik = found.x, reached
+        if agreed or problem.is_one_sided(vector):
+            break
+    return Estimate(*problem.unpack(vector), loglik, agreed)
 
 
 class _Problem:
@@ -73,10 +92,13 @@ class _Problem:
         factor[self.below] = below
         return factor, shift, skew if self.n_skew else np.zeros(self.dimension), tuple(shape.tolist())
 
+    def is_one_sided(self, vector: Floats) -> bool:
+        *_, skew, shape = self.unpack(vector)
+        return is_one_sided(skew, self.family.mixing(shape, self.dimension))
+
     def stop_if_one_sided(self, vector: Floats) -> None:
         """From there the likelihood creeps up a ridge for hundreds of steps."""
-        *_, skew, shape = self.unpack(vector)
-        if is_one_sided(skew, self.family.mixing(shape, self.dimension)):
+        if self.is_one_sided(vector):
             raise StopIteration
 
     def loss(self, vector: Floats) -> tuple[float, Floats]:

@@ -88,6 +88,23 @@ def test_a_spike_is_never_ranked():
         choose_law(sample, "vg")
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_search_that_stalls_on_its_way_up_a_spike_is_not_taken_for_a_maximum(seed):
+    sample = student(40, 2)
+    sample[:6] *= 1e-4
+    # Noise at the level of rounding stands in for other processors: it decides where a single optimiser stalls.
+    sample *= 1 + 1e-12 * np.random.default_rng(seed).standard_normal(sample.shape)
+    with pytest.raises(InputError, match="unbounded"):
+        choose_law(sample, "ghyp")
+
+
+def test_a_wild_trial_step_does_not_confirm_a_stalled_search():
+    sample = student(40, 3, seed=44)
+    sample[:6] *= 1e-4
+    with pytest.raises(InputError, match="unbounded"):
+        choose_law(sample, "ghyp-skewed")
+
+
 def test_a_one_sided_law_is_refused():
     with pytest.raises(InputError, match="one-sided"):
         choose_law(np.random.default_rng(1).exponential(size=(50, 1)), "nig-skewed")
