@@ -12,6 +12,12 @@ def student(count, dimension, seed=1):
     return rng.standard_normal((count, dimension)) / np.sqrt(rng.chisquare(4, (count, 1)) / 4)
 
 
+def spiked(dimension, seed=1):
+    sample = student(40, dimension, seed)
+    sample[:6] *= 1e-4
+    return sample
+
+
 @pytest.mark.parametrize(
     ("name", "lam", "alpha_bar"),
     [("t", -3, 0), ("nig", -0.5, 0.8), ("hyperbolic", 1.5, 1.0), ("vg", 2.5, 0), ("ghyp", -1.5, 0.6)],
@@ -79,8 +85,7 @@ def test_too_few_increments_leave_only_the_normal():
 
 
 def test_a_spike_is_never_ranked():
-    sample = student(40, 2)
-    sample[:6] = sample[:6] * 1e-4
+    sample = spiked(2)
     fits = fit_laws(sample)
     assert all(isinstance(fits[name], Unsound) for name in ("vg", "vg-skewed", "ghyp", "ghyp-skewed"))
     assert best_by_bic(fits).name in ("t", "nig", "hyperbolic")
@@ -90,8 +95,7 @@ def test_a_spike_is_never_ranked():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_search_that_stalls_on_its_way_up_a_spike_is_not_taken_for_a_maximum(seed):
-    sample = student(40, 2)
-    sample[:6] *= 1e-4
+    sample = spiked(2)
     # Noise at the level of rounding stands in for other processors: it decides where a single optimiser stalls.
     sample *= 1 + 1e-12 * np.random.default_rng(seed).standard_normal(sample.shape)
     with pytest.raises(InputError, match="unbounded"):
@@ -99,10 +103,14 @@ def test_a_search_that_stalls_on_its_way_up_a_spike_is_not_taken_for_a_maximum(s
 
 
 def test_a_wild_trial_step_does_not_confirm_a_stalled_search():
-    sample = student(40, 3, seed=44)
-    sample[:6] *= 1e-4
     with pytest.raises(InputError, match="unbounded"):
-        choose_law(sample, "ghyp-skewed")
+        choose_law(spiked(3, seed=44), "ghyp-skewed")
+
+
+def test_a_fit_that_no_second_optimiser_confirms_is_refused(monkeypatch):
+    monkeypatch.setattr("mortgui.engine.innovations.likelihood._MOST_TURNS", 1)
+    with pytest.raises(InputError, match="did not converge"):
+        choose_law(student(200, 1), "t")
 
 
 def test_a_one_sided_law_is_refused():
