@@ -1,11 +1,14 @@
 """How wide a table's columns are, on the screen and on paper."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from mortgui.report import Table
 from mortgui.report.formats import FLAG, format_value
 
+# Qt also wraps after a hyphen. That suits "Doornik-Hansen", but short parts as in "Log-lik." read better whole.
+_HEADING_BREAK = re.compile(r"\s+|(?<=[A-Za-z]{4}-)(?=[A-Za-z]{4})")
 _MEASURED = 6  # cells in a column; the rest are shorter
 _LONGEST_WORD = "n" * 22
 
@@ -32,7 +35,7 @@ def column_needs(
         words, numbers = _longest_cells(table, index)
         measure = bold if any(flagged == index for _, flagged in table.flagged) else plain
         rigid = max([*map(measure, numbers), 0.0])
-        heading = max([*map(bold, column.title.split()), bold(column.title) / 2.4, 0.0])
+        heading = max([*map(bold, _HEADING_BREAK.split(column.title)), bold(column.title) / 2.4, 0.0])
         whole = max([*map(measure, words), rigid, heading])
         word = max((measure(word) for text in words for word in text.split()), default=0.0)
         wrapped = max(min(word, plain(_LONGEST_WORD)), min(whole, 0.7 * plain(_LONGEST_WORD)) if words else 0)
