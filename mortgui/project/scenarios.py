@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from mortgui.analyses.tables import TablesOptions, table_years
+from mortgui.analyses.forecast.tables import TablesOptions, table_years
 from mortgui.errors import InputError
 from mortgui.files import atomic_write
 from mortgui.progress import SILENT, Progress

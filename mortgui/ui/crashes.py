@@ -12,7 +12,7 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from mortgui.ui import dialogs
+from mortgui.ui.parts import dialogs
 from mortgui.version import VERSION
 
 LOG_NAME = "mortgui.log"

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from mortgui.engine.data import Dataset
 from mortgui.example_data import example_dataset
-from mortgui.ui.saving import suggested_path
+from mortgui.ui.files.saving import suggested_path
 from tests.project.sample import sample_dataset
 from tests.scenarios.user import wait_until
 

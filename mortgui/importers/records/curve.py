@@ -6,7 +6,7 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats
 from mortgui.errors import InputError
-from mortgui.importers import words
+from mortgui.importers.values import words
 from mortgui.importers.records.headings import NOT_SPOT
 from mortgui.importers.records.table import RecordTable
 

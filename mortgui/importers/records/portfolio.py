@@ -5,10 +5,11 @@ import re
 import numpy as np
 
 from mortgui.engine.arrays import Floats
-from mortgui.importers import limits, words
-from mortgui.importers.labels import read_sexes
+from mortgui.importers.files import limits
+from mortgui.importers.values import words
+from mortgui.importers.counts.row_labels import read_sexes
 from mortgui.importers.records.table import RecordTable
-from mortgui.importers.sheet import shown
+from mortgui.importers.files.sheet import shown
 from mortgui.wording import counted
 
 # The first that matches a heading wins, so 'Annual pension (paid monthly)' is yearly already.

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox, QWidget
 
 from mortgui.options import Choice, Flag, Number, Numbers, Option, Several, Text, Whole
 from mortgui.render.parts import label
-from mortgui.ui.widgets import ElidedCheckBox, column, configure, line_label, mind_manners, row, shrinkable
+from mortgui.ui.parts.widgets import ElidedCheckBox, column, configure, line_label, mind_manners, row, shrinkable
 
 _LONGEST_CHOICE_BESIDE_LABEL = 13
 

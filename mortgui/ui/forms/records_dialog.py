@@ -6,7 +6,7 @@ from mortgui.options import Records
 from mortgui.render.parts import label
 from mortgui.render.table_view import TableView
 from mortgui.report import Column, Table
-from mortgui.ui.widgets import column, configure
+from mortgui.ui.parts.widgets import column, configure
 
 _MOST_ROWS = 1000
 _FORMATS = {"rate": "0.000%", "escalation": "0.00%", "amount": "#,##0.00", "sex": "@"}

@@ -10,7 +10,7 @@ from mortgui.options import Option
 from mortgui.render import theme
 from mortgui.render.parts import label
 from mortgui.ui.forms.editors import Editor, SpinBox
-from mortgui.ui.widgets import column, configure, mind_manners, row
+from mortgui.ui.parts.widgets import column, configure, mind_manners, row
 
 _RADIUS = 6.0
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from mortgui.importers import ImportOptions
-from mortgui.importers.options import DASHES, DECIMALS, DELIMITERS, EXPOSURES, MEASURES, ORIENTATIONS, SEXES
+from mortgui.importers.corrections import DASHES, DECIMALS, DELIMITERS, EXPOSURES, MEASURES, ORIENTATIONS, SEXES
 from mortgui.render.parts import label, link, tooltip
-from mortgui.ui.widgets import Fold, column, mind_manners, row
+from mortgui.ui.parts.widgets import Fold, column, mind_manners, row
 
 _PER_SHEET = ("range", "orientation", "holds", "sex", "columns", "name")
 _ENCODINGS = {

@@ -9,14 +9,14 @@ from PySide6.QtGui import QColor, QCursor
 from PySide6.QtWidgets import QLabel, QMenu, QTableView, QWidget
 
 from mortgui.errors import InputError
-from mortgui.importers.numbers import looks_numeric
-from mortgui.importers.options import LABEL_ROLES, MEASURES, SEXES
-from mortgui.importers.sheet import CellError, Sheet, letters, shown
-from mortgui.importers.tables import Findings
+from mortgui.importers.values.numbers import looks_numeric
+from mortgui.importers.corrections import LABEL_ROLES, MEASURES, SEXES
+from mortgui.importers.files.sheet import CellError, Sheet, letters, shown
+from mortgui.importers.counts.sheet_tables import Findings
 from mortgui.render import theme
 from mortgui.render.parts import tooltip
 from mortgui.report.palette import mix
-from mortgui.ui.widgets import line_label
+from mortgui.ui.parts.widgets import line_label
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -10,7 +10,7 @@ from mortgui.render import ChartView
 from mortgui.render.notes import NoteList
 from mortgui.render.parts import label
 from mortgui.report import Note
-from mortgui.ui.widgets import Panel, column, mind_manners
+from mortgui.ui.parts.widgets import Panel, column, mind_manners
 from mortgui.wording import counted, runs
 
 _IMPLAUSIBLE = "The rates are implausible for their ages. Check which figures are deaths, and the exposures' units."

@@ -11,7 +11,7 @@ from mortgui.analyses.base import Analysis, Group
 from mortgui.render import theme
 from mortgui.render.parts import tooltip
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import configure
+from mortgui.ui.parts.widgets import configure
 
 _NAME = Qt.ItemDataRole.UserRole
 

@@ -7,9 +7,9 @@ from mortgui.options import Options
 from mortgui.render.parts import label, tooltip
 from mortgui.study.catalogue import MODELS, Model, ModelsOptions
 from mortgui.ui.forms.form import OptionsForm
-from mortgui.ui.icons import swatch
+from mortgui.ui.parts.icons import swatch
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import ElidedCheckBox, Panel, column, configure, row, text_link
+from mortgui.ui.parts.widgets import ElidedCheckBox, Panel, column, configure, row, text_link
 
 _GROUPS: list[type[Options]] = [ModelsOptions, *(model.options for model in MODELS.values())]
 

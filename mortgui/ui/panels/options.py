@@ -10,7 +10,7 @@ from mortgui.render.parts import label
 from mortgui.study.projection import ProjectionOptions
 from mortgui.ui.forms.form import OptionsForm
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import Panel, column
+from mortgui.ui.parts.widgets import Panel, column
 
 
 class OptionsPanel(Panel):

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from mortgui.render.parts import label, link
 from mortgui.ui.jobs import Job
 from mortgui.ui.services import Services
-from mortgui.ui.widgets import Panel, column, configure, line_label, row, shrinkable
+from mortgui.ui.parts.widgets import Panel, column, configure, line_label, row, shrinkable
 
 _MESSAGES_KEPT = 20
 _BAR_STEPS = 1000

@@ -6,7 +6,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QApplication
 
 from mortgui.importers import Pasted
-from mortgui.ui import dialogs
+from mortgui.ui.parts import dialogs
 from mortgui.ui.importing import ImportDialog
 from mortgui.ui.importing import dialog as module
 from tests.importers.forms import counts, long_rows, matrix_rows, write_book, write_text

@@ -1,0 +1,176 @@
+"""Fan charts of projected mortality, and of the effects that drive it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortgui.analyses.base import Analysis
+from mortgui.analyses.presentation import drawing
+from mortgui.analyses.presentation import references
+from mortgui.analyses.age_options import age_problems, ages_option, chosen_ages
+from mortgui.analyses.forecast.processes import process_table
+from mortgui.analyses.forecast.projected import Fans, fans_of, layout_option
+from mortgui.analyses.presentation.tabulating import MODEL, level_columns, percent
+from mortgui.engine.models.result import FactorFit
+from mortgui.engine.projection.sources import FactorSource, Source
+from mortgui.engine.summaries import quantiles
+from mortgui.options import Number, Options, option
+from mortgui.progress import Progress
+from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Line, Report, Section, Table
+from mortgui.study.context import Context
+from mortgui.study.projection import ProjectionOptions
+from mortgui.wording import listed
+
+
+@dataclass(frozen=True)
+class FansOptions(Options):
+    GROUP = "fans"
+    TITLE = "Fan charts"
+
+    at_ages: tuple[int, ...] | None = ages_option("65, 75, 85", "The ages whose mortality rates are drawn.")
+    layout: str = layout_option()
+    coverage: float = option(
+        0.9, Number(0.6, 0.999, percent=True), "Outer band", "The share of the paths inside the outer band."
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Projected:
+    fans: Fans
+    certain: Fans | None  # without parameter uncertainty and the bootstrap, if either is on
+    indices: list[Chart]
+    source: Source
+
+
+def compute(context: Context, options: FansOptions) -> Report:
+    ages, tail = chosen_ages(context.study, options.at_ages), round((1 - options.coverage) / 2, 12)
+    levels = (tail, 0.25, 0.5, 0.75, 1 - tail)
+    settings = context.study.settings.of(ProjectionOptions)
+
+    def project(model: str, progress: Progress) -> _Projected:
+        simulation = context.simulation(model, progress.part(0, 0.5))
+        fans, certain = fans_of(context, simulation, ages, progress.part(0.5, 0.8), levels), None
+        if settings.parameter_uncertainty or settings.bootstrap:
+            plain = context.projecting(parameter_uncertainty=False, bootstrap=0).quietly()
+            certain = fans_of(
+                plain, plain.simulation(model, progress.part(0.8, 0.9)), ages, progress.part(0.9, 1), levels
+            )
+        indices = []
+        if isinstance(source := simulation.source, FactorSource):
+            kappa = np.stack([quantiles(year, levels) for year in simulation.kappa()], axis=1)
+            for k, name in enumerate(source.fit.structure.index_names()):
+                past = Line("Fitted", source.fit.years, source.fit.parameters.kappa[:, k], INK)
+                layers: list[Layer] = [drawing.fan(model, fans.years, kappa[:, :, k], "Projected", levels), past]
+                indices.append(Chart(f"{source.fit.name}: period index {name}", drawing.YEAR, Axis(name), layers))
+        return _Projected(fans, certain, indices, source)
+
+    projected = context.each_model(project)
+    observed = {age: drawing.observed_q(context.study.data, age, context.study.years) for age in ages}
+    charts = (_overlaid if options.layout == "overlaid" else _apart)(projected, observed, levels)
+    sections = [Section("Mortality rates", [*charts, _table(projected, ages, levels)])]
+    if compared := _uncertainty_charts(projected, observed, levels):
+        sections.append(Section("With and without parameter uncertainty", compared))
+    sources = {model: each.source for model, each in projected.items() if isinstance(each.source, FactorSource)}
+    if sources:
+        effects: list[Item] = []
+        for family in dict.fromkeys(source.fit.name for source in sources.values()):
+            variants = {model: projected[model] for model, source in sources.items() if source.fit.name == family}
+            effects += [*list(variants.values())[-1].indices, *_cohort_chart(variants, levels)]
+        sections.append(Section("Period and cohort effects", [process_table(sources), *effects]))
+    return Report(_summary(projected, ages[len(ages) // 2], options.coverage), sections)
+
+
+def _summary(projected: dict[str, _Projected], age: int, coverage: float) -> str:
+    years = next(iter(projected.values())).fans.years
+    step = min(24, years.size - 1)
+    at = {model: each.fans.q[age][:, step] for model, each in projected.items()}
+    lowest, highest = min(at, key=lambda model: at[model][2]), max(at, key=lambda model: at[model][2])
+    if lowest == highest:
+        low, _, median, _, high = at[lowest]
+        band = f"{percent(coverage)} of paths between {low:.2%} and {high:.2%}"
+        return f"In {years[step]} the median q at age {age} is {median:.2%}, with {band}."
+    ends = f"{at[lowest][2]:.2%} ({lowest}) to {at[highest][2]:.2%} ({highest})"
+    return f"In {years[step]} the median q at age {age} ranges from {ends}."
+
+
+def _overlaid(
+    projected: dict[str, _Projected], observed: dict[int, list[Layer]], levels: Sequence[float]
+) -> list[Item]:
+    draw = drawing.band if len(projected) > 1 else drawing.fan
+    caption = f"Lines are medians; the outer bands hold {percent(levels[-1] - levels[0])} of the paths."
+    charts: list[Item] = []
+    for age, dots in observed.items():
+        bands = [draw(model, each.fans.years, each.fans.q[age], levels=levels) for model, each in projected.items()]
+        charts.append(Chart(f"Mortality rate at age {age}", drawing.YEAR, drawing.RATE, [*bands, *dots], caption))
+    return charts
+
+
+def _apart(projected: dict[str, _Projected], observed: dict[int, list[Layer]], levels: Sequence[float]) -> list[Item]:
+    caption = f"Lines are medians; the bands hold 50% and {percent(levels[-1] - levels[0])} of the paths."
+    dots = [layer for each in observed.values() for layer in each]
+    charts: list[Item] = []
+    for model, each in projected.items():
+        fans = [drawing.fan(model, each.fans.years, q, None, levels, f"Age {age}") for age, q in each.fans.q.items()]
+        title = f"{model}: mortality at age {listed(observed)}"
+        charts.append(Chart(title, drawing.YEAR, drawing.RATE, [*fans, *dots], caption))
+    return charts
+
+
+def _uncertainty_charts(
+    projected: dict[str, _Projected], observed: dict[int, list[Layer]], levels: Sequence[float]
+) -> list[Item]:
+    charts: list[Item] = []
+    for model, each in projected.items():
+        if each.certain is not None:
+            layers: list[Layer] = []
+            for age, dots in observed.items():
+                years, tag = each.fans.years, f"Age {age}"
+                layers.append(
+                    drawing.comparison_band("Parameters certain", years, each.certain.q[age], levels=levels, tag=tag)
+                )
+                layers += [drawing.band(model, years, each.fans.q[age], "Parameters uncertain", levels, tag), *dots]
+            charts.append(Chart(f"{model}: mortality at age {listed(observed)}", drawing.YEAR, drawing.RATE, layers))
+    return charts
+
+
+def _cohort_chart(variants: dict[str, _Projected], levels: Sequence[float]) -> list[Chart]:
+    """The variants of one model share their fitted effect, and their fans are overlaid."""
+    fit = next(iter(variants.values())).fans.fit
+    draw = drawing.band if len(variants) > 1 else drawing.fan
+    layers: list[Layer] = [
+        draw(model, each.fans.cohorts, each.fans.gamma, levels=levels)
+        for model, each in variants.items()
+        if each.fans.gamma is not None
+    ]
+    if not (layers and isinstance(fit, FactorFit)):
+        return []
+    layers.append(Line("Fitted", fit.cells.cohorts, fit.parameters.gamma, INK))
+    return [Chart(f"{fit.name}: cohort effect γ", drawing.BIRTH_YEAR, Axis("γ"), layers)]
+
+
+def _table(projected: dict[str, _Projected], ages: Sequence[int], levels: Sequence[float]) -> Table:
+    rows = [
+        [model, age, each.fans.years[step], *each.fans.q[age][:, step]]
+        for model, each in projected.items()
+        for age in ages
+        for step in sorted({min(ahead, each.fans.years.size) - 1 for ahead in (10, 25, each.fans.years.size)})
+    ]
+    columns = [MODEL, Column("Age", "0"), Column("Year", "0"), *level_columns(levels, "0.00000")]
+    return Table("fans", "Quantiles of the mortality rate q", columns, rows, detail=len(rows) > 60)
+
+
+ANALYSIS = Analysis(
+    title=FansOptions.TITLE,
+    group="Projection",
+    description="Projected mortality rates over the observed ones, and the period and cohort effects behind them.",
+    options=FansOptions,
+    compute=compute,
+    problems=age_problems(FansOptions, "at_ages"),
+    method=(
+        "The period indices follow a multivariate random walk with drift unless an ARIMA order is chosen, and the "
+        "cohort effect an independent ARIMA process. The fans are quantiles of the underlying rate across the "
+        "simulated paths; they leave out the sampling noise of the deaths in any one year."
+    ),
+    references=(references.DENSITY_FORECASTS, references.BACKTESTING),
+)

@@ -1,0 +1,81 @@
+"""The survivor index: the share of a cohort still alive."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortgui.analyses.base import Analysis
+from mortgui.analyses.presentation import drawing
+from mortgui.analyses.presentation import references
+from mortgui.analyses.age_options import age_option, age_problems, chosen_age
+from mortgui.analyses.forecast.projected import layout_option
+from mortgui.analyses.presentation.tabulating import MODEL, level_columns
+from mortgui.engine.arrays import Floats
+from mortgui.engine.summaries import quantiles
+from mortgui.engine.valuation.life_table import survival
+from mortgui.options import Options
+from mortgui.progress import Progress
+from mortgui.report import Axis, Chart, Column, Item, Report, Section, Table
+from mortgui.study.context import Context
+from mortgui.study.projection import ProjectionOptions
+
+_ALIVE = Axis("Share alive", "0%", limits=(0, 1))
+
+
+@dataclass(frozen=True)
+class SurvivorOptions(Options):
+    GROUP = "survivor"
+    TITLE = "Survivor index"
+
+    age: int | None = age_option("The cohort's age at the start of the first projected year.")
+    layout: str = layout_option()
+
+
+def compute(context: Context, options: SurvivorOptions) -> Report:
+    age, settings = chosen_age(context.study, options.age), context.study.settings.of(ProjectionOptions)
+    years = min(settings.horizon, settings.closure_age - age + 1)
+
+    def project(model: str, progress: Progress) -> Floats:
+        simulation = context.simulation(model, progress.part(0, 0.4))
+        q = simulation.q_by_cohort(age, years, progress=progress.part(0.4, 0.8))
+        context.note_cohort_closure(simulation, age, years, progress.part(0.8, 1))
+        return quantiles(survival(q), drawing.FAN_LEVELS)
+
+    indices, ages, start = context.each_model(project), age + np.arange(years + 1), context.study.years[1] + 1
+    title = f"Survivors of those aged {age} at the start of {start}"
+    charts: list[Item]
+    if options.layout == "overlaid":
+        draw = drawing.band if len(indices) > 1 else drawing.fan
+        layers = [draw(model, ages, index) for model, index in indices.items()]
+        charts = [
+            Chart(title, drawing.AGE, _ALIVE, layers, "Lines are medians; the outer bands hold 90% of the paths.")
+        ]
+    else:
+        charts = [
+            Chart(f"{model}: {title.lower()}", drawing.AGE, _ALIVE, [drawing.fan(model, ages, index)])
+            for model, index in indices.items()
+        ]
+    widths = [drawing.line(model, ages, index[-1] - index[0]) for model, index in indices.items()]
+    charts.append(Chart("Width of the 90% band", drawing.AGE, Axis("95% less 5% quantile", "0%"), widths))
+
+    step = min(25, years)
+    steps = sorted({step, *range(5, years + 1, 10)})
+    rows = [[model, age + n, start + n, *index[:, n]] for n in steps for model, index in indices.items()]
+    columns = [MODEL, Column("Age", "0"), Column("At the start of", "0"), *level_columns(drawing.FAN_LEVELS, "0.00%")]
+    medians = {model: index[2, step] for model, index in indices.items()}
+    low, high = min(medians.values()), max(medians.values())
+    share = f"{low:.1%}" if len(medians) == 1 else f"between {low:.1%} and {high:.1%}, depending on the model,"
+    summary = f"Of those aged {age} at the start of {start}, {share} reach {age + step} on the median path."
+    return Report(summary, [Section("Survivor index", [*charts, Table("survivor", "Share alive", columns, rows)])])
+
+
+ANALYSIS = Analysis(
+    title=SurvivorOptions.TITLE,
+    group="Projection",
+    description="The share of a cohort that is still alive, year by year.",
+    options=SurvivorOptions,
+    compute=compute,
+    problems=age_problems(SurvivorOptions, "age"),
+    method="On each path the survivor index is the running product of 1 − q along the cohort's diagonal.",
+    references=(references.DENSITY_FORECASTS,),
+)

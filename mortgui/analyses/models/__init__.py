@@ -1,0 +1,1 @@
+"""Fitting, testing and backtesting the models."""

@@ -1,0 +1,1 @@
+"""Charts, tables and citations that look the same in every view."""

@@ -1,0 +1,1 @@
+"""What the projected rates are worth."""

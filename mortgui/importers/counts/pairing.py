@@ -1,0 +1,199 @@
+"""Deaths with their exposures: from a population's pieces to its MortalityData."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mortgui.engine.arrays import Floats, Ints
+from mortgui.engine.data import SERIES, UNSPECIFIED, MortalityData
+from mortgui.errors import InputError
+from mortgui.importers.counts.exposure import lay_out_exposure
+from mortgui.importers.counts.cell_runs import Piece, grouped, is_complete
+from mortgui.importers.counts.populations import Population
+from mortgui.importers.counts.age_year_grid import Surface, lay_out
+from mortgui.importers.counts.sheet_tables import SEVERAL_YEARS
+from mortgui.wording import counted, listed, runs
+
+_LEAST_GROWTH_WITH_AGE = 0.03
+
+
+class Incomplete(InputError):
+    """Something is missing, perhaps because a table was refused."""
+
+
+def pair_up(population: Population, exposure: str | None, shared_notes: list[str]) -> Iterator[MortalityData]:
+    pieces = population.pieces
+    sexes = {piece.said.sex for piece in pieces}
+    notes = []
+    if len(sexes) == 2 and None in sexes and not any(map(is_complete, grouped(pieces, lambda p: p.said.sex))):
+        sex = next(filter(None, sexes))
+        silent = next(piece for piece in pieces if piece.said.sex is None)
+        notes.append(f"Check {silent.sheet.label}: it does not state the sex, and was taken to be {sex} like the rest.")
+        pieces = [replace(piece, said=piece.said._replace(sex=sex)) for piece in pieces]
+    by_sex = {group[0].said.sex or UNSPECIFIED: group for group in grouped(pieces, lambda piece: piece.said.sex)}
+    own_notes: dict[str, list[str]] = {sex: [] for sex in by_sex}
+    by_sex = {sex: _identified(group, own_notes[sex]) for sex, group in by_sex.items()}
+    whole = {sex: known for sex, group in by_sex.items() if is_complete(known := [p for p in group if p.said.measure])}
+    if not whole:
+        raise Incomplete(_what_is_missing(pieces))
+    if left := [sex for sex in by_sex if sex not in whole]:
+        notes.append(f"Left out, for want of matching deaths or exposures: the {listed(left)} series.")
+    for sex in (*SERIES, UNSPECIFIED):
+        if sex in whole:
+            yield _series(population.name, sex, whole[sex], exposure, [*own_notes[sex], *notes], shared_notes)
+
+
+def _labels(pieces: list[Piece]) -> str:
+    labels = list(dict.fromkeys(piece.sheet.label for piece in pieces))
+    return listed(labels if len(labels) < 5 else [*labels[:3], f"{len(labels) - 3} more"])
+
+
+def _what_is_missing(pieces: list[Piece]) -> str:
+    measures = {piece.said.measure for piece in pieces}
+    if None in measures:
+        return (
+            f"Nothing says what the figures in {_labels([p for p in pieces if not p.said.measure])} are. Both deaths "
+            "and exposures are needed: head or title them so, or set their roles, as in 'male deaths' or "
+            "'C=deaths, D=exposure'."
+        )
+    if is_complete(pieces):
+        held = dict.fromkeys(f"{p.said.sex or 'unstated sex'} {p.said.measure} in {p.sheet.label}" for p in pieces)
+        return f"The deaths and exposures are not for the same sex: {listed(list(held)[:6])}. Choose tables that match."
+    if "deaths" in measures:
+        counts = [piece for piece in pieces if piece.said.measure == "deaths"]
+        return f"There are deaths in {_labels(counts)}, but no exposures. Add the file of exposures or populations."
+    if "exposure" in measures:
+        return f"There are exposures in {_labels(pieces)}, but no deaths. Add the file of deaths."
+    return (
+        f"There are only death rates in {_labels(pieces)}. Deaths or exposures are needed too, to weigh each rate: "
+        "add a file of either."
+    )
+
+
+def _identified(pieces: list[Piece], notes: list[str]) -> list[Piece]:
+    """Names unlabelled tables, but only where one divided by the other looks like human mortality."""
+    unknown = [piece for piece in pieces if not piece.said.measure]
+    known = [piece for piece in pieces if piece.said.measure]
+    if not unknown or is_complete(known):
+        return pieces
+    tables = [[piece] for piece in unknown] + ([known] if known else [])
+    if len(tables) != 2 or (known and known[0].said.measure not in ("deaths", "exposure")):
+        return pieces
+    for deaths, exposure in (tables, tables[::-1]):
+        if deaths[0].said.measure == "exposure" or exposure[0].said.measure == "deaths":
+            continue
+        if _looks_like_mortality(lay_out(deaths, []), lay_out(exposure, [])):
+            apart = deaths[0].sheet.label != exposure[0].sheet.label
+            small, large = (_labels(deaths), _labels(exposure)) if apart else ("the smaller set", "the larger")
+            notes.append(f"Unlabelled figures: by their sizes, {small} was read as deaths and {large} as exposures.")
+            return [
+                replace(piece, said=piece.said._replace(measure=measure))
+                for measure, table in (("deaths", deaths), ("exposure", exposure))
+                for piece in table
+            ]
+    return pieces
+
+
+def _looks_like_mortality(deaths: Surface, exposure: Surface) -> bool:
+    ages, years = np.intersect1d(deaths.ages, exposure.ages), np.intersect1d(deaths.years, exposure.years)
+    ages = ages[(ages >= 30) & (ages <= 95)]
+    top, bottom = deaths.on(ages, years), exposure.on(ages, years)
+    both = (top >= 0) & (bottom > 0)
+    top_sums, bottom_sums = np.where(both, top, 0).sum(axis=1), np.where(both, bottom, 0).sum(axis=1)
+    usable = top_sums > 0
+    if usable.sum() < 3 or top[both].max() < 1.5 or top_sums.sum() > bottom_sums.sum() / 3:
+        return False
+    return bool(np.polyfit(ages[usable], np.log(top_sums[usable] / bottom_sums[usable]), 1)[0] > _LEAST_GROWTH_WITH_AGE)
+
+
+def _series(
+    name: str, sex: str, pieces: list[Piece], basis: str | None, notes: list[str], shared: list[str]
+) -> MortalityData:
+    held = {group[0].said.measure: group for group in grouped(pieces, lambda piece: piece.said.measure)}
+    used = [measure for measure in ("deaths", "exposure", "rates", "probabilities") if measure in held][:2]
+    surfaces: dict[str, Surface] = {}
+    for measure, partner in (used, used[::-1]):
+        if measure == "exposure":
+            surfaces[measure], basis = lay_out_exposure(held[measure], held[partner][0], basis, notes)
+        else:
+            surfaces[measure] = lay_out(held[measure], notes)
+    chosen = [piece for measure in used for piece in held[measure]]
+    ages, years, open_age = _common_ground(surfaces, _labels(chosen), notes)
+    values = {measure: surface.on(ages, years) for measure, surface in surfaces.items()}
+    if used[1] != "exposure":
+        _check_rates(values[used[1]], ages, _labels(held[used[1]]))
+    deaths, exposure = _counts(values, basis == "initial", notes)
+    usable = np.flatnonzero((np.isfinite(deaths) & np.isfinite(exposure)).any(axis=0))
+    if len(usable) < 2:
+        extent = f"only {years[usable[0]]}" if len(usable) else "no year"
+        raise Incomplete(f"There are deaths and exposures for {extent} in {_labels(chosen)}. {SEVERAL_YEARS}")
+    kept = slice(usable[0], usable[-1] + 1)
+    if len(years[kept]) < len(years):
+        notes.append(f"Left out, for want of deaths or exposures at any age: {runs(np.setdiff1d(years, years[kept]))}.")
+    source = ", ".join(dict.fromkeys(piece.sheet.file for piece in chosen))
+    return MortalityData(
+        ages, years[kept], deaths[:, kept], exposure[:, kept], name, sex, source, open_age,
+        tuple(dict.fromkeys([*notes, *shared])),
+    )  # fmt: skip
+
+
+def _common_ground(surfaces: dict[str, Surface], source: str, notes: list[str]) -> tuple[Ints, Ints, int | None]:
+    """The ages and years that both cover, and the open age. An open group never meets a single age."""
+    (low_name, low), (high_name, high) = sorted(surfaces.items(), key=lambda item: item[1].ages[-1])
+    ages, years = np.intersect1d(low.ages, high.ages), np.intersect1d(low.years, high.years)
+    open_age = low.open_age
+    if low.ages[-1] == high.ages[-1]:
+        open_age = open_age or high.open_age
+    elif open_age and open_age in ages and high.open_age and high_name in ("deaths", "exposure"):
+        surfaces[high_name] = high = high.closed_at(open_age)
+        notes.append(f"The {high_name} at ages {open_age} and over were added up, to match the {low_name}.")
+    elif open_age:
+        ages, open_age = ages[:-1], None
+    for what, common in (("ages", ages), ("years", years)):
+        first, second = getattr(low, what), getattr(high, what)
+        if not common.size:
+            raise Incomplete(
+                f"The {low_name} ({runs(first)}) and the {high_name} ({runs(second) or 'one date'}) in {source} have "
+                f"no {what} in common. Choose tables that cover the same {what}."
+            )
+        if (left := np.setdiff1d(np.union1d(first, second), common)).size:
+            notes.append(
+                f"Left out, because the {low_name} and {high_name} do not both cover them: {what} {runs(left)}."
+            )
+    return ages, years, open_age
+
+
+def _check_rates(rates: Floats, ages: Ints, source: str) -> None:
+    below_90 = rates[ages < 90]
+    if np.count_nonzero(below_90 > 1) > 0.02 * max(np.isfinite(below_90).sum(), 1):
+        raise InputError(
+            f"The death rates in {source} reach {np.nanmax(below_90):,.4g}, so they are not per person. "
+            "Set 'rates per' to 100, 1000 or 100000."
+        )
+
+
+def _counts(values: dict[str, Floats], initial: bool, notes: list[str]) -> tuple[Floats, Floats]:
+    """Deaths and central exposure, from any two of deaths, exposure and rates."""
+    rates = values.get("rates")
+    if "probabilities" in values:
+        q = np.where(values["probabilities"] < 1, values["probabilities"], np.nan)
+        rates = q / (1 - q / 2) if initial else -np.log1p(-q)
+        notes.append(f"Probabilities of death became rates by m = {'q / (1 - q/2)' if initial else '-ln(1 - q)'}.")
+    if rates is None:
+        deaths, exposure = values["deaths"], values["exposure"]
+        central = exposure - deaths / 2 if initial else exposure
+        if impossible := int((central < 0).sum()):
+            notes.append(f"Check the data: {counted(impossible, 'cell')} with deaths over twice the exposure left out.")
+        return deaths, np.where(central < 0, np.nan, central)
+    if "exposure" in values:
+        central = values["exposure"] / (1 + rates / 2) if initial else values["exposure"]
+        notes.append("Deaths were worked out as rate × exposure, so they carry the rounding of the rates.")
+        return rates * central, central
+    deaths = values["deaths"]
+    notes.append("Exposure was worked out as deaths ÷ rate, so it carries the rounding of the rates.")
+    if unknown := int((rates == 0).sum()):
+        notes.append(
+            f"Check the data: a rate of zero gives no exposure, so {counted(unknown, 'cell')} count as missing."
+        )
+    return deaths, deaths / np.where(rates > 0, rates, np.nan)

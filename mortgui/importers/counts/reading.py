@@ -1,0 +1,170 @@
+"""An import from end to end, keeping what was seen on the way for the preview."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from mortgui.engine.data import Dataset, MortalityData
+from mortgui.errors import InputError
+from mortgui.importers.counts import hmd
+from mortgui.importers.files import limits
+from mortgui.importers.values import words
+from mortgui.importers.corrections import ImportOptions, addresses, split_roles
+from mortgui.importers.counts.pairing import Incomplete, pair_up
+from mortgui.importers.counts.cell_runs import Piece, grouped, is_complete
+from mortgui.importers.counts.populations import find_populations
+from mortgui.importers.files.sheet import Sheet, Unsuitable
+from mortgui.importers.files.sources import File, gather, load
+from mortgui.importers.counts.sheet_tables import Findings, SheetReader
+from mortgui.progress import SILENT, Progress
+from mortgui.wording import listed
+
+
+@dataclass
+class Survey:
+    """Either `dataset` or `error` is set."""
+
+    sheets: Sequence[Sheet] = ()
+    findings: Findings = field(default_factory=Findings)
+    dataset: Dataset | None = None
+    error: InputError | None = None
+
+
+def read_dataset(
+    *sources: Any, exposure: str | None = None, progress: Progress = SILENT, **corrections: Any
+) -> Dataset:
+    """Everything in these paths, DataFrames or `Pasted` ranges. The corrections are those of `ImportOptions`."""
+    return _read(gather(sources), ImportOptions().changed(exposure=exposure, **corrections), progress)
+
+
+def read_if_certain(*sources: Any, progress: Progress = SILENT) -> Dataset | None:
+    """The data if they are HMD files that read with nothing assumed; otherwise the user should see the preview."""
+    paths = [Path(source) for source in sources if isinstance(source, str | Path)]
+    if len(paths) < len(sources) or not all(path.is_dir() or path.suffix.lower() in (".txt", ".zip") for path in paths):
+        return None
+    try:
+        files = gather(paths)
+        dataset = _read(files, ImportOptions(), progress) if all(hmd.is_hmd_file(file.path) for file in files) else None
+    except InputError:
+        return None
+    return dataset if dataset and not any(member.notes for member in dataset) else None
+
+
+def survey(
+    sources: Sequence[Any], options: ImportOptions, progress: Progress = SILENT, sheets: Sequence[Sheet] = ()
+) -> Survey:
+    """`sheets` from an earlier survey of the same sources, with the same encoding and delimiter, are not read again."""
+    result = Survey(sheets)
+    try:
+        result.sheets = sheets or load(gather(sources), options, progress.part(0, 0.6, "Reading"))
+        result.dataset = _interpreted(result.sheets, options, result.findings, progress.part(0.6, 1))
+    except InputError as error:
+        result.error = error
+    return result
+
+
+def _read(gathered: list[Any], options: ImportOptions, progress: Progress) -> Dataset:
+    """Raw cells take far more memory than numbers, so a download of many countries is read one at a time."""
+
+    def read(batch: list[Any], share: Progress) -> Dataset:
+        return _interpreted(
+            load(batch, options, share.part(0, 0.6, "Reading")), options, Findings(), share.part(0.6, 1)
+        )
+
+    countries = grouped(gathered, lambda source: isinstance(source, File) and hmd.code(source.path))
+    uncorrected = options == ImportOptions(exposure=options.exposure)
+    if uncorrected and len(countries) > 1 and all(isinstance(each, File) and hmd.code(each.path) for each in gathered):
+        with suppress(InputError):  # what is wrong is explained best with all the files in view
+            return Dataset(tuple(member for files, share in progress.over(countries) for member in read(files, share)))
+    return read(gathered, progress)
+
+
+def _interpreted(sheets: Sequence[Sheet], options: ImportOptions, findings: Findings, progress: Progress) -> Dataset:
+    chosen = chosen_sheets(sheets, options)
+    initials = words.sex_letters(name for sheet in chosen for name in (sheet.name, sheet.stem))
+    for sheet, _ in progress.part(0, 0.75, "Finding the tables").over(chosen):
+        SheetReader(sheet, options, initials, findings).read()
+    return _assembled(findings, chosen, options, progress.part(0.75, 1))
+
+
+def chosen_sheets(sheets: Sequence[Sheet], options: ImportOptions) -> list[Sheet]:
+    """The sheets to read, each cut to its range. Naming a workbook's sheets does not affect the other files."""
+    for target in options.targets():
+        if not any(addresses(target, sheet.address) for sheet in sheets):
+            names = list(dict.fromkeys(f"'{sheet.name or sheet.file}'" for sheet in sheets))
+            raise InputError(f"There is no file or sheet '{target}'; choose from {listed(names[:30], 'or')}.")
+    named = [sheet for sheet in sheets if any(addresses(target, sheet.address) for target in options.sheet or ())]
+    narrowed = {sheet.path for sheet in named}
+    chosen = []
+    for sheet in sheets:
+        ignored = split_roles(options.value_for("roles", sheet.address) or "").get("") == "ignore"
+        if not ignored and (sheet in named or sheet.path not in narrowed):
+            cell_range = options.value_for("range", sheet.address)
+            chosen.append(sheet.cropped(cell_range) if cell_range else sheet)
+    if not chosen:
+        raise InputError("Every sheet is set to be ignored; choose at least one to read.")
+    return chosen
+
+
+def _assembled(findings: Findings, sheets: list[Sheet], options: ImportOptions, progress: Progress) -> Dataset:
+    mistakes = [problem for problem in findings.problems if not isinstance(problem, Unsuitable)]
+    if findings.serious or (mistakes and not any(piece.dated for piece in findings.pieces)):
+        raise (findings.serious or mistakes)[0]
+    pieces = findings.pieces = _wanted(findings.pieces)
+    if not pieces:
+        raise _most_telling(findings.problems, sheets)
+    limits.check_total("Laid out by age and year, the data", sum(piece.area for piece in pieces))
+    notes = list(findings.notes)
+    members: list[MortalityData] = []
+    failures = []
+    populations = find_populations(pieces, sheets, notes)
+    notes += _passed_over(findings, sheets)
+    for population, _ in progress.over(populations):
+        try:
+            members += pair_up(population, options.exposure, notes)
+        except Incomplete as error:
+            failures.append(error)
+    if not members:
+        read = {piece.sheet.address for piece in pieces}
+        refused = [problem for problem in findings.problems if problem.address not in read]
+        if refused and not is_complete(pieces) and len(sheets) <= len(read) + 2:
+            raise InputError(f"{_most_telling(refused, sheets)} {failures[0]}")
+        raise failures[0]
+    left_out = tuple(f"Left out: {failure}" for failure in failures[:5])
+    return Dataset(
+        tuple(replace(member, notes=member.notes + left_out) for member in members) if left_out else tuple(members)
+    )
+
+
+def _wanted(pieces: list[Piece]) -> list[Piece]:
+    """Without one-year summaries beside full tables, or unlabelled workings beside labelled data."""
+    dated = {piece.said.measure for piece in pieces if piece.dated}
+    pieces = [
+        piece
+        for piece in pieces
+        if piece.dated or not dated or (piece.said.measure and piece.said.measure not in dated)
+    ]
+    labelled = [piece for piece in pieces if piece.said.measure]
+    return labelled if is_complete(labelled) else pieces
+
+
+def _most_telling(problems: Sequence[InputError], sheets: list[Sheet]) -> InputError:
+    """A table that was found and refused says more than a cover sheet with none."""
+    if not problems:
+        return InputError(f"{sheets[0].label} holds neither deaths nor exposures. If it does, set its roles.")
+    return max(problems, key=lambda problem: isinstance(problem, Unsuitable) and problem.row + problem.column > 0)
+
+
+def _passed_over(findings: Findings, sheets: list[Sheet]) -> list[str]:
+    read = {piece.sheet.address for piece in findings.pieces}
+    found = [problem for problem in findings.problems if problem.row or problem.column]
+    notes = [f"Not read: {problem}" for problem in found[:3]]
+    explained = read | {problem.address for problem in found[:3]}
+    unread = [
+        f"'{sheet.name or sheet.file}'" for sheet in sheets if sheet.address not in explained and sheet.filled.any()
+    ]
+    return notes + (
+        [f"No deaths or exposures were taken from {listed(list(dict.fromkeys(unread))[:20])}."] if unread else []
+    )

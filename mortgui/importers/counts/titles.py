@@ -1,0 +1,52 @@
+"""What the text around a table says of it: titles, headings between blocks, and the names of its sheet and file."""
+
+import re
+from dataclasses import dataclass, replace
+
+from mortgui.importers.counts import hmd
+from mortgui.importers.values import words
+from mortgui.importers.values.ages_and_years import Span, year_within
+from mortgui.importers.values.words import Meaning
+
+_BY_COHORT = re.compile(r"\(cohort|by (birth )?cohort|birth cohorts?|cohort (\dx|death|exposure|rate)|par generation")
+
+
+@dataclass(frozen=True)
+class Title:
+    """Each heading replaces only what it speaks of, so 'Females' under 'Wales' is still Wales."""
+
+    said: Meaning = Meaning()  # noqa: RUF009
+    population: str = ""
+    year: Span | None = None
+    other_table: str | None = None
+    by_cohort: bool = False
+    by_birth_year: bool = False
+
+    def then(self, line: str) -> "Title":
+        if not line or words.is_remark(line):
+            return self
+        line = re.split(r"(?i)\s*last\s*mo", line)[0]
+        said = words.meaning(line)
+        if said.measure == "mixed":
+            said = said._replace(measure=None)
+        if said.rest.count(" ") > 4:
+            said = said._replace(rest="")
+        other = words.other_table(line)
+        fresh = replace(self, other_table=None, by_cohort=False) if said.measure else self
+        return Title(
+            said.over(self.said),
+            hmd.stated_population(line) or self.population,
+            year_within(line) or self.year,
+            (other if other == "a life table" or not said.measure else None) or fresh.other_table,
+            bool(_BY_COHORT.search(words.folded(line))) or fresh.by_cohort,
+            "year of birth" in words.folded(line) or self.by_birth_year,
+        )
+
+
+def name_meaning(name: str, initials: dict[str, str]) -> Meaning:
+    said = words.with_letter(name, initials)
+    if said.measure == "rates" and words.symbol(name):  # a lone M is more often males
+        said = words.meaning(name)
+    if not said.sex and "total" in words.tokens(name) and said.measure and not said.rest:
+        said = said._replace(sex="total")
+    return said._replace(measure=None) if said.measure == "mixed" else said

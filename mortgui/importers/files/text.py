@@ -1,0 +1,152 @@
+"""Delimited text: its encoding, its delimiter and its fields."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from mortgui.errors import InputError
+from mortgui.importers.files import limits
+from mortgui.importers.values import words
+from mortgui.importers.values.ages_and_years import ages_across, years_across
+from mortgui.importers.values.numbers import looks_numeric
+from mortgui.importers.corrections import ImportOptions
+from mortgui.importers.files.sheet import Sheet, grid
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = {"cp1252": "Western European (Windows)", "cp850": "Western European (DOS)", "mac_roman": "Mac Roman"}
+_CHARACTERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " "}
+_SAMPLE_LINES = 60
+
+
+def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note if its code page had to be assumed."""
+    encoding = encoding or _marked_encoding(content)
+    notes: tuple[str, ...] = ()
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"{name} is not valid {encoding} text. Set its encoding, or save it again.") from None
+        page = max(_CODE_PAGES, key=lambda page: words.count_known(content[:20_000].decode(page, "replace")))
+        text = content.decode(page, "replace")
+        notes = (f"{name} is not Unicode and was read as {_CODE_PAGES[page]}; set the encoding if names look wrong.",)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if re.match(r"\s*(<\?xml.*?>\s*)?<(!doctype|!--|html|head|body|table|meta|div|script)", text[:2000], re.I | re.S):
+        raise InputError(
+            f"{name} is a saved web page, not a data file; often it is a log-in page. Log in and download the file "
+            "again or, if the page shows the table, open it in Excel and save it as a workbook."
+        )
+    if text.startswith(("%PDF", "<?xml")) or re.search(r"[\0-\x08]", text[:4000]):
+        raise InputError(f"{name} is damaged, or is not a workbook or delimited text. Save the data as .xlsx or .csv.")
+    return text, notes
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def text_sheet(path: str, file: str, text: str, options: ImportOptions) -> Sheet:
+    lines = _lines(file, text)
+    delimiter = options.value_for("delimiter", path)
+    if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
+        lines[0] = ""
+        delimiter = delimiter or next((name for name, mark in _CHARACTERS.items() if mark == declared[1]), None)
+    try:
+        lines = _unpacked(lines)
+        delimiter = delimiter or _delimiter(lines)
+        widths = sorted(len(row) for line in _sample(lines) for row in _split([line], delimiter))
+        limits.check_shape(file, len(lines), widths[len(widths) // 2] if widths else 0)
+        cells, lengths = grid(file, _split(lines, delimiter, plain=text.isascii() and '"' not in text))
+    except csv.Error:
+        raise InputError(f"{file} has a quotation mark that is never closed, or is not a table. Check it.") from None
+    for row in np.flatnonzero((lengths[1:] == lengths[:-1] + 1) & (lengths[:-1] > 1)):
+        length = lengths[row]
+        if _lacks_corner(cells[row, :length].tolist(), cells[row + 1 : row + 3, : length + 1].tolist()):
+            cells[row, : length + 1] = ["", *cells[row, :length]]
+            lengths[row] += 1
+    return Sheet(path, file, "", cells, delimiter, lengths)
+
+
+def _lines(file: str, text: str) -> list[str]:
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    limits.check_shape(file, text.count("\n"), 1)
+    lines = text.split("\n")
+    if max(map(len, lines)) > limits.LINE:
+        raise InputError(f"{file} has a line of over {limits.LINE:,} characters. Save the table as .xlsx or .csv.")
+    return lines
+
+
+def _unpacked(lines: list[str]) -> list[str]:
+    """Where one field holds several: lines quoted whole, or labels joined by commas before a first tab."""
+    if all(re.fullmatch(r'"[^"]*[,;\t][^"]*"', line) for line in _sample(lines)):
+        return [line.strip('"') for line in lines]
+    labels, tab, rest = lines[0].partition("\t")
+    if tab and labels.count(",") > 1 and "age" in labels.lower().split(","):
+        heading = labels.split("\\")[0] + tab + rest  # 'geo\time' heads the last label and the years
+        return [line.replace(",", "\t", labels.count(",")) for line in (heading, *lines[1:])]
+    return lines
+
+
+def _sample(lines: list[str]) -> list[str]:
+    return [line for line in lines[:10] + lines[10 :: len(lines) // _SAMPLE_LINES + 1] if line]
+
+
+def _split(lines: list[str], delimiter: str, *, plain: bool = False) -> Iterator[list[str]]:
+    fields: Iterator[list[str]]
+    if delimiter == "spaces":
+        if plain:
+            return map(str.split, lines)
+        fields = ([field.strip('"') for field in re.findall(r'"[^"]*"|[^ \t]+', line)] for line in lines)
+    else:
+        fields = csv.reader((line + "\n" for line in lines), delimiter=_CHARACTERS[delimiter], skipinitialspace=True)
+    return (list(map(str.strip, row)) for row in fields)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that yields numbers. Commas and spaces also occur inside numbers, so the others come first."""
+    sample = [line[:2000] for line in _sample(lines)]
+    split = {delimiter: [next(_split([line], delimiter))[:12] for line in sample] for delimiter in _CHARACTERS}
+    numeric = {
+        delimiter: [len(row) > 1 and any(map(looks_numeric, row)) for row in rows] for delimiter, rows in split.items()
+    }
+    for delimiter in ("tab", "semicolon", "bar"):
+        if 2 * sum(numeric[delimiter]) > max(map(sum, numeric.values())):
+            return delimiter
+    # Each line votes against a delimiter that leaves the other one standing between fields.
+    against_comma = sum(
+        by_spaces
+        and (len(row) == 1 or any(re.search(r"\d\s+\d|\d.*\s\d+$", cell) and not looks_numeric(cell) for cell in row))
+        for row, by_spaces in zip(split["comma"], numeric["spaces"], strict=True)
+    )
+    against_spaces = sum(
+        any("," in cell and (len(row) == 1 or cell.endswith(",") or not looks_numeric(cell)) for cell in row)
+        for row in split["spaces"]
+    )
+    return "comma" if against_spaces > against_comma else "spaces"
+
+
+def _lacks_corner(heading: list[str], below: list[list[str]]) -> bool:
+    """R writes no heading over its row names."""
+    if not below[0][-1]:
+        return False
+    if [row[:1] for row in below] == [["1"], ["2"]] and not any(map(looks_numeric, heading)):
+        return True
+    across = years_across(heading) or ages_across(heading)
+    return bool(heading[0]) and min(across, default=None) == 0

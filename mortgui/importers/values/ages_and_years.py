@@ -1,0 +1,157 @@
+"""Ages and years as people write them."""
+
+import re
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from mortgui.importers.files import limits
+from mortgui.importers.values.numbers import looks_numeric
+from mortgui.importers.files.sheet import Cell, shown
+from mortgui.importers.values.words import folded, meaning, symbol, without_code
+
+
+class Form(IntEnum):
+    SINGLE = 0
+    GROUP = 1
+    OPEN = 2  # this age and over
+    REST = 3  # everyone above the last age listed
+    OPENS = 4  # 1940+: the population after a change of territory
+    CLOSES = 5  # 1940-: the population before it
+
+
+class Span(NamedTuple):
+    first: int
+    last: int
+    form: Form = Form.SINGLE
+
+
+DATED_BAND = Span(0, limits.OLDEST_AGE + 1, Form.GROUP)  # a band such as 1-4, which a spreadsheet took for a date
+
+Parser = Callable[[Cell], Span | None]
+
+_AGE_UNITS = re.compile(
+    r"(?<![a-z])(aged?s?|years?|yrs?|old|of|ans?|jahren?|jahr|jahrige|alter|anos?|edad|de|jaar|jarigen?|leeftijd|ar|[xy])"
+    r"(?![a-z])\.?|_"
+)
+_UNDER = re.compile(r"(?:<|lt|under|less than|moins d?'?|unter|menos|menor(?:es)?|jonger dan) ?(\d+)")
+_OVER = (
+    r"\+|plus|(?:and|or|&) (?:over|older|above|more|up)|(?:et|ou) plus|(?:und|oder) (?:mehr|alter)|und|"
+    r"[yo]? ?mas|(?:of|en)? ?(?:ouder|meer)"
+)
+_OPEN = re.compile(rf"(\d+) ?(?:{_OVER})|(?:>=|≥|ge) ?(\d+)")
+_BAND = re.compile(r"(\d+) ?(-|to|a|bis|bis unter|tot|t/m) ?(\d+)")
+_DATE = re.compile(
+    r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[ t][\d:.+z]+)?|\d\d?[-/.]\d\d?[-/.](\d{4})(?: [\d:]+)?|"
+    r"(?:\d\d?\w{0,2}\.?[- ](?:de )?)?[a-z]{3,9}\.?[- ](?:de |\d\d?, )?(\d{4})"
+)
+_YEAR = re.compile(r"(?:[xy]|yr|cy|year|mid)?[-_ ]?(\d{4})(?:[.,]0+|jj00)?([-+]?) ?(?:\*+|[pre]|\d\)|[(\[].*[)\]])?")
+_YEARS = re.compile(r"(\d{4}) ?(?:-|/|to) ?(\d{4}|\d\d)")
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, str) and re.fullmatch(r"\d\.\d+[eE]\+?\d\d?", cell):  # as NumPy saves every number
+        cell = float(cell)
+    text = folded(without_code(shown(cell)).rstrip("¹²³⁴⁵⁶⁷⁸⁹⁾"))  # a footnote's number is no digit
+    return " ".join(re.sub("[–—−]", "-", text).strip("'=\"").split())
+
+
+@lru_cache(maxsize=4096)
+def age_of(cell: Cell) -> Span | None:
+    text = _text(cell)
+    if re.fullmatch(r"open[- ]ended.*|y_open", text):
+        return Span(0, 0, Form.REST)
+    text = re.sub(r"^\[(\d+)[,;] ?(\d+)[)\[]$", r"\1 bis unter \2", re.sub(r"(?<=\d)-(?=jah?rige|year)", " ", text))
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(_AGE_UNITS.sub(" ", text).split()))
+    span = None
+    if re.fullmatch(r"[0-9]{1,3}", text):
+        span = Span(int(text), int(text))
+    elif match := _OPEN.fullmatch(text):
+        span = Span(int(match[1] or match[2]), int(match[1] or match[2]), Form.OPEN)
+    elif match := _UNDER.fullmatch(text):
+        span = _between(0, int(match[1]) - 1)
+    elif match := _BAND.fullmatch(text):
+        span = _between(int(match[1]), int(match[3]) - (match[2] in ("bis unter", "tot")))
+    elif _DATE.fullmatch(text) or re.fullmatch(r"\d\d?[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d\d", text):
+        return DATED_BAND
+    return span if span and span.first <= span.last <= limits.OLDEST_AGE else None
+
+
+@lru_cache(maxsize=4096)
+def year_of(cell: Cell) -> Span | None:
+    text = _text(cell)
+    span = None
+    if match := _YEAR.fullmatch(text):
+        span = Span(int(match[1]), int(match[1]), {"": Form.SINGLE, "+": Form.OPENS, "-": Form.CLOSES}[match[2]])
+    elif match := _DATE.fullmatch(text):
+        year = int(match[1] or match[2] or match[3])
+        span = Span(year, year)
+    elif match := _YEARS.fullmatch(text):
+        first = int(match[1])
+        span = _between(first, int(match[2]) if len(match[2]) == 4 else first + (int(match[2]) - first) % 100)
+    return span if span and limits.FIRST_YEAR <= span.first <= span.last <= limits.LAST_YEAR else None
+
+
+def _between(first: int, last: int) -> Span:
+    return Span(first, last, Form.SINGLE if first == last else Form.GROUP)
+
+
+def year_within(text: str) -> Span | None:
+    """The one year in a title or in a heading such as 'Deaths 1990'."""
+    candidates = re.findall(r"(?<!\d)\d{4}(?:[-–/]\d{2,4}){0,2}(?!\d)", text)
+    found = [span for each in candidates if (span := year_of(each))]
+    return found[0] if len(found) == 1 else None
+
+
+def turn_of_year(cell: Cell) -> str | None:
+    """The type of exposure that a population counted on this date is, if it is 1 January or 31 December."""
+    text = _text(cell)
+    if not _DATE.fullmatch(text):
+        return None
+    day = re.sub(r"\d{4}| [\d:]{5,}$", "", text).strip("-/., ")
+    if re.fullmatch(r"0?1\D+(0?1|jan\D*|enero\D*)|jan\D+0?1", day):
+        return "start-of-year"
+    return "end-of-year" if re.fullmatch(r"12\D31|31\D+(12|d[ei][cz]\D*)|dec\D+31", day) else None
+
+
+def heading_year(cell: Cell) -> Span | None:
+    if isinstance(cell, str) and not year_of(cell) and not looks_numeric(cell):
+        said = meaning(cell)
+        return year_within(cell) if (said.sex or said.measure or symbol(cell)) and len(cell) < 40 else None
+    return year_of(cell)
+
+
+def heading_age(cell: Cell) -> Span | None:
+    """Also from a heading such as 'Deaths 65'."""
+    if isinstance(cell, str) and (parts := re.fullmatch(r"(\D{3,40})[ _.](\d.{0,25})", cell)) and not age_of(cell):
+        said = meaning(parts[1])
+        return age_of(parts[2]) if (said.sex or said.measure) and not (said.rest or year_within(cell)) else None
+    return age_of(cell)
+
+
+def years_across(row: Sequence[Cell], least: int = 2) -> dict[int, Span]:
+    """The years by column, if this row is a heading of years."""
+    return _across(row, heading_year, least)
+
+
+def ages_across(row: Sequence[Cell], least: int = 3) -> dict[int, Span]:
+    return _across(row, heading_age, least)
+
+
+def _across(row: Sequence[Cell], parse: Parser, least: int) -> dict[int, Span]:
+    spans: dict[int, Span] = {}
+    mistyped = 0
+    for column, cell in enumerate(row):
+        if cell != "" and (span := parse(cell)) and (spans or span != DATED_BAND):
+            spans[column] = span
+        elif cell != "" and (looks_numeric(cell) or age_of(cell) or year_of(cell)):
+            mistyped += 1
+            if mistyped > 1 or not spans:
+                return {}
+    least = max(least, 5 * mistyped)  # one slip in a long row is reported later, with its cell
+    firsts = sorted({span.first for span in spans.values()})
+    steps = [later - earlier for earlier, later in pairwise(firsts)]
+    regular = 2 * sum(step in (1, 5, 10) for step in steps) >= len(steps)
+    return spans if len(firsts) >= least and regular else {}

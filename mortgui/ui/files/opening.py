@@ -1,0 +1,118 @@
+"""The ways in for data: files, folders, the clipboard and the example. A failed import changes nothing."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication
+
+from mortgui.analyses import DEFAULT_ANALYSES
+from mortgui.engine.data import Dataset
+from mortgui.progress import Progress
+from mortgui.project.file import SUFFIX
+from mortgui.project.project import Project, with_new_data
+from mortgui.study.study import Study
+from mortgui.ui.parts import dialogs
+from mortgui.ui.files.saving import ProjectFiles
+from mortgui.ui.services import Services
+
+
+class DataOpener(QObject):
+    run_asked = Signal()
+
+    def __init__(self, services: Services, projects: ProjectFiles) -> None:
+        super().__init__(services.window)
+        self._services, self._workspace, self._projects = services, services.workspace, projects
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Whatever was dropped on the window or named on the command line."""
+        if project := next((path for path in paths if path.suffix.lower() == SUFFIX), None):
+            self._projects.open(project)
+        elif paths:
+            self._read(paths, self._start_study)
+
+    def choose_files(self) -> None:
+        self.open_paths(self._chosen_files("Open data: choose deaths and exposures together"))
+
+    def choose_folder(self) -> None:
+        services = self._services
+        if folder := dialogs.choose_folder(services.window, "Open a folder of data", services.preferences.last_folder):
+            self.open_paths([folder])
+
+    def paste(self) -> None:
+        from mortgui.importers import Pasted
+
+        if (text := QApplication.clipboard().text()).strip():
+            self._read([Pasted(text)], self._start_study)
+        else:
+            advice = "In your spreadsheet, select the table with its headings, copy it, and then paste here."
+            dialogs.explain(self._services.window, "There is no table on the clipboard.", advice)
+
+    def replace_data(self) -> None:
+        if paths := self._chosen_files("Replace the data, keeping every setting"):
+            self._read(paths, self._replace)
+
+    def open_example(self) -> None:
+        def make(_: object) -> Dataset:
+            from mortgui.example_data import example_dataset
+
+            return example_dataset()
+
+        def made(dataset: Dataset) -> None:
+            if self._projects.may_discard():
+                self._workspace.open(Project(Study(dataset), views=DEFAULT_ANALYSES), saved=True)
+                self.run_asked.emit()
+
+        self._services.start("Opening the simulated example", make, made)
+
+    def save_template(self) -> None:
+        from mortgui.importers import write_template
+
+        services = self._services
+        suggested = services.preferences.last_folder / "Deaths and exposures.xlsx"
+        if path := dialogs.choose_destination(services.window, "Save a blank template", suggested, "Excel workbook"):
+            services.start(
+                "Saving the template", lambda _: write_template(path), lambda _: self._workspace.exported.emit(path)
+            )
+
+    def _chosen_files(self, title: str) -> list[Path]:
+        services = self._services
+        return dialogs.choose_files(services.window, title, services.preferences.last_folder, dialogs.data_kinds())
+
+    def _read(self, sources: Sequence[Any], use: Callable[[Dataset], None]) -> None:
+        def read(progress: Progress) -> Dataset | None:
+            from mortgui.importers import read_if_certain
+
+            return read_if_certain(*sources, progress=progress)
+
+        def ended(dataset: Dataset | None) -> None:
+            if (dataset := dataset or self._preview(sources)) is not None:
+                if isinstance(sources[0], Path):
+                    self._services.preferences.last_folder = sources[0].absolute().parent
+                use(dataset)
+
+        self._services.start("Reading the data", read, ended)
+
+    def _preview(self, sources: Sequence[Any]) -> Dataset | None:
+        from mortgui.ui.importing import ImportDialog
+
+        dialog = ImportDialog(sources, self._services.window)
+        dataset = dialog.dataset if dialog.exec() else None
+        dialog.deleteLater()
+        return dataset
+
+    def _start_study(self, dataset: Dataset) -> None:
+        if self._projects.may_discard():
+            self._workspace.open(Project(Study(dataset), views=DEFAULT_ANALYSES))
+            self._workspace.said.emit("Check the ages, years and models on the left, then press Run.")
+            self._services.runner.run(["data"])
+
+    def _replace(self, dataset: Dataset) -> None:
+        if not self._workspace.is_open:
+            return
+        self._workspace.change("Replace the data", with_new_data(self._workspace.study, dataset))
+        study = self._workspace.study
+        if not study.problems():
+            self._workspace.said.emit("The data are now {}, {}-{}.".format(study.data.label, *study.years))
+        self.run_asked.emit()

@@ -1,0 +1,1 @@
+"""Pages to read: the welcome, the manual and the About box."""

@@ -1,0 +1,1 @@
+"""Small widgets, icons and dialogs that the rest of the window shares."""
