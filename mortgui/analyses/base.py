@@ -9,7 +9,8 @@ from mortgui.report import Report
 from mortgui.study.context import Context
 from mortgui.study.study import Study
 
-Group = Literal["Data", "Fit", "Projection", "Valuation", "Validation"]
+# The steps of the work, in order.
+Group = Literal["Data", "Models", "Forecast", "Basis", "Valuation", "Report"]
 
 
 def _no_problems(study: Study) -> dict[str, str]:

@@ -46,7 +46,11 @@ def _report(report: Report) -> dict[str, Any]:
         "subject": report.subject,
         "summary": report.summary,
         "warnings": [note.text for note in report.warnings],
-        "notes": [{"section": at, "level": n.level, "text": n.text} for at, n in placed if isinstance(n, Note)],
+        "notes": [
+            {"section": at, "level": n.level, "text": n.text, "kind": n.kind, "subject": n.subject}
+            for at, n in placed
+            if isinstance(n, Note)
+        ],
         "tables": {key: _table(*pair) for key, pair in zip(keys, tables, strict=True)},
         "charts": [_chart(section, item) for section, item in placed if isinstance(item, Chart)],
         "assumptions": assumptions,

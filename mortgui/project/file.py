@@ -4,9 +4,8 @@ import os
 import tokenize
 import zipfile
 import zlib
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -14,9 +13,11 @@ from mortgui.analyses import ANALYSES
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.errors import InputError
 from mortgui.files import atomic_write
+from mortgui.findings import Finding, Level, as_finding
 from mortgui.options import Options, Records, Settings
 from mortgui.project.archive import Archive, TooLarge
 from mortgui.project.keys import GROUPS
+from mortgui.project.migrations import MIGRATIONS, Index
 from mortgui.project.project import Project
 from mortgui.project.running import Result, Results
 from mortgui.report.storage import pack_report, unpack_report
@@ -26,12 +27,7 @@ from mortgui.version import VERSION
 __all__ = ["SUFFIX", "Project", "load_project", "save_project"]
 
 SUFFIX = ".mort"
-FORMAT_VERSION = 1
-
-Index = dict[str, Any]
-
-# MIGRATIONS[n] turns the index of format n into that of format n + 1.
-MIGRATIONS: dict[int, Callable[[Index], Index]] = {}
+FORMAT_VERSION = 2
 
 _FORMAT = "MortGUI project"
 _INDEX = "project.json"
@@ -125,7 +121,7 @@ def _write_data(archive: Archive, stem: str, data: MortalityData) -> Index:
         "first_age": int(data.ages[0]),
         "first_year": int(data.years[0]),
         "open_age": None if data.open_age is None else int(data.open_age),
-        "notes": data.notes,
+        "notes": _write_notes(data.notes),
         "simulated": data.simulated,
         "deaths": archive.write_array(f"{stem}/deaths.npy", data.deaths),
         "exposure": archive.write_array(f"{stem}/exposure.npy", data.exposure),
@@ -145,9 +141,22 @@ def _read_data(archive: Archive, entry: Index) -> MortalityData:
         str(entry["series"]),
         str(entry["source"]),
         None if entry["open_age"] is None else int(entry["open_age"]),
-        tuple(map(str, entry["notes"])),
+        _read_notes(entry["notes"]),
         bool(entry["simulated"]),
     )
+
+
+def _write_notes(notes: tuple[str, ...]) -> list[Index]:
+    return [
+        {"text": each, "kind": each.kind, "level": each.level, "subject": each.subject}
+        for each in map(as_finding, notes)
+    ]
+
+
+def _read_notes(entries: list[Index]) -> tuple[Finding, ...]:
+    if not all(entry["level"] in get_args(Level) for entry in entries):
+        raise ValueError("a note has no level")
+    return tuple(Finding(str(e["text"]), str(e["kind"]), e["level"], str(e["subject"])) for e in entries)
 
 
 def _write_options(archive: Archive, options: Options) -> Index:
@@ -156,7 +165,7 @@ def _write_options(archive: Archive, options: Options) -> Index:
         if isinstance(value, Records):
             stem = f"tables/{options.GROUP}.{name}"
             columns = {key: archive.write_array(f"{stem}/{key}.npy", each) for key, each in value.columns.items()}
-            values[name] = {"source": value.source, "notes": value.notes, "columns": columns}
+            values[name] = {"source": value.source, "notes": _write_notes(value.notes), "columns": columns}
     return values
 
 
@@ -167,7 +176,7 @@ def _read_options(archive: Archive, group: type[Options], values: Index) -> Opti
         columns = {key: archive.read_array(name) for key, name in value["columns"].items()}
         if len({column.shape for column in columns.values()}) != 1:
             raise ValueError("the columns of a table differ in length")
-        return Records(str(value["source"]), columns, tuple(map(str, value["notes"])))
+        return Records(str(value["source"]), columns, _read_notes(value["notes"]))
 
     return group(**{name: read(value) for name, value in values.items()})
 

@@ -1,26 +1,33 @@
 """Document > Report > Section > Table | Chart | Note. All text is plain text, never markup."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from mortgui.findings import Level, Remedy, as_finding
 from mortgui.report.chart import Chart
 from mortgui.report.table import Table
 
 
 @dataclass(frozen=True)
-class Remedy:
-    """A button beside a note. `changes` are ('group.option', value as typed) pairs to apply."""
-
-    label: str
-    changes: tuple[tuple[str, str], ...]
-
-
-@dataclass(frozen=True)
 class Note:
+    """A finding as a report holds it. `subject` is the model or the input that it concerns."""
+
     text: str
-    level: Literal["info", "warning", "error"] = "info"
+    level: Level = "info"
     remedy: Remedy | None = None
+    kind: str = ""
+    subject: str = ""
+
+    @classmethod
+    def of(cls, text: str, level: Level = "info") -> "Note":
+        """A plain sentence takes `level`; a finding keeps its own."""
+        finding = as_finding(text, level)
+        return cls(str(finding), finding.level, finding.remedy, finding.kind, finding.subject)
+
+    def prefixed(self, case: str) -> "Note":
+        """The same of a side case, to which the remedy does not apply."""
+        return replace(self, text=f"{case}: {self.text}", remedy=None, subject=case)
 
 
 Item = Table | Chart | Note
@@ -72,6 +79,10 @@ class Report:
     def warnings(self) -> list[Note]:
         notes = (item for item in self.items() if isinstance(item, Note) and item.level != "info")
         return list(dict.fromkeys(notes))
+
+    def subjects_of(self, *kinds: str) -> list[str]:
+        """The models or inputs that have a finding of any of these kinds."""
+        return list(dict.fromkeys(note.subject for note in self.warnings if note.kind in kinds and note.subject))
 
 
 @dataclass(frozen=True, eq=False)

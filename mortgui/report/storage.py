@@ -25,6 +25,8 @@ _KINDS: dict[str, type] = {
     "line": Line, "points": Points, "bars": Bars, "fan": Fan, "heat-map": HeatMap, "rule": Rule,
 }  # fmt: skip
 KIND_NAMES = {kind: name for name, kind in _KINDS.items()}
+_STORED_AS = {"kind": "finding"}  # "kind" is taken, by the name of the item's own type
+_READ_AS = {key: name for name, key in _STORED_AS.items()}
 _CELLS = (float, int, str, NoneType)
 
 _hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
@@ -56,7 +58,8 @@ class _Packer:
         if is_dataclass(value) or hint is Assumption:
             kind = Assumption if hint is Assumption else type(value)
             value = Assumption(*value) if kind is Assumption else value
-            packed = {name: self._field(value, name, each) for name, each in _hints(kind).items()}
+            fields = _hints(kind).items()
+            packed = {_STORED_AS.get(name, name): self._field(value, name, each) for name, each in fields}
             return {"kind": KIND_NAMES[kind], **packed}
         if hint is Any:
             self.arrays.append(value.ravel())
@@ -107,9 +110,9 @@ def _unpack(data: Any, hint: Any, numbers: np.ndarray) -> Any:
 def _object(data: dict[str, Any], numbers: np.ndarray) -> Any:
     kind = _KINDS[data["kind"]]
     values = {}
-    for name in data.keys() - {"kind"}:
-        hint = _hints(kind)[name]
-        values[name] = _rows(data[name]) if name == "rows" else _unpack(data[name], hint, numbers)
+    for key in data.keys() - {"kind"}:
+        name = _READ_AS.get(key, key)
+        values[name] = _rows(data[key]) if name == "rows" else _unpack(data[key], _hints(kind)[name], numbers)
     made = kind(**values)
     _require(bool(re.fullmatch(f"#[0-9a-fA-F]{{6}}|{INK}|{MUTED}", values.get("colour", INK))), "a colour")
     if isinstance(made, Table):

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 from mortgui.engine.models.bootstrap import Bootstrap, bootstrap_fit
 from mortgui.engine.models.fitting import fit_model
 from mortgui.engine.models.result import Fit
 from mortgui.engine.projection.settings import Projection
-from mortgui.engine.projection.simulation import RARELY, Simulation, simulate_fit
+from mortgui.engine.projection.simulation import Simulation, simulate_fit
 from mortgui.errors import InputError
+from mortgui.findings import FAILED, Finding, Level, doubts
 from mortgui.options import Options, Records
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Note, Remedy, Report
@@ -23,7 +24,6 @@ from mortgui.wording import runs
 T = TypeVar("T")
 
 _LINGERING_YEARS = 4
-_DOUBT = "Check "  # how an importer's note begins when only the user can settle it
 
 
 @dataclass(eq=False)
@@ -37,17 +37,17 @@ class Context:
     related: Mapping[str, Report] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
 
-    def note(self, texts: Iterable[str], level: Literal["info", "warning", "error"] = "warning") -> None:
-        self.notes += [Note(text, level) for text in texts]
+    def note(self, texts: Iterable[str], level: Level = "warning") -> None:
+        """`level` is for plain sentences; a finding keeps its own."""
+        self.notes += [Note.of(text, level) for text in texts]
 
     def note_data(self) -> None:
         data = self.study.data
         self.note(["These are simulated example data, not a real population."] * data.simulated, "info")
-        self.note(note for note in data.notes if note.startswith(_DOUBT))
+        self.note(doubts(data.notes))
 
     def note_records(self, records: Records) -> None:
-        for text in records.notes:
-            self.note([text], "warning" if text.startswith(_DOUBT) else "info")
+        self.note(records.notes, "info")
 
     def note_pandemic(self) -> None:
         """Keeping the pandemic years is the default, and too weighty a choice to go unmentioned."""
@@ -63,7 +63,7 @@ class Context:
             effect = "The projection starts from that level of mortality" if latest else "They add to the volatility"
             text = f"Pandemic years ({runs(kept)}) are kept as ordinary years. {effect}."
             remedy = Remedy("Exclude them", (("selection.pandemic", "exclude"),))
-            self.notes.append(Note(text, "warning" if latest else "info", remedy))
+            self.notes.append(Note(text, "warning" if latest else "info", remedy, "pandemic", "data"))
 
     def note_cohort_rule(self) -> None:
         """For a study of many fits, which cannot list the cells that each of them drops."""
@@ -126,8 +126,7 @@ class Context:
                 f"q = 1 at {simulation.closure_age}."
             )
             self.note([text], "info")
-            for text in simulation.closure_warnings(years, progress, start):
-                self.note([text], "info" if RARELY in text else "warning")
+            self.note(simulation.closure_warnings(years, progress, start))
 
     def note_cohort_closure(self, simulation: Simulation, age: int, years: int, progress: Progress = SILENT) -> None:
         """The same for one cohort, which meets closure only once it has passed the top fitted age."""
@@ -145,10 +144,11 @@ class Context:
             try:
                 results[model] = compute(model, share)
             except InputError as error:
-                failures.append(str(error) if MODELS[model].family in str(error) else f"{model}: {error}")
+                text = str(error) if MODELS[model].family in str(error) else f"{model}: {error}"
+                failures.append(Finding(text, FAILED, "error", model))
         if failures and not results:
             raise InputError(" ".join(dict.fromkeys(failures)))
-        self.note(failures, "error")
+        self.note(failures)
         return results
 
     def each_family(self, compute: Callable[[str, Progress], T], progress: Progress | None = None) -> dict[str, T]:

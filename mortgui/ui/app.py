@@ -16,10 +16,10 @@ from threadpoolctl import threadpool_limits
 from mortgui.project.project import Project
 from mortgui.render import theme
 from mortgui.ui.crashes import catch_unexpected_errors, start_logging
-from mortgui.ui.parts.icons import application_icon
 from mortgui.ui.jobs import Collector
-from mortgui.ui.preferences import Preferences, default_folder
+from mortgui.ui.parts.icons import application_icon
 from mortgui.ui.parts.widgets import application
+from mortgui.ui.preferences import Preferences, default_folder
 from mortgui.ui.window import MainWindow
 from mortgui.version import VERSION
 

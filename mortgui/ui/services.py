@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from mortgui.errors import InputError
-from mortgui.ui.parts import dialogs
 from mortgui.ui.crashes import report_crash
 from mortgui.ui.jobs import Job, JobQueue, Lane, Work
+from mortgui.ui.parts import dialogs
 from mortgui.ui.preferences import Preferences
 from mortgui.ui.results.runner import Runner
 from mortgui.ui.workspace import Workspace

@@ -7,28 +7,28 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from mortgui.render import theme
-from mortgui.ui.files.autosave import Autosave
-from mortgui.ui.crashes import report_crash
-from mortgui.ui.files.exporting import Exporter
 from mortgui.ui.commands.help import Help
-from mortgui.ui.parts.icons import application_icon
-from mortgui.ui.jobs import JobQueue
 from mortgui.ui.commands.menus import Menus
+from mortgui.ui.commands.study_commands import StudyCommands
+from mortgui.ui.crashes import report_crash
+from mortgui.ui.files.autosave import Autosave
+from mortgui.ui.files.exporting import Exporter
 from mortgui.ui.files.opening import DataOpener
-from mortgui.ui.panels.layout import PanelLayout
+from mortgui.ui.files.saving import ProjectFiles
+from mortgui.ui.jobs import JobQueue
+from mortgui.ui.pages.welcome import Welcome
 from mortgui.ui.panels.analyses import AnalysesPanel
 from mortgui.ui.panels.data import DataPanel
+from mortgui.ui.panels.layout import PanelLayout
 from mortgui.ui.panels.models import ModelsPanel
 from mortgui.ui.panels.options import OptionsPanel
 from mortgui.ui.panels.progress import ProgressPanel
+from mortgui.ui.parts.icons import application_icon
+from mortgui.ui.parts.widgets import application, configure
 from mortgui.ui.preferences import Preferences
 from mortgui.ui.results.runner import Runner
-from mortgui.ui.files.saving import ProjectFiles
-from mortgui.ui.services import Services
-from mortgui.ui.commands.study_commands import StudyCommands
 from mortgui.ui.results.views import ViewArea, tidy_tab_bars
-from mortgui.ui.pages.welcome import Welcome
-from mortgui.ui.parts.widgets import application, configure
+from mortgui.ui.services import Services
 from mortgui.ui.workspace import Workspace
 
 

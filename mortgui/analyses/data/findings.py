@@ -38,7 +38,7 @@ def findings(study: Study) -> Iterator[Note]:
 
 
 def import_notes(data: MortalityData) -> list[Note]:
-    return [Note(note, "warning" if note.startswith("Check ") else "info") for note in data.notes]
+    return [Note.of(note) for note in data.notes]
 
 
 def _remedy(label: str, **changes: str) -> Remedy:

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
 from mortgui.analyses.age_options import age_problems, ages_option, chosen_ages
+from mortgui.analyses.base import Analysis
 from mortgui.analyses.forecast.processes import process_table
 from mortgui.analyses.forecast.projected import Fans, fans_of, layout_option
+from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, level_columns, percent
 from mortgui.engine.models.result import FactorFit
 from mortgui.engine.projection.sources import FactorSource, Source
@@ -162,7 +161,7 @@ def _table(projected: dict[str, _Projected], ages: Sequence[int], levels: Sequen
 
 ANALYSIS = Analysis(
     title=FansOptions.TITLE,
-    group="Projection",
+    group="Forecast",
     description="Projected mortality rates over the observed ones, and the period and cohort effects behind them.",
     options=FansOptions,
     compute=compute,

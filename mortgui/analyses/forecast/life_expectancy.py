@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
 from mortgui.analyses.age_options import age_option, age_problems, chosen_age
+from mortgui.analyses.base import Analysis
 from mortgui.analyses.forecast.projected import layout_option
+from mortgui.analyses.presentation import drawing
 from mortgui.analyses.presentation.tabulating import MODEL, level_columns, milestones
 from mortgui.engine.arrays import Floats
 from mortgui.engine.projection.closure import observed_to_closure
@@ -90,7 +90,7 @@ def _observed(context: Context, age: int) -> Layer:
 
 ANALYSIS = Analysis(
     title=LifeExpectancyOptions.TITLE,
-    group="Projection",
+    group="Forecast",
     description="Period and cohort life expectancy, as fans and tables.",
     options=LifeExpectancyOptions,
     compute=compute,

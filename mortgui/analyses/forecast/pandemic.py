@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mortgui.analyses.base import Analysis
+from mortgui.analyses.forecast.projected import Fans, fans_of
 from mortgui.analyses.presentation import drawing
+from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.analyses.valuation.annuity_terms import (
     AnnuityOptions,
     annuity_of,
@@ -14,8 +16,6 @@ from mortgui.analyses.valuation.annuity_terms import (
     described,
     present_values,
 )
-from mortgui.analyses.forecast.projected import Fans, fans_of
-from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.engine.summaries import quantiles
 from mortgui.options import Options
 from mortgui.progress import Progress
@@ -55,9 +55,9 @@ def compute(context: Context, options: PandemicOptions) -> Report:
             fans = fans_of(treated, simulation, [annuity.age], share.part(0.5, 0.7))
             lives = [float(np.median(simulation.life_expectancy(annuity.age, cohort))) for cohort in (False, True)]
             treated.note_closure(simulation, simulation.closure_age, simulation.closure_age - annuity.age)
-            context.note(
-                f"{PANDEMIC_CHOICES[treatment]}: {note.text}" for note in treated.notes if note.level != "info"
-            )
+            context.notes += [
+                note.prefixed(PANDEMIC_CHOICES[treatment]) for note in treated.notes if note.level != "info"
+            ]
             context.note(simulation.notes, "info")
             outcomes[treatment] = _Outcome(
                 fans, values.mean(), values.std(ddof=1), quantiles(values, [0.995])[0], *lives
@@ -111,7 +111,7 @@ def _chart(context: Context, model: str, outcomes: dict[str, _Outcome], age: int
 
 ANALYSIS = Analysis(
     title=PandemicOptions.TITLE,
-    group="Valuation",
+    group="Forecast",
     description="Keeping, excluding or fading the pandemic years, compared on the annuity and on life expectancy.",
     options=PandemicOptions,
     compute=compute,

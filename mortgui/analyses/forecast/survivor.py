@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
 from mortgui.analyses.age_options import age_option, age_problems, chosen_age
+from mortgui.analyses.base import Analysis
 from mortgui.analyses.forecast.projected import layout_option
+from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, level_columns
 from mortgui.engine.arrays import Floats
 from mortgui.engine.summaries import quantiles
@@ -71,7 +70,7 @@ def compute(context: Context, options: SurvivorOptions) -> Report:
 
 ANALYSIS = Analysis(
     title=SurvivorOptions.TITLE,
-    group="Projection",
+    group="Forecast",
     description="The share of a cohort that is still alive, year by year.",
     options=SurvivorOptions,
     compute=compute,

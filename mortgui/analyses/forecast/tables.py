@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mortgui.analyses.age_options import age_option, age_problems, chosen_age
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.presentation import drawing
-from mortgui.analyses.age_options import age_option, age_problems, chosen_age
 from mortgui.analyses.presentation.tabulating import milestones, percent
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.projection.settings import MAX_HORIZON
@@ -144,7 +144,7 @@ def _problems(study: Study) -> dict[str, str]:
 
 ANALYSIS = Analysis(
     title=TablesOptions.TITLE,
-    group="Projection",
+    group="Forecast",
     description="Projected q by age and year, improvement factors and life tables, for a valuation system.",
     options=TablesOptions,
     compute=compute,

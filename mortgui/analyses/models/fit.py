@@ -6,8 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
+from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, ranks
 from mortgui.engine.models.nesting import likelihood_ratio
 from mortgui.engine.models.result import FactorFit, Fit
@@ -110,7 +109,7 @@ def _formulas(fits: dict[str, Fit]) -> Table:
 
 ANALYSIS = Analysis(
     title=FitOptions.TITLE,
-    group="Fit",
+    group="Models",
     description="Log-likelihood, AIC, BIC, rank and convergence of each model, with tests of nested models.",
     options=FitOptions,
     compute=compute,

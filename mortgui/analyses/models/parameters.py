@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
 from mortgui.analyses.models.cohort_orders import order_tables
 from mortgui.analyses.models.effects import effects
+from mortgui.analyses.presentation import drawing, references
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.psplines import SplineFit
 from mortgui.engine.models.result import FactorFit, Fit
@@ -114,7 +113,7 @@ def _spline_items(model: str, fit: SplineFit, refits: Sequence[Fit]) -> list[Ite
 
 ANALYSIS = Analysis(
     title=ParametersOptions.TITLE,
-    group="Fit",
+    group="Models",
     description="Each model's age, period and cohort effects, with bootstrap bands and a ranking of ARIMA orders.",
     options=ParametersOptions,
     compute=compute,

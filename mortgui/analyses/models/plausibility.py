@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
 from mortgui.analyses.models.scorecard import STUDIES, scorecard
+from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.engine.arrays import Floats, Ints, Mask
 from mortgui.engine.models.result import Fit
@@ -127,7 +126,7 @@ def _age_charts(projected: dict[str, _Projected]) -> list[Chart]:
 
 ANALYSIS = Analysis(
     title=PlausibilityOptions.TITLE,
-    group="Validation",
+    group="Models",
     description="Flags for implausible projections, and one scorecard from the studies that have been run.",
     options=PlausibilityOptions,
     compute=compute,

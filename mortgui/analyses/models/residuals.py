@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
+from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.engine.models.result import Fit
 from mortgui.engine.validation.normality import moments
@@ -81,7 +80,7 @@ def _details(model: str, fit: Fit) -> list[Item]:
 
 ANALYSIS = Analysis(
     title=ResidualsOptions.TITLE,
-    group="Fit",
+    group="Models",
     description="Heat maps of the standardised residuals, their pattern by age, year and cohort, and QQ plots.",
     options=ResidualsOptions,
     compute=compute,

@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
 from mortgui.analyses.age_options import age_problems, ages_option, chosen_ages
-from mortgui.analyses.models.effects import effects
+from mortgui.analyses.base import Analysis
 from mortgui.analyses.forecast.projected import Fans, fans_of
+from mortgui.analyses.models.effects import effects
 from mortgui.analyses.models.rolling import Windows, window_ends, window_option
+from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, ranks
 from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.projection.simulation import Simulation
@@ -59,7 +58,7 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
             for case, share in progress.part(0.05, 0.7).over(cases)
         ]
         for name, case in zip(_CASES[1:], cases[1:], strict=True):
-            context.note([f"{name}: {n.text}" for n in case.notes if n.level != "info" and n not in context.notes])
+            context.notes += [n.prefixed(name) for n in case.notes if n.level != "info" and n not in context.notes]
         moving[model] = windows.fits(model, ends, progress.part(0.7, 0.9))
         prices[model], projection = np.full(len(ends), np.nan), replace(full.projection(model), horizon=_YEARS_AHEAD)
         for end, share in progress.part(0.9, 1).over(list(moving[model])):
@@ -183,7 +182,7 @@ def _problems(study: Study) -> dict[str, str]:
 
 ANALYSIS = Analysis(
     title=RobustnessOptions.TITLE,
-    group="Validation",
+    group="Models",
     description="Fans from the full and from a short period, and the parameters as the window moves.",
     options=RobustnessOptions,
     compute=compute,

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
+from mortgui.analyses.presentation import drawing, references
+from mortgui.analyses.presentation.tabulating import MODEL, TAIL_LEVELS, distribution_cells, distribution_columns
 from mortgui.analyses.valuation.annuity_terms import (
     AnnuityOptions,
     annuity_of,
@@ -14,7 +14,6 @@ from mortgui.analyses.valuation.annuity_terms import (
     described,
     present_values,
 )
-from mortgui.analyses.presentation.tabulating import MODEL, TAIL_LEVELS, distribution_cells, distribution_columns
 from mortgui.engine.arrays import Floats
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.summaries import mixture_quantiles, quantile_error

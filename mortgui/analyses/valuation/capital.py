@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
 from mortgui.analyses.age_options import age_problems, ages_option, chosen_ages
-from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, described, present_values
+from mortgui.analyses.base import Analysis
+from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, percent
+from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, described, present_values
 from mortgui.engine.arrays import Floats
 from mortgui.engine.summaries import quantile_error, quantiles
 from mortgui.engine.valuation.one_year import revised_projections

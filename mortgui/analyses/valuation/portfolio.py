@@ -6,8 +6,8 @@ import numpy as np
 
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.presentation import drawing
-from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, note_curve
 from mortgui.analyses.presentation.tabulating import MODEL, distribution_cells, distribution_columns
+from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, note_curve
 from mortgui.engine.arrays import Floats
 from mortgui.engine.data import UNSPECIFIED
 from mortgui.engine.projection.simulation import Simulation

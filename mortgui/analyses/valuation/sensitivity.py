@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, fields
 
-from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
 from mortgui.analyses.age_options import age_problems, ages_option, chosen_ages
+from mortgui.analyses.base import Analysis
+from mortgui.analyses.forecast.processes import process_table
+from mortgui.analyses.forecast.projected import fans_of
+from mortgui.analyses.presentation import drawing, references
+from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.analyses.valuation.annuity_terms import (
     AnnuityOptions,
     annuity_of,
@@ -13,9 +15,6 @@ from mortgui.analyses.valuation.annuity_terms import (
     described,
     present_values,
 )
-from mortgui.analyses.forecast.processes import process_table
-from mortgui.analyses.forecast.projected import fans_of
-from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.engine.projection.sources import FactorSource
 from mortgui.engine.projection.stress import Stress, stressed
 from mortgui.engine.summaries import quantiles
@@ -155,7 +154,7 @@ def _problems(study: Study) -> dict[str, str]:
 
 ANALYSIS = Analysis(
     title=SensitivityOptions.TITLE,
-    group="Validation",
+    group="Valuation",
     description="Change a drift, a volatility or the cohort process, and see both fans and the annuity.",
     options=SensitivityOptions,
     compute=compute,

@@ -18,6 +18,7 @@ from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.models.specification import Specification
 from mortgui.engine.models.structure import Structure
 from mortgui.errors import InputError
+from mortgui.findings import UNCONVERGED, Finding
 from mortgui.progress import SILENT, Progress
 from mortgui.wording import counted, runs
 
@@ -103,14 +104,16 @@ def _check_estimable(problem: Problem, name: str) -> None:
 
 
 def _warnings(problem: Problem, specification: Specification, solution: Solution) -> tuple[str, ...]:
-    name, structure, found = specification.name, problem.structure, []
+    name, structure = specification.name, problem.structure
+    found: list[str] = []
     if not solution.converged:
         ridge = structure.has_cohort and not structure.is_linear and not structure.stabilise
         remedy = "Switch on Stabilise" if ridge else "Choose other ages or years, or a simpler model"
-        found.append(
+        text = (
             f"{name} did not converge: its likelihood has no verified maximum on these cells, so its parameters "
             f"and everything projected from them are unreliable. {remedy}."
         )
+        found.append(Finding(text, UNCONVERGED, subject=name))
     if solution.shrinkage:
         found.append(
             f"A wholly free cohort loading gives {name} no stable maximum here, so the loading was shrunk towards a "

@@ -11,6 +11,7 @@ from mortgui.engine.models.likelihood import q_of
 from mortgui.engine.models.parameters import Parameters
 from mortgui.engine.models.specification import Specification
 from mortgui.engine.models.structure import Structure
+from mortgui.findings import Finding
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -75,7 +76,10 @@ class Fit:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self.cells.warnings + self.own_warnings
+        own = (
+            each if isinstance(each, Finding) else Finding(each, "fit", subject=self.name) for each in self.own_warnings
+        )
+        return (*self.cells.warnings, *own)
 
     @property
     def nbytes(self) -> int:

@@ -5,6 +5,7 @@ import numpy as np
 from mortgui.engine.arrays import Floats
 from mortgui.engine.models.result import Fit
 from mortgui.engine.projection.sources import Source
+from mortgui.findings import IMPLAUSIBLE, Finding
 
 _YEARS = 20
 # Yearly changes in log mortality: the fastest credible fall and rise, outright and beyond that age's own past.
@@ -23,11 +24,12 @@ def trend_warnings(source: Source) -> tuple[str, ...]:
     if not beyond.max() > 0:
         return ()
     worst = int(beyond.argmax())
-    return (
+    text = (
         f"{fit.name} projects mortality at age {fit.ages[worst]} to change by {np.expm1(future[worst]):+.1%} a year "
         f"for {_YEARS} years, against {np.expm1(past[worst]):+.1%} in the past. That is hard to believe: check its "
-        "fan and its effects before you rely on it.",
+        "fan and its effects before you rely on it."
     )
+    return (Finding(text, IMPLAUSIBLE, subject=fit.name),)
 
 
 def _past_changes(fit: Fit) -> Floats:

@@ -20,13 +20,13 @@ from mortgui.engine.summaries import ranked
 from mortgui.engine.valuation.annuity import Annuity
 from mortgui.engine.valuation.life_table import survival
 from mortgui.errors import InputError
+from mortgui.findings import Finding
 from mortgui.progress import SILENT, Progress
 
 # Below this top age, Kannisto's curve has too far to reach for its result to pass without a warning.
 _LOWEST_SOUND_TOP_AGE = 80
 _LOWEST_SOUND_CLOSURE_AGE = 105
 _RARE = 0.001  # of projected years
-RARELY = f"under {_RARE:.1%}"
 
 
 class Simulation(Rates):
@@ -123,11 +123,12 @@ class Simulation(Rates):
         if self.closure_age < _LOWEST_SOUND_CLOSURE_AGE:
             found.append(f"Nobody lives beyond the closure age, {self.closure_age}, so values for life are too low.")
         if share := self.level_rule_share(range(start, years), progress):
-            found.append(
-                f"{self.fit.name}: in {f'{share:.1%}' if share >= _RARE else RARELY} of projected years "
+            text = (
+                f"{self.fit.name}: in {f'{share:.1%}' if share >= _RARE else f'under {_RARE:.1%}'} of projected years "
                 f"the top ages' rates reach 1 or do not rise with age. There the level rule holds m at its "
                 f"age-{self.top_age} value."
             )
+            found.append(Finding(text, "closure", "warning" if share >= _RARE else "info", self.fit.name))
         return tuple(found)
 
     def reach(self, horizon: int, progress: Progress = SILENT) -> None:

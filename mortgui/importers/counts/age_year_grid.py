@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
-from mortgui.importers.values.ages_and_years import Form
+from mortgui.findings import doubt
 from mortgui.importers.counts.cell_runs import Piece
 from mortgui.importers.files.sheet import CellError, Mask, Sheet, quoted
+from mortgui.importers.values.ages_and_years import Form
 from mortgui.wording import counted, runs
 
 
@@ -100,7 +101,7 @@ def lay_out(pieces: list[Piece], notes: list[str]) -> Surface:
     for what, axis, held in (("age", ages, cells.age), ("year", years, cells.year)):
         absent = axis[np.bincount(held - axis[0], minlength=len(axis)) == 0]
         if absent.size:
-            notes.append(f"Check {label}: it has no figures for {what} {runs(absent)}, which count as missing.")
+            notes.append(doubt(f"Check {label}: it has no figures for {what} {runs(absent)}, which count as missing."))
     return Surface(ages, years, values, closing, top if (is_open & ~lower).any() else None)
 
 

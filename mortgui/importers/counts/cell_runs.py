@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from mortgui.engine.arrays import Ints
-from mortgui.importers.values.numbers import NumberReader
 from mortgui.importers.files.sheet import Sheet
+from mortgui.importers.values.numbers import NumberReader
 from mortgui.importers.values.words import Meaning
 
 T = TypeVar("T")

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mortgui.engine.arrays import Ints
+from mortgui.importers.corrections import LABEL_ROLES
 from mortgui.importers.counts import hmd
+from mortgui.importers.counts.table_start import Head
+from mortgui.importers.files.sheet import Cell, Unsuitable, shown
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import age_of, turn_of_year
-from mortgui.importers.counts.table_start import Head
 from mortgui.importers.values.numbers import is_missing, looks_numeric
-from mortgui.importers.corrections import LABEL_ROLES
-from mortgui.importers.files.sheet import Cell, Unsuitable, shown
 from mortgui.importers.values.words import Meaning
 
 _SAMPLE = 60

@@ -6,14 +6,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from mortgui.engine.arrays import Ints
+from mortgui.findings import doubt
 from mortgui.importers.counts import hmd
-from mortgui.importers.files import limits
-from mortgui.importers.values import words
-from mortgui.importers.values.ages_and_years import Form, Parser, age_of, year_of
 from mortgui.importers.counts.column_roles import Columns
 from mortgui.importers.counts.table_start import Head, is_heading_row
-from mortgui.importers.values.numbers import looks_numeric
+from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import CellError, Cells, Mask, Sheet, Unsuitable, distinct, letters, quoted, shown
+from mortgui.importers.values import words
+from mortgui.importers.values.ages_and_years import Form, Parser, age_of, year_of
+from mortgui.importers.values.numbers import looks_numeric
 from mortgui.wording import counted, runs
 
 _UNREAD = (-1, -1, -1)
@@ -109,7 +110,9 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
             f"{sheet.label}: {counted(len(unknown), 'row')} of unknown age left out, not shared among the ages."
         )
     if skipped:
-        notes.append(f"Check {sheet.label}: row {runs(skipped[:20])} has figures but no age or year, and was left out.")
+        notes.append(
+            doubt(f"Check {sheet.label}: row {runs(skipped[:20])} has figures but no age or year, and was left out.")
+        )
 
 
 def _is_prose(head: Head, row: int) -> bool:

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mortgui.importers.values.ages_and_years import Form
-from mortgui.importers.counts.cell_runs import Piece, grouped
+from mortgui.findings import doubt
 from mortgui.importers.counts.age_year_grid import Surface, lay_out
+from mortgui.importers.counts.cell_runs import Piece, grouped
+from mortgui.importers.values.ages_and_years import Form
 
 # Of several kinds of exposure, the one that needs the fewest assumptions comes first.
 _BASES = ("central", "exposure", "initial", None, "start-of-year", "end-of-year")
@@ -42,7 +43,7 @@ def lay_out_exposure(
     if len(kinds) > 1:
         piece = kinds[best][0]
         first = piece.sheet.place(piece.rows[0], piece.columns[0])
-        notes.append(f"Check the exposures: there are several kinds, and only those from {first} on were used.")
+        notes.append(doubt(f"Check the exposures: there are several kinds, and only those from {first} on were used."))
     basis = chosen or best
     surface = _averaged(lay_out(kinds[best], notes), basis)
     notes += [_CONVERSIONS[basis]] if basis in _CONVERSIONS else []

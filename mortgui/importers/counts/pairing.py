@@ -8,10 +8,11 @@ import numpy as np
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.data import SERIES, UNSPECIFIED, MortalityData
 from mortgui.errors import InputError
-from mortgui.importers.counts.exposure import lay_out_exposure
-from mortgui.importers.counts.cell_runs import Piece, grouped, is_complete
-from mortgui.importers.counts.populations import Population
+from mortgui.findings import doubt
 from mortgui.importers.counts.age_year_grid import Surface, lay_out
+from mortgui.importers.counts.cell_runs import Piece, grouped, is_complete
+from mortgui.importers.counts.exposure import lay_out_exposure
+from mortgui.importers.counts.populations import Population
 from mortgui.importers.counts.sheet_tables import SEVERAL_YEARS
 from mortgui.wording import counted, listed, runs
 
@@ -25,11 +26,13 @@ class Incomplete(InputError):
 def pair_up(population: Population, exposure: str | None, shared_notes: list[str]) -> Iterator[MortalityData]:
     pieces = population.pieces
     sexes = {piece.said.sex for piece in pieces}
-    notes = []
+    notes: list[str] = []
     if len(sexes) == 2 and None in sexes and not any(map(is_complete, grouped(pieces, lambda p: p.said.sex))):
         sex = next(filter(None, sexes))
         silent = next(piece for piece in pieces if piece.said.sex is None)
-        notes.append(f"Check {silent.sheet.label}: it does not state the sex, and was taken to be {sex} like the rest.")
+        notes.append(
+            doubt(f"Check {silent.sheet.label}: it does not state the sex, and was taken to be {sex} like the rest.")
+        )
         pieces = [replace(piece, said=piece.said._replace(sex=sex)) for piece in pieces]
     by_sex = {group[0].said.sex or UNSPECIFIED: group for group in grouped(pieces, lambda piece: piece.said.sex)}
     own_notes: dict[str, list[str]] = {sex: [] for sex in by_sex}
@@ -184,7 +187,9 @@ def _counts(values: dict[str, Floats], initial: bool, notes: list[str]) -> tuple
         deaths, exposure = values["deaths"], values["exposure"]
         central = exposure - deaths / 2 if initial else exposure
         if impossible := int((central < 0).sum()):
-            notes.append(f"Check the data: {counted(impossible, 'cell')} with deaths over twice the exposure left out.")
+            notes.append(
+                doubt(f"Check the data: {counted(impossible, 'cell')} with deaths over twice the exposure left out.")
+            )
         return deaths, np.where(central < 0, np.nan, central)
     if "exposure" in values:
         central = values["exposure"] / (1 + rates / 2) if initial else values["exposure"]
@@ -194,6 +199,6 @@ def _counts(values: dict[str, Floats], initial: bool, notes: list[str]) -> tuple
     notes.append("Exposure was worked out as deaths ÷ rate, so it carries the rounding of the rates.")
     if unknown := int((rates == 0).sum()):
         notes.append(
-            f"Check the data: a rate of zero gives no exposure, so {counted(unknown, 'cell')} count as missing."
+            doubt(f"Check the data: a rate of zero gives no exposure, so {counted(unknown, 'cell')} count as missing.")
         )
     return deaths, deaths / np.where(rates > 0, rates, np.nan)

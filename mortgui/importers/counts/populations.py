@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortgui.errors import InputError
-from mortgui.importers.values import words
+from mortgui.findings import doubt
 from mortgui.importers.counts.cell_runs import Names, Piece, grouped, is_complete
 from mortgui.importers.files.sheet import Sheet
+from mortgui.importers.values import words
 from mortgui.wording import listed
 
 _HINTS = ("sheet", "title", "column", "file", "constant")
@@ -104,11 +105,13 @@ def _check_one(population: Population) -> None:
 def _doubt(population: Population, stated: list[str]) -> str:
     if stated:
         silent = next(piece for piece in population.pieces if not piece.names.stated)
-        return f"Check {silent.sheet.label}: it does not name its population, and was taken to be {stated[0]}."
+        return doubt(f"Check {silent.sheet.label}: it does not name its population, and was taken to be {stated[0]}.")
     for level in _HINTS:
         names = population.named(level)
         if len(names) > 1 and not set.intersection(*(set(words.tokens(name)) for name in names)):
-            return f"Check that {listed([repr(name) for name in names[:4]])} are one population: they were read as one."
+            return doubt(
+                f"Check that {listed([repr(name) for name in names[:4]])} are one population: they were read as one."
+            )
     return ""
 
 

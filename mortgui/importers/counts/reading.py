@@ -8,16 +8,16 @@ from typing import Any
 
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.errors import InputError
-from mortgui.importers.counts import hmd
-from mortgui.importers.files import limits
-from mortgui.importers.values import words
 from mortgui.importers.corrections import ImportOptions, addresses, split_roles
-from mortgui.importers.counts.pairing import Incomplete, pair_up
+from mortgui.importers.counts import hmd
 from mortgui.importers.counts.cell_runs import Piece, grouped, is_complete
+from mortgui.importers.counts.pairing import Incomplete, pair_up
 from mortgui.importers.counts.populations import find_populations
+from mortgui.importers.counts.sheet_tables import Findings, SheetReader
+from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import Sheet, Unsuitable
 from mortgui.importers.files.sources import File, gather, load
-from mortgui.importers.counts.sheet_tables import Findings, SheetReader
+from mortgui.importers.values import words
 from mortgui.progress import SILENT, Progress
 from mortgui.wording import listed
 

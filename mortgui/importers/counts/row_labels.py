@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mortgui.engine.arrays import Ints
-from mortgui.importers.files import limits
-from mortgui.importers.values import words
-from mortgui.importers.counts.data_rows import filled_down
-from mortgui.importers.counts.column_roles import Columns
-from mortgui.importers.counts.table_start import Head
+from mortgui.findings import doubt
 from mortgui.importers.corrections import MEASURES
+from mortgui.importers.counts.column_roles import Columns
+from mortgui.importers.counts.data_rows import filled_down
+from mortgui.importers.counts.table_start import Head
+from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import CellError, Sheet, distinct, letters, quoted, shown
+from mortgui.importers.values import words
 from mortgui.importers.values.words import Meaning
 from mortgui.wording import listed
 
@@ -38,7 +39,7 @@ def read_sexes(sheet: Sheet, rows: Ints, column: int, notes: list[str], *, fill:
     sexes = words.sexes_of(labels, " ".join(map(shown, sheet.cells[: rows[0], column][-3:])))
     if set(labels) & set(_SEX_CODES) and "0" not in labels:
         sexes = [sex or _SEX_CODES.get(label) for sex, label in zip(sexes, labels, strict=True)]
-        notes.append(f"Check {sheet.label}: sex 1 was read as male and 2 as female.")
+        notes.append(doubt(f"Check {sheet.label}: sex 1 was read as male and 2 as female."))
     for position, (sex, label) in enumerate(zip(sexes, labels, strict=True)):
         if sex is None and not words.is_unknown(label):
             problem = f"{quoted(label)} is not a sex." if label else "the sex is blank."
@@ -66,7 +67,7 @@ def row_groups(
         if unread := [
             quoted(label) for label, each in zip(different, measures, strict=True) if each.measure not in MEASURES
         ]:
-            notes.append(f"Check {sheet.label}: rows labelled {listed(unread[:5])} were left out.")
+            notes.append(doubt(f"Check {sheet.label}: rows labelled {listed(unread[:5])} were left out."))
     groups = _crossed(_crossed(groups, sex_of), measure_of)
     regions: list[tuple[list[str], Ints]] = []
     constants, unused = [], []

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from mortgui.engine.arrays import Ints
+from mortgui.findings import doubt
+from mortgui.importers.corrections import MEASURES, ImportOptions, split_roles
 from mortgui.importers.counts import hmd
-from mortgui.importers.values import words
-from mortgui.importers.values.ages_and_years import Form, Span, age_of, heading_age, heading_year, turn_of_year, year_of, year_within
+from mortgui.importers.counts.cell_runs import Names, Piece, grouped
+from mortgui.importers.counts.column_roles import LIFE_TABLE, Columns, classify, given_meaning
 from mortgui.importers.counts.data_rows import (
     Body,
     check_lengths,
@@ -20,14 +22,22 @@ from mortgui.importers.counts.data_rows import (
     sort_odd_rows,
     spans,
 )
-from mortgui.importers.counts.column_roles import LIFE_TABLE, Columns, classify, given_meaning
-from mortgui.importers.counts.table_start import Head, find_head
 from mortgui.importers.counts.row_labels import RowGroup, row_groups
-from mortgui.importers.values.numbers import NumberReader, looks_numeric
-from mortgui.importers.corrections import MEASURES, ImportOptions, split_roles
-from mortgui.importers.counts.cell_runs import Names, Piece, grouped
-from mortgui.importers.files.sheet import CellError, Sheet, Unsuitable, distinct, shown
+from mortgui.importers.counts.table_start import Head, find_head
 from mortgui.importers.counts.titles import Title, name_meaning
+from mortgui.importers.files.sheet import CellError, Sheet, Unsuitable, distinct, shown
+from mortgui.importers.values import words
+from mortgui.importers.values.ages_and_years import (
+    Form,
+    Span,
+    age_of,
+    heading_age,
+    heading_year,
+    turn_of_year,
+    year_of,
+    year_within,
+)
+from mortgui.importers.values.numbers import NumberReader, looks_numeric
 from mortgui.importers.values.words import Meaning
 
 SEVERAL_YEARS = "Several years are needed to fit a trend: add a column headed Year, or put the years across the top."
@@ -79,7 +89,9 @@ class SheetReader:
         if not start:
             self.findings.problems.append(self._no_table())
         elif sum(any(map(looks_numeric, row[1:])) for row in self.sheet.cells[unread : unread + 50]) > 5:
-            self.findings.notes.append(f"Check {self.sheet.label}: the figures from row {unread + 1} on were not read.")
+            self.findings.notes.append(
+                doubt(f"Check {self.sheet.label}: the figures from row {unread + 1} on were not read.")
+            )
         return None
 
     def _read_panels(self, head: Head, split: int) -> None:
@@ -245,10 +257,14 @@ class SheetReader:
             titled, named = getattr(title.said, aspect), getattr(self.sheet_says, aspect)
             if titled and named and titled != named and not (getattr(inside, aspect) or getattr(self.given, aspect)):
                 notes.append(
-                    f"Check {self.sheet.label}: its name says {named}, but it was read as its title says: {titled}."
+                    doubt(
+                        f"Check {self.sheet.label}: its name says {named}, but it was read as its title says: {titled}."
+                    )
                 )
         if title.by_birth_year:
-            notes.append(f"Check {self.sheet.label}: its title speaks of year of birth, but ages were read as given.")
+            notes.append(
+                doubt(f"Check {self.sheet.label}: its title speaks of year of birth, but ages were read as given.")
+            )
         said = inside.over(title.said).over(self.sheet_says).over(self.file_says)
         # A column's own role beats the table's, which beats the headings.
         said = said if head.given and inside.measure else Meaning(self.given.measure).over(said)

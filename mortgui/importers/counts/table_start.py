@@ -6,11 +6,20 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mortgui.errors import InputError
-from mortgui.importers.values import words
-from mortgui.importers.values.ages_and_years import DATED_BAND, Form, Parser, Span, age_of, ages_across, year_of, years_across
-from mortgui.importers.values.numbers import is_missing, looks_numeric
 from mortgui.importers.corrections import ImportOptions, split_roles
 from mortgui.importers.files.sheet import Cell, Sheet, column_number, letters, shown
+from mortgui.importers.values import words
+from mortgui.importers.values.ages_and_years import (
+    DATED_BAND,
+    Form,
+    Parser,
+    Span,
+    age_of,
+    ages_across,
+    year_of,
+    years_across,
+)
+from mortgui.importers.values.numbers import is_missing, looks_numeric
 
 _SEARCHED_ROWS = 300
 _ATTEMPTS = 40

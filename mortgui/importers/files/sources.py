@@ -11,9 +11,9 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from mortgui.errors import InputError
+from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts import hmd
 from mortgui.importers.files import limits
-from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.files.sheet import Sheet
 from mortgui.importers.files.text import decode, text_sheet
 from mortgui.importers.files.workbook import frame_sheet, is_workbook, workbook_sheets

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from mortgui.errors import InputError
+from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.files import limits
+from mortgui.importers.files.sheet import Sheet, grid
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import ages_across, years_across
 from mortgui.importers.values.numbers import looks_numeric
-from mortgui.importers.corrections import ImportOptions
-from mortgui.importers.files.sheet import Sheet, grid
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,12 +10,12 @@ from dataclasses import replace
 from typing import Any
 
 from mortgui.errors import InputError
-from mortgui.importers.files import limits
-from mortgui.importers.values.numbers import ERROR_VALUE
 from mortgui.importers.corrections import ImportOptions
-from mortgui.importers.files.workbook_extent import locked, outlines
+from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import Cell, Sheet, grid, shown
 from mortgui.importers.files.text import text_sheet
+from mortgui.importers.files.workbook_extent import locked, outlines
+from mortgui.importers.values.numbers import ERROR_VALUE
 from mortgui.progress import Progress
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -4,12 +4,12 @@ from typing import Any
 
 from mortgui.errors import InputError
 from mortgui.importers.corrections import ImportOptions
+from mortgui.importers.counts.reading import chosen_sheets
+from mortgui.importers.files.sources import gather, load
 from mortgui.importers.records.curve import spot_curve
 from mortgui.importers.records.headings import FORMS, find_columns
 from mortgui.importers.records.portfolio import portfolio
 from mortgui.importers.records.table import RecordTable
-from mortgui.importers.files.sources import gather, load
-from mortgui.importers.counts.reading import chosen_sheets
 from mortgui.options import Records
 from mortgui.wording import listed
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats
 from mortgui.errors import InputError
-from mortgui.importers.values import words
 from mortgui.importers.records.headings import NOT_SPOT
 from mortgui.importers.records.table import RecordTable
+from mortgui.importers.values import words
 
 _LONGEST_TERM = 200
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mortgui.importers.files.sheet import CellError, Sheet, quoted, shown
 from mortgui.importers.values import words
 from mortgui.importers.values.numbers import looks_numeric
-from mortgui.importers.files.sheet import CellError, Sheet, quoted, shown
 from mortgui.wording import listed
 
 _SEARCHED_ROWS = 100

@@ -5,11 +5,12 @@ import re
 import numpy as np
 
 from mortgui.engine.arrays import Floats
-from mortgui.importers.files import limits
-from mortgui.importers.values import words
+from mortgui.findings import doubt
 from mortgui.importers.counts.row_labels import read_sexes
-from mortgui.importers.records.table import RecordTable
+from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import shown
+from mortgui.importers.records.table import RecordTable
+from mortgui.importers.values import words
 from mortgui.wording import counted
 
 # The first that matches a heading wins, so 'Annual pension (paid monthly)' is yearly already.
@@ -102,8 +103,11 @@ def _deferments(table: RecordTable, ages: Floats) -> Floats:
         years = np.maximum(years - ages, 0)
         if deferred := int(np.count_nonzero(years)):
             table.notes.append(
-                f"Check the deferments: payment starts at '{table.headings[name]}' in the {counted(deferred, 'row')} "
-                "below that age. If some are in payment already, add a column headed Deferment."
+                doubt(
+                    f"Check the deferments: payment starts at '{table.headings[name]}' "
+                    f"in the {counted(deferred, 'row')} "
+                    "below that age. If some are in payment already, add a column headed Deferment."
+                )
             )
     table.require(name, (years >= 0) & (years <= 100), "give the years until payment, from 0 to 100")
     return years

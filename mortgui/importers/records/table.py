@@ -8,13 +8,13 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.errors import InputError
-from mortgui.importers.values import words
-from mortgui.importers.values.ages_and_years import Form, age_of
+from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts.data_rows import check_lengths
 from mortgui.importers.counts.table_start import Head
-from mortgui.importers.values.numbers import NumberReader, is_error, is_missing, looks_numeric
-from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.files.sheet import Cell, CellError, Mask, Sheet, distinct, quoted, shown
+from mortgui.importers.values import words
+from mortgui.importers.values.ages_and_years import Form, age_of
+from mortgui.importers.values.numbers import NumberReader, is_error, is_missing, looks_numeric
 from mortgui.wording import counted, listed, runs
 
 # No fraction used as a rate of interest or of escalation is above the first; few percentages all lie below the second.

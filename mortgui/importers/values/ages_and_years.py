@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mortgui.importers.files import limits
-from mortgui.importers.values.numbers import looks_numeric
 from mortgui.importers.files.sheet import Cell, shown
+from mortgui.importers.values.numbers import looks_numeric
 from mortgui.importers.values.words import folded, meaning, symbol, without_code
 
 

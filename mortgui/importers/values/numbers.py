@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
+from mortgui.findings import doubt
 from mortgui.importers.files.sheet import Cell, CellError, Cells, Sheet, distinct, quoted
 from mortgui.wording import counted
 
@@ -95,12 +96,14 @@ class NumberReader:
                 raise CellError(self.sheet, rows[first], columns[first], problem)
             values[position] = value
         if self.dash is None and _DASHES.intersection(different):
-            notes.append(f"Check {self.sheet.label}: dashes were read as missing. If they mean zero, set dash to zero.")
+            notes.append(
+                doubt(f"Check {self.sheet.label}: dashes were read as missing. If they mean zero, set dash to zero.")
+            )
         errors = np.flatnonzero(np.array(list(map(is_error, different)), bool)[positions])
         if errors.size:
             more = f" and {counted(errors.size - 1, 'more cell')}" * (errors.size > 1)
             place = self.sheet.place(rows[errors[0]], columns[errors[0]])
-            notes.append(f"Check {place}{more}: an error value, such as #N/A or #REF!, was read as missing.")
+            notes.append(doubt(f"Check {place}{more}: an error value, such as #N/A or #REF!, was read as missing."))
         return values[positions]
 
     def _number(self, cell: Cell, mark: str, percent: bool) -> float | None:

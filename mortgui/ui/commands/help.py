@@ -6,8 +6,8 @@ from PySide6.QtGui import QDesktopServices
 from mortgui.analyses import ANALYSES
 from mortgui.ui.pages.about import About
 from mortgui.ui.pages.manual import Manual
-from mortgui.ui.services import Services
 from mortgui.ui.results.views import ViewArea
+from mortgui.ui.services import Services
 
 
 class Help:

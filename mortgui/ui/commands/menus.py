@@ -12,8 +12,8 @@ from mortgui.project.comparison import COMPARISON
 from mortgui.project.presets import PRESETS
 from mortgui.render import theme
 from mortgui.render.parts import tooltip, without_mnemonic
-from mortgui.ui.parts.icons import icon
 from mortgui.ui.panels.analyses import grouped_analyses
+from mortgui.ui.parts.icons import icon
 from mortgui.ui.parts.widgets import configure
 
 if TYPE_CHECKING:

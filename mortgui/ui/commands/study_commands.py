@@ -13,11 +13,11 @@ from mortgui.project.keys import apply_changes
 from mortgui.project.presets import Preset, apply_preset
 from mortgui.report import Remedy
 from mortgui.study.selection import Selection
-from mortgui.ui.parts import dialogs
 from mortgui.ui.forms.form import OptionsForm, accept_typing, finish_typing
 from mortgui.ui.jobs import Job
-from mortgui.ui.services import Services
+from mortgui.ui.parts import dialogs
 from mortgui.ui.results.views import ViewArea
+from mortgui.ui.services import Services
 from mortgui.wording import counted, listed
 
 _FIRST_RESULT = "fans"

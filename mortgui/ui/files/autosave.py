@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from mortgui.project.file import SUFFIX, Project, load_project, save_project
-from mortgui.ui.parts import dialogs
 from mortgui.ui.jobs import Job, Work
+from mortgui.ui.parts import dialogs
 from mortgui.ui.services import Services
 
 _EVERY_MS = 20_000

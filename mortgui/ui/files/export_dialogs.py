@@ -10,8 +10,8 @@ from mortgui.project.report_options import SECTION_TITLES, ReportOptions
 from mortgui.render.parts import label, tooltip, without_mnemonic
 from mortgui.study.projection import ProjectionOptions
 from mortgui.ui.forms.form import OptionsForm, accept_typing
-from mortgui.ui.services import Services
 from mortgui.ui.parts.widgets import column, configure
+from mortgui.ui.services import Services
 from mortgui.wording import counted
 
 _BYTES_A_RATE = 11.5

@@ -12,11 +12,11 @@ from mortgui.project.comparison import COMPARISON
 from mortgui.project.running import problems
 from mortgui.project.scenarios import write_scenarios
 from mortgui.report import Document, Note
-from mortgui.ui.parts import dialogs
 from mortgui.ui.files.export_dialogs import ReportDialog, ScenariosDialog
+from mortgui.ui.files.saving import suggested_path
 from mortgui.ui.forms.form import accept_typing
 from mortgui.ui.jobs import Job, Lane, Work
-from mortgui.ui.files.saving import suggested_path
+from mortgui.ui.parts import dialogs
 from mortgui.ui.services import Services
 from mortgui.wording import listed
 

@@ -13,8 +13,8 @@ from mortgui.progress import Progress
 from mortgui.project.file import SUFFIX
 from mortgui.project.project import Project, with_new_data
 from mortgui.study.study import Study
-from mortgui.ui.parts import dialogs
 from mortgui.ui.files.saving import ProjectFiles
+from mortgui.ui.parts import dialogs
 from mortgui.ui.services import Services
 
 

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from mortgui.project.file import SUFFIX, Project, load_project, save_project
-from mortgui.ui.parts import dialogs
 from mortgui.ui.forms.form import finish_typing
 from mortgui.ui.jobs import Job
+from mortgui.ui.parts import dialogs
 from mortgui.ui.services import Services
 
 _KIND = "MortGUI project"

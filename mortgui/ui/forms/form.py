@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 from mortgui.errors import InputError
 from mortgui.options import Imported, Option, Options
 from mortgui.render.parts import label, tooltip
-from mortgui.ui.parts import dialogs
 from mortgui.ui.forms.editors import Editor, editor_for
 from mortgui.ui.forms.table_editor import TableEditor
-from mortgui.ui.services import Services
+from mortgui.ui.parts import dialogs
 from mortgui.ui.parts.widgets import Fold, column, row, shrinkable, text_link
+from mortgui.ui.services import Services
 from mortgui.ui.workspace import Workspace
 
 _NOTHING = object()

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QApplication
 
 from mortgui.options import Imported, Option, Records
 from mortgui.render.parts import label
-from mortgui.ui.parts import dialogs
 from mortgui.ui.forms.editors import Editor
 from mortgui.ui.forms.records_dialog import RecordsDialog
 from mortgui.ui.jobs import Job
-from mortgui.ui.services import Services
+from mortgui.ui.parts import dialogs
 from mortgui.ui.parts.widgets import column, row, text_link
+from mortgui.ui.services import Services
 from mortgui.wording import counted
 
 _COLUMNS_WANTED = {"spot-curve": "Columns: term, rate", "portfolio": "Columns: age, sex, amount"}

@@ -21,14 +21,14 @@ from PySide6.QtWidgets import (
 from mortgui.engine.data import Dataset
 from mortgui.errors import InputError
 from mortgui.importers import ImportOptions, Pasted, write_template
-from mortgui.importers.files.sheet import CellError, Sheet
 from mortgui.importers.counts.reading import Survey, survey
+from mortgui.importers.files.sheet import CellError, Sheet
 from mortgui.render.parts import label, link, tooltip
-from mortgui.ui.parts import dialogs
 from mortgui.ui.importing.corrections import Corrections
 from mortgui.ui.importing.grid import COLOURS, RawGrid, legend_chip
 from mortgui.ui.importing.preview import Preview
 from mortgui.ui.jobs import Job, JobQueue
+from mortgui.ui.parts import dialogs
 from mortgui.ui.parts.widgets import Panel, column, line_label, row, shrinkable
 
 

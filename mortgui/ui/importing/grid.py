@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QCursor
 from PySide6.QtWidgets import QLabel, QMenu, QTableView, QWidget
 
 from mortgui.errors import InputError
-from mortgui.importers.values.numbers import looks_numeric
 from mortgui.importers.corrections import LABEL_ROLES, MEASURES, SEXES
-from mortgui.importers.files.sheet import CellError, Sheet, letters, shown
 from mortgui.importers.counts.sheet_tables import Findings
+from mortgui.importers.files.sheet import CellError, Sheet, letters, shown
+from mortgui.importers.values.numbers import looks_numeric
 from mortgui.render import theme
 from mortgui.render.parts import tooltip
 from mortgui.report.palette import mix

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFrame, QLabel, QLayout, QPushButton, QScrollArea,
 
 from mortgui.render.parts import label, tooltip
 from mortgui.ui.pages.about import masthead
-from mortgui.ui.services import Services
 from mortgui.ui.parts.widgets import column, configure, row, shrinkable, text_link
+from mortgui.ui.services import Services
 
 _RECENT_SHOWN = 5
 _GETTING_DATA = (

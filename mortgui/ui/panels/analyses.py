@@ -10,8 +10,8 @@ from mortgui.analyses import ANALYSES
 from mortgui.analyses.base import Analysis, Group
 from mortgui.render import theme
 from mortgui.render.parts import tooltip
-from mortgui.ui.services import Services
 from mortgui.ui.parts.widgets import configure
+from mortgui.ui.services import Services
 
 _NAME = Qt.ItemDataRole.UserRole
 

@@ -10,8 +10,8 @@ from mortgui.study.study import default_ages, default_years
 from mortgui.ui.forms.editors import ChoiceEditor
 from mortgui.ui.forms.form import OptionsForm
 from mortgui.ui.forms.span_editor import SpanEditor
-from mortgui.ui.services import Services
 from mortgui.ui.parts.widgets import ElidedLabel, Panel, shrinkable
+from mortgui.ui.services import Services
 
 _FIRST_PANDEMIC_YEAR = 2020
 _SERIES_LABELS = {"male": "Males", "female": "Females", "total": "Both sexes", UNSPECIFIED: "Not stated"}

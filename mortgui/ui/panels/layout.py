@@ -7,8 +7,8 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QLayout, QMainWindow, QScrollArea, QTabWidget, QWidget
 
 from mortgui.ui.parts.dock import Dock
-from mortgui.ui.preferences import Preferences
 from mortgui.ui.parts.widgets import configure
+from mortgui.ui.preferences import Preferences
 
 _Area = Qt.DockWidgetArea
 _LINES_FOR_THREE_PANELS = 66

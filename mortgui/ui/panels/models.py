@@ -8,8 +8,8 @@ from mortgui.render.parts import label, tooltip
 from mortgui.study.catalogue import MODELS, Model, ModelsOptions
 from mortgui.ui.forms.form import OptionsForm
 from mortgui.ui.parts.icons import swatch
-from mortgui.ui.services import Services
 from mortgui.ui.parts.widgets import ElidedCheckBox, Panel, column, configure, row, text_link
+from mortgui.ui.services import Services
 
 _GROUPS: list[type[Options]] = [ModelsOptions, *(model.options for model in MODELS.values())]
 

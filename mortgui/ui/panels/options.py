@@ -9,8 +9,8 @@ from mortgui.options import Options
 from mortgui.render.parts import label
 from mortgui.study.projection import ProjectionOptions
 from mortgui.ui.forms.form import OptionsForm
-from mortgui.ui.services import Services
 from mortgui.ui.parts.widgets import Panel, column
+from mortgui.ui.services import Services
 
 
 class OptionsPanel(Panel):

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from mortgui.render.parts import label, link
 from mortgui.ui.jobs import Job
-from mortgui.ui.services import Services
 from mortgui.ui.parts.widgets import Panel, column, configure, line_label, row, shrinkable
+from mortgui.ui.services import Services
 
 _MESSAGES_KEPT = 20
 _BAR_STEPS = 1000

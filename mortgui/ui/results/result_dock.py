@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 from mortgui.render.parts import label
 from mortgui.report import Report
 from mortgui.ui.parts.dock import Dock
-from mortgui.ui.results.runner import Status
 from mortgui.ui.parts.widgets import column, configure, row
+from mortgui.ui.results.runner import Status
 
 if TYPE_CHECKING:
     from mortgui.render import ReportView

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget, QWidget
 from mortgui.analyses import ANALYSES
 from mortgui.project.comparison import COMPARISON, COMPARISON_TITLE
 from mortgui.report import Report
+from mortgui.ui.parts.widgets import application, configure
 from mortgui.ui.results.result_dock import ResultDock
 from mortgui.ui.results.runner import Status
 from mortgui.ui.services import Services
-from mortgui.ui.parts.widgets import application, configure
 
 _AREA = Qt.DockWidgetArea.TopDockWidgetArea
 _COMPARISON_DESCRIPTION = "What changed since the pinned run, and what that did to the results."

@@ -4,6 +4,7 @@ import pytest
 import mortgui
 from mortgui.analyses.data import DataOptions
 from mortgui.engine.data import Dataset, MortalityData
+from mortgui.findings import doubt
 from mortgui.project.running import run_analysis
 from mortgui.study.selection import Selection
 from mortgui.study.study import Study
@@ -131,7 +132,7 @@ def test_degenerate_selections_still_report(selection):
 
 
 def test_import_notes_show_and_doubts_are_warnings():
-    report = report_of(study_of(*population(), notes=("Converted.", "Check a.csv: a doubt.")))
+    report = report_of(study_of(*population(), notes=("Converted.", doubt("Check a.csv: a doubt."))))
     assert [note.text for note in report.warnings] == ["Check a.csv: a doubt."]
     assert "Converted." in [getattr(item, "text", "") for item in report.items()]
 

@@ -5,9 +5,8 @@ import openpyxl
 import pytest
 
 from mortgui.errors import Cancelled, InputError
-from mortgui.importers import Pasted
+from mortgui.importers import Pasted, read_dataset
 from mortgui.importers.files import limits
-from mortgui.importers import read_dataset
 from mortgui.progress import Progress
 from tests.importers.forms import Writer, counts, long_rows, matrix_rows, write_book, write_text
 

@@ -11,10 +11,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from mortgui.errors import InputError
-from mortgui.importers import Pasted
+from mortgui.importers import Pasted, read_dataset, read_records
 from mortgui.importers.files import limits
-from mortgui.importers import read_dataset
-from mortgui.importers import read_records
 from tests.importers.books import ERROR, cells_of, write_ods, write_xlsb
 from tests.importers.forms import counts, matrix_rows, write_book, write_text
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QApplication
 
 from mortgui.importers import Pasted
-from mortgui.ui.parts import dialogs
 from mortgui.ui.importing import ImportDialog
 from mortgui.ui.importing import dialog as module
+from mortgui.ui.parts import dialogs
 from tests.importers.forms import counts, long_rows, matrix_rows, write_book, write_text
 
 

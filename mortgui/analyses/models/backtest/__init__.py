@@ -1,12 +1,12 @@
 """Backtests: what each model would have forecast, against what happened."""
 
+from mortgui.analyses.base import Analysis
 from mortgui.analyses.models.backtest.forecasts import CASES, forecast, layout_of
 from mortgui.analyses.models.backtest.horizons import density_section, horizon_sections
 from mortgui.analyses.models.backtest.league import league
 from mortgui.analyses.models.backtest.options import METRICS, BacktestOptions, problems
-from mortgui.analyses.base import Analysis
-from mortgui.analyses.presentation import references
 from mortgui.analyses.models.rolling import Windows
+from mortgui.analyses.presentation import references
 from mortgui.analyses.presentation.tabulating import percent
 from mortgui.report import Axis, Report, Section, Table
 from mortgui.study.context import Context
@@ -43,7 +43,7 @@ def compute(context: Context, options: BacktestOptions) -> Report:
 
 ANALYSIS = Analysis(
     title=BacktestOptions.TITLE,
-    group="Validation",
+    group="Models",
     description="Contracting, expanding and rolling horizons, density-forecast tests and a league table.",
     options=BacktestOptions,
     compute=compute,

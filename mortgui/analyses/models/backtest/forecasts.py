@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mortgui.analyses.models.backtest.options import BacktestOptions, stepping_off_years
 from mortgui.analyses.age_options import chosen_ages
+from mortgui.analyses.models.backtest.options import BacktestOptions, stepping_off_years
 from mortgui.analyses.models.rolling import Windows
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.projection.settings import MAX_HORIZON

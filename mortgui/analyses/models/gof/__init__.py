@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mortgui.analyses.age_options import age_option, age_problems, chosen_age
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.models.gof import tests_table
 from mortgui.analyses.models.gof.collect import ANNUITY_PATHS, Rolled, collect
-from mortgui.analyses.presentation import drawing
-from mortgui.analyses.presentation import references
-from mortgui.analyses.age_options import age_option, age_problems, chosen_age
 from mortgui.analyses.models.rolling import Windows, window_ends, window_option
+from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import level_option, percent
 from mortgui.engine.validation.rolling_residuals import Residuals, joint_probabilities
 from mortgui.errors import InputError
@@ -128,7 +127,7 @@ def _price_chart(rolled: dict[str, Rolled]) -> Chart:
 
 ANALYSIS = Analysis(
     title=GofOptions.TITLE,
-    group="Validation",
+    group="Models",
     description="Tests of the mortality, state-variable and annuity-price residuals, with failure rates and ranks.",
     options=GofOptions,
     compute=compute,

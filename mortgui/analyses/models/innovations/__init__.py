@@ -1,14 +1,14 @@
 """Whether the shocks to the period indices are normal, which law fits them better, and what that law changes."""
 
+from mortgui.analyses.age_options import age_problems
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.models.innovations import tables
 from mortgui.analyses.models.innovations.charts import shock_charts
 from mortgui.analyses.models.innovations.evidence import Evidence, gather
 from mortgui.analyses.models.innovations.options import InnovationsOptions, cohort_age
 from mortgui.analyses.presentation import references
-from mortgui.analyses.age_options import age_problems
-from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_problems
 from mortgui.analyses.presentation.tabulating import percent
+from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_problems
 from mortgui.engine.innovations import LawFit
 from mortgui.engine.innovations.families import BEST, LAW_LABELS, NORMAL
 from mortgui.errors import InputError
@@ -74,7 +74,7 @@ def _problems(study: Study) -> dict[str, str]:
 
 ANALYSIS = Analysis(
     title=InnovationsOptions.TITLE,
-    group="Validation",
+    group="Models",
     description="Tests whether the yearly shocks are normal, fits heavy-tailed laws, and shows what they change.",
     options=InnovationsOptions,
     compute=compute,

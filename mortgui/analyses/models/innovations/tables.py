@@ -4,8 +4,8 @@ import numpy as np
 
 from mortgui.analyses.models.innovations.evidence import Evidence
 from mortgui.analyses.models.innovations.options import InnovationsOptions, cohort_age
-from mortgui.analyses.valuation.annuity_terms import annuity_of, described
 from mortgui.analyses.presentation.tabulating import MODEL, failed_tests, percent, ranks
+from mortgui.analyses.valuation.annuity_terms import annuity_of, described
 from mortgui.engine.innovations import Unsound
 from mortgui.engine.innovations.diagnostics import ljung_box, mcleod_li
 from mortgui.engine.innovations.families import BEST, LAW_LABELS, NORMAL

@@ -69,7 +69,7 @@ def _summary(overall: Table) -> str:
 
 ANALYSIS = Analysis(
     title=PopulationsOptions.TITLE,
-    group="Validation",
+    group="Models",
     description="Errors, residual tests and Hurst exponents of the chosen models on every population and sex open.",
     options=PopulationsOptions,
     compute=compute,
