@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mortgui.version import VERSION
+from mortgui.wording import listed
 
 # Flags that are short for --set GROUP.OPTION=VALUE.
 SHORTCUTS = {
@@ -34,8 +35,12 @@ def _data_arguments(parser: argparse.ArgumentParser, shortcuts: tuple[str, ...])
 
 
 def _inspect(parser: argparse.ArgumentParser) -> None:
+    from mortgui.importers.forms import FORMS
+
     _data_arguments(parser, ("population", "series"))
-    parser.add_argument("--csv", action="store_true", help="print year,age,deaths,exposure")
+    parser.add_argument("--csv", action="store_true", help="print the rows as understood")
+    parser.add_argument("--as", dest="form", metavar="KIND", help=f"read the file as {listed(FORMS, 'or')}")
+    parser.add_argument("--part", dest="import_part", metavar="TEXT", help="one of several tables in the file")
 
 
 def _run(parser: argparse.ArgumentParser) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from mortgui.analyses import ANALYSES, DEFAULT_ANALYSES
 from mortgui.cli.arguments import SHORTCUTS
+from mortgui.cli.tables import inspect_table
 from mortgui.engine.data import MortalityData
 from mortgui.errors import InputError
 from mortgui.example_data import example_dataset
@@ -68,6 +69,10 @@ def run(given: Namespace) -> None:
 
 
 def inspect(given: Namespace) -> None:
+    if given.form:
+        series = {} if given.series is None else {"series": given.series}
+        inspect_table(given.form, given.data, _corrections(given) | series, given.csv)
+        return
     dataset = _open(given).study.dataset
     if given.csv:
         data = dataset.choose(given.population, given.series)
@@ -106,12 +111,16 @@ def _is_project(paths: list[Path]) -> bool:
     return any(path.suffix.lower() == SUFFIX for path in paths)
 
 
-def _open(given: Namespace) -> Project:
-    corrections = {
+def _corrections(given: Namespace) -> dict[str, str]:
+    return {
         name.removeprefix("import_"): value
         for name, value in vars(given).items()
         if name.startswith("import_") and value is not None
     }
+
+
+def _open(given: Namespace) -> Project:
+    corrections = _corrections(given)
     if bool(given.data) == given.example:
         raise InputError("Give either data files, a saved project, or --example.")
     if not (given.example or _is_project(given.data)):

@@ -9,7 +9,7 @@ from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts.reading import read_dataset, read_if_certain
 from mortgui.importers.counts.template import write_template
 from mortgui.importers.files.sources import DATA_FILE_SUFFIXES, Pasted
-from mortgui.importers.records import read_records
+from mortgui.importers.forms import read_records
 
 __all__ = [
     "DATA_FILE_SUFFIXES", "ImportOptions", "Pasted", "read_dataset", "read_if_certain", "read_records",

@@ -5,7 +5,6 @@ import tokenize
 import zipfile
 import zlib
 from pathlib import Path
-from typing import Any, get_args
 
 import numpy as np
 
@@ -13,12 +12,12 @@ from mortgui.analyses import ANALYSES
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.errors import InputError
 from mortgui.files import atomic_write
-from mortgui.findings import Finding, Level, as_finding
 from mortgui.options import Options, Records, Settings
 from mortgui.project.archive import Archive, TooLarge
 from mortgui.project.keys import GROUPS
 from mortgui.project.migrations import MIGRATIONS, Index
 from mortgui.project.project import Project
+from mortgui.project.records import read_notes, read_records, write_notes, write_records
 from mortgui.project.running import Result, Results
 from mortgui.report.storage import pack_report, unpack_report
 from mortgui.study.study import Study
@@ -121,7 +120,7 @@ def _write_data(archive: Archive, stem: str, data: MortalityData) -> Index:
         "first_age": int(data.ages[0]),
         "first_year": int(data.years[0]),
         "open_age": None if data.open_age is None else int(data.open_age),
-        "notes": _write_notes(data.notes),
+        "notes": write_notes(data.notes),
         "simulated": data.simulated,
         "deaths": archive.write_array(f"{stem}/deaths.npy", data.deaths),
         "exposure": archive.write_array(f"{stem}/exposure.npy", data.exposure),
@@ -141,44 +140,22 @@ def _read_data(archive: Archive, entry: Index) -> MortalityData:
         str(entry["series"]),
         str(entry["source"]),
         None if entry["open_age"] is None else int(entry["open_age"]),
-        _read_notes(entry["notes"]),
+        read_notes(entry["notes"]),
         bool(entry["simulated"]),
     )
-
-
-def _write_notes(notes: tuple[str, ...]) -> list[Index]:
-    return [
-        {"text": each, "kind": each.kind, "level": each.level, "subject": each.subject}
-        for each in map(as_finding, notes)
-    ]
-
-
-def _read_notes(entries: list[Index]) -> tuple[Finding, ...]:
-    if not all(entry["level"] in get_args(Level) for entry in entries):
-        raise ValueError("a note has no level")
-    return tuple(Finding(str(e["text"]), str(e["kind"]), e["level"], str(e["subject"])) for e in entries)
 
 
 def _write_options(archive: Archive, options: Options) -> Index:
     values = {declared.name: getattr(options, declared.name) for declared in options.declared()}
     for name, value in values.items():
         if isinstance(value, Records):
-            stem = f"tables/{options.GROUP}.{name}"
-            columns = {key: archive.write_array(f"{stem}/{key}.npy", each) for key, each in value.columns.items()}
-            values[name] = {"source": value.source, "notes": _write_notes(value.notes), "columns": columns}
+            values[name] = write_records(archive, f"tables/{options.GROUP}.{name}", value)
     return values
 
 
 def _read_options(archive: Archive, group: type[Options], values: Index) -> Options:
-    def read(value: Any) -> Any:
-        if not isinstance(value, dict):
-            return value
-        columns = {key: archive.read_array(name) for key, name in value["columns"].items()}
-        if len({column.shape for column in columns.values()}) != 1:
-            raise ValueError("the columns of a table differ in length")
-        return Records(str(value["source"]), columns, _read_notes(value["notes"]))
-
-    return group(**{name: read(value) for name, value in values.items()})
+    tables = {name: read_records(archive, value) for name, value in values.items() if isinstance(value, dict)}
+    return group(**(values | tables))
 
 
 def _write_results(archive: Archive, folder: str, results: Results) -> Index:

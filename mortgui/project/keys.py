@@ -27,20 +27,32 @@ def group_named(name: str) -> type[Options]:
 
 
 def apply_changes(settings: Settings, changes: Iterable[tuple[str, Any]]) -> Settings:
-    """Sets each ('group.option', value). A file or a DataFrame given for a table option is imported."""
-    for key, value in changes:
-        group_name, dot, name = key.partition(".")
-        if not dot:
-            raise InputError(f"Write the setting '{key}' as group.option, as in annuity.interest.")
-        group = group_named(group_name)
-        declared = group.named(name.strip().replace("-", "_"))
-        if isinstance(declared.kind, Imported) and _needs_importing(value):
+    """Sets each ('group.option', value). A file or a DataFrame given for a table option is imported, with any
+    corrections given as 'group.option.correction'."""
+    addressed = [(*_addressed(key), value) for key, value in changes]
+    imported = {(group, name) for group, name, correction, value in addressed if not correction and _is_source(value)}
+    for group, name, correction, value in addressed:
+        kind = group.named(name).kind
+        if correction:
+            if not isinstance(kind, Imported) or (group, name) not in imported:
+                raise InputError(f"'{correction}' corrects the reading of a file; give one as {group.GROUP}.{name}.")
+            continue
+        if isinstance(kind, Imported) and _is_source(value):
             from mortgui.importers import read_records
 
-            value = read_records(declared.kind.form, value)
-        settings = settings.including(settings.of(group).changed(**{declared.name: value}))
+            corrections = {each: text for *whose, each, text in addressed if each and whose == [group, name]}
+            value = read_records(kind.form, value, **corrections)
+        settings = settings.including(settings.of(group).changed(**{name: value}))
     return settings
 
 
-def _needs_importing(value: Any) -> bool:
+def _addressed(key: str) -> tuple[type[Options], str, str]:
+    group_name, dot, rest = key.partition(".")
+    if not dot:
+        raise InputError(f"Write the setting '{key}' as group.option, as in annuity.interest.")
+    name, _, correction = rest.strip().replace("-", "_").partition(".")
+    return group_named(group_name), name, correction
+
+
+def _is_source(value: Any) -> bool:
     return not (value is None or isinstance(value, Records) or (isinstance(value, str) and not value.strip()))

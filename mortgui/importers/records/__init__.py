@@ -14,10 +14,15 @@ from mortgui.options import Records
 from mortgui.wording import listed
 
 
-def read_records(form: str, source: Any, **corrections: Any) -> Records:
-    """`form` is 'spot-curve' or 'portfolio'. Takes the corrections sheet, range, decimal, delimiter and encoding."""
-    if form not in FORMS:
-        raise InputError(f"'{form}' is not a kind of table; choose {listed(FORMS, 'or')}.")
+def read_members(source: Any, **corrections: Any) -> Records:
+    return _read("portfolio", source, **corrections)
+
+
+def read_curve(source: Any, **corrections: Any) -> Records:
+    return _read("spot-curve", source, **corrections)
+
+
+def _read(form: str, source: Any, **corrections: Any) -> Records:
     options = ImportOptions().changed(**corrections)
     sheets = chosen_sheets(load(gather([source]), options), options)
     found = [(sheet, *heads) for sheet in sheets if (heads := find_columns(form, sheet))]

@@ -14,8 +14,6 @@ from mortgui.ui.parts.widgets import column, row, text_link
 from mortgui.ui.services import Services
 from mortgui.wording import counted
 
-_COLUMNS_WANTED = {"spot-curve": "Columns: term, rate", "portfolio": "Columns: age, sex, amount"}
-
 
 class TableEditor(Editor):
     wide = True
@@ -40,8 +38,10 @@ class TableEditor(Editor):
         services.workspace.opened.connect(self._abandon)
 
     def show_value(self, value: Any) -> None:
+        from mortgui.importers.forms import FORMS, form_name
+
         self._records = value
-        self._about.setText(_COLUMNS_WANTED[self._kind.form] if value is None else value.source)
+        self._about.setText(FORMS[form_name(self._kind.form)].wanted if value is None else value.source)
         self.show_rows.setVisible(value is not None)
         self.buttons["Clear"].setEnabled(value is not None)
         if value is not None:
