@@ -10,12 +10,14 @@ from mortgui.engine.arrays import Floats
 from mortgui.engine.dates import years_between
 from mortgui.options import Records
 
+IN_PAYMENT, DEFERRED, DEPENDANT = 0.0, 1.0, 2.0  # the column `standing`
+
 
 def members_at(records: Records, date: datetime.date | np.datetime64) -> dict[str, Floats]:
     """Every numeric column, whichever of them the file had. Ages, deferments and guarantees are exact years.
 
-    A guarantee runs from the valuation date, or from the end of the deferment. NaN in `spouse_age`, `spouse_sex` and
-    `married` means that the file does not say.
+    A guarantee runs from the valuation date, or from the end of the deferment. NaN in `spouse_age`, `spouse_sex`,
+    `married` and `standing` means that the file does not say.
     """
     held, day = records.columns, np.datetime64(date, "D")
 
@@ -28,7 +30,8 @@ def members_at(records: Records, date: datetime.date | np.datetime64) -> dict[st
     age = since("birth", column("age", np.nan))
     until_paid = _either(-since("pension_date", np.nan * age), column("pension_age", np.nan) - age)
     until_paid = _either(column("deferment", np.nan), until_paid)
-    deferment = np.maximum(np.nan_to_num(until_paid), 0)
+    standing = column("standing", np.nan)
+    deferment = np.maximum(np.nan_to_num(until_paid), 0) * ~np.isin(standing, (IN_PAYMENT, DEPENDANT))
     # A guarantee counts from the start of payment, where the file gives that date.
     guarantee = column("guarantee", 0.0) - np.maximum(np.nan_to_num(since("pension_date", np.zeros(len(age)))), 0)
     if "guarantee_left" in held:
@@ -46,6 +49,7 @@ def members_at(records: Records, date: datetime.date | np.datetime64) -> dict[st
         "spouse_age": since("spouse_birth", column("spouse_age", np.nan)),
         "spouse_sex": column("spouse_sex", np.nan),
         "married": column("married", np.nan),
+        "standing": standing,
     }
 
 
