@@ -96,3 +96,22 @@ def test_another_study_starts_with_the_list_of_models_in_view(open_study):
     models.verticalScrollBar().setValue(100)
     open_study("data")
     assert not models.rows["custom"].more.isChecked() and models.verticalScrollBar().value() == 0
+
+
+def test_more_files_join_the_open_study_and_undo_takes_them_out(user, tmp_path):
+    for name, year in (("first", 2018), ("second", 2019)):
+        lines = as_table(year).splitlines()
+        (tmp_path / f"{name}.csv").write_text("\n".join([f"Country,{lines[0]}", *(f"Wales,{x}" for x in lines[1:])]))
+    user.choose("open data", tmp_path / "first.csv", answers=[accept_preview])
+    before = user.project.study
+    user.choose("add data", tmp_path / "second.csv", answers=[accept_preview, "Cancel"])
+    assert "already has other figures for Wales" in user.dialogs.seen.pop()
+    assert user.project.study is before
+    user.choose("add data", tmp_path / "second.csv", answers=[accept_preview, "Keep both"])
+    assert user.messages[0] == "Added: Wales (2)."
+    assert user.project.study.years == (2000, 2018)
+    user.pick("selection.population", "Wales (2)")
+    assert user.project.study.years == (2000, 2019)
+    user.choose("undo")
+    user.choose("undo")
+    assert user.project.study is before

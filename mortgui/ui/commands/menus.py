@@ -45,6 +45,8 @@ def _menus(w: "MainWindow") -> dict[str, list[Command | str | None]]:
             Command("open data", "Open &data…", w.opener.choose_files, "Ctrl+D", False),
             Command("open folder", "Open a &folder of data…", w.opener.choose_folder, "", False),
             Command("paste", "Paste data from the clip&board…", w.opener.paste, "Ctrl+Shift+V", False),
+            Command("add data", "Add data to th&is study…", w.opener.add_data, "Ctrl+Shift+D"),
+            Command("add folder", "Add a folder to this st&udy…", w.opener.add_folder),
             Command("replace data", "Rep&lace the data and rerun…", w.opener.replace_data),
             Command("template", "Save a blank &template…", w.opener.save_template, "", False),
             Command("example", "Try the si&mulated example", w.opener.open_example, "", False),

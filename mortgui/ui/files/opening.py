@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 from mortgui.analyses import DEFAULT_ANALYSES
 from mortgui.engine.data import Dataset
 from mortgui.progress import Progress
+from mortgui.project.adding import clashes, named_briefly, with_more_data
 from mortgui.project.file import SUFFIX
 from mortgui.project.project import Project, with_new_data
 from mortgui.study.study import Study
@@ -36,8 +37,7 @@ class DataOpener(QObject):
         self.open_paths(self._chosen_files("Open data: choose deaths and exposures together"))
 
     def choose_folder(self) -> None:
-        services = self._services
-        if folder := dialogs.choose_folder(services.window, "Open a folder of data", services.preferences.last_folder):
+        if folder := self._chosen_folder("Open a folder of data"):
             self.open_paths([folder])
 
     def paste(self) -> None:
@@ -52,6 +52,14 @@ class DataOpener(QObject):
     def replace_data(self) -> None:
         if paths := self._chosen_files("Replace the data, keeping every setting"):
             self._read(paths, self._replace)
+
+    def add_data(self) -> None:
+        if paths := self._chosen_files("Add populations to this study"):
+            self._read(paths, self._add)
+
+    def add_folder(self) -> None:
+        if folder := self._chosen_folder("Add a folder of populations to this study"):
+            self._read([folder], self._add)
 
     def open_example(self) -> None:
         def make(_: object) -> Dataset:
@@ -80,6 +88,9 @@ class DataOpener(QObject):
         services = self._services
         return dialogs.choose_files(services.window, title, services.preferences.last_folder, dialogs.data_kinds())
 
+    def _chosen_folder(self, title: str) -> Path | None:
+        return dialogs.choose_folder(self._services.window, title, self._services.preferences.last_folder)
+
     def _read(self, sources: Sequence[Any], use: Callable[[Dataset], None]) -> None:
         def read(progress: Progress) -> Dataset | None:
             from mortgui.importers import read_if_certain
@@ -107,6 +118,24 @@ class DataOpener(QObject):
             self._workspace.open(Project(Study(dataset), views=DEFAULT_ANALYSES))
             self._workspace.said.emit("Check the ages, years and models on the left, then press Run.")
             self._services.runner.run(["data"])
+
+    def _add(self, dataset: Dataset) -> None:
+        if not self._workspace.is_open:
+            return
+        answer = "Keep both"
+        if clashing := clashes(self._workspace.study.dataset, dataset):
+            answer = dialogs.ask(
+                self._services.window,
+                f"The study already has other figures for {named_briefly([each.label for each in clashing])}.",
+                "Keep both gives the new ones a name of their own. Replace puts them in place of the old.",
+                ("Keep both", "Replace", "Cancel"),
+            )
+        if answer != "Cancel":
+            study, account = with_more_data(
+                self._workspace.study, dataset, "replace" if answer == "Replace" else "keep both"
+            )
+            self._workspace.change("Add data", study)
+            self._workspace.said.emit(account)
 
     def _replace(self, dataset: Dataset) -> None:
         if not self._workspace.is_open:
