@@ -1,7 +1,7 @@
 """Running an analysis, and telling whether its result still matches the study."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from mortgui.analyses import ANALYSES
@@ -67,8 +67,12 @@ def run_analysis(
     cache: Cache | None = None,
     progress: Progress = SILENT,
     results: Results | None = None,
+    early: Callable[[Report], object] | None = None,
 ) -> Result:
-    """Computes one analysis. `results` are the study's others, for an analysis that draws on them."""
+    """Computes one analysis. `results` are the study's others, for an analysis that draws on them.
+
+    `early` is given any partial report that the analysis offers on the way.
+    """
     analysis = analysis_named(name)
     if found := problems(study, [name]):
         raise InputError(" ".join(dict.fromkeys(found.values())))
@@ -78,9 +82,16 @@ def run_analysis(
     # Only where the study's own paths are shown, under the treatment chosen.
     if analysis.needs == "projection" and not {"projection.paths", "selection.pandemic"} & set(analysis.ignores):
         context.note_pandemic()
-    report = analysis.compute(context, study.settings.of(analysis.options))
     inputs = assumptions(study, name, results)
-    report = replace(
+    if early is not None:
+        context.show_early = lambda report: early(_completed(report, analysis, context, inputs))
+    report = analysis.compute(context, study.settings.of(analysis.options))
+    return Result(_completed(report, analysis, context, inputs), fingerprint(inputs))
+
+
+def _completed(report: Report, analysis: Analysis, context: Context, inputs: tuple[Assumption, ...]) -> Report:
+    study = context.study
+    return replace(
         report,
         summary=report.summary[:1].upper() + report.summary[1:],  # it may begin with "custom"
         id=analysis.id,
@@ -91,7 +102,6 @@ def run_analysis(
         method=analysis.method,
         references=analysis.references,
     )
-    return Result(report, fingerprint(inputs))
 
 
 def assumptions(study: Study, name: str, results: Results | None = None) -> tuple[Assumption, ...]:
@@ -129,7 +139,7 @@ def fingerprint(inputs: Iterable[Assumption]) -> str:
 
 def _related(study: Study, analysis: Analysis, results: Results) -> dict[str, Report]:
     held = (results[name] for name in analysis.reads if name in results)
-    return {result.report.id: result.report for result in held if is_current(result, study)}
+    return {result.report.id: result.report for result in held if is_current(result, study, results)}
 
 
 def _groups(study: Study, analysis: Analysis) -> list[type[Options]]:

@@ -29,13 +29,15 @@ _LINGERING_YEARS = 4
 @dataclass(eq=False)
 class Context:
     """`related` holds the current reports of the analyses named in `Analysis.reads`. `notes` gathers the
-    trouble met on the way, and ends up at the head of the report."""
+    trouble met on the way, and ends up at the head of the report. `show_early(report)` hands the window a first,
+    partial report to show while the rest is worked out; it is never saved or exported."""
 
     study: Study
     cache: Cache = field(default_factory=Cache)
     progress: Progress = SILENT
     related: Mapping[str, Report] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+    show_early: Callable[[Report], object] = lambda report: None
 
     def note(self, texts: Iterable[str], level: Level = "warning") -> None:
         """`level` is for plain sentences; a finding keeps its own."""

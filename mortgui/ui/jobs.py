@@ -30,7 +30,8 @@ class Job:
     """`prepare` runs on the window's thread when the job's turn comes, and returns the work for the worker.
 
     In the window lane the work returns an iterator instead, which is advanced a step at a time between events.
-    `then` is called on the window's thread however the job ends.
+    `then` is called on the window's thread however the job ends. The job waits for those in `after` to end, and
+    for the one that it is `behind` to end or to `offer` a first result.
     """
 
     title: str
@@ -40,6 +41,7 @@ class Job:
     after: tuple["Job", ...] = ()
     cancellable: bool = True
     listed: bool = True
+    behind: "Job | None" = None
 
     fraction: float = 0.0
     stage: str = ""
@@ -47,7 +49,9 @@ class Job:
     ended: float | None = None
     cancelled: bool = False
     value: Any = None
+    early: Any = None
     error: BaseException | None = None
+    _offered: Any = field(default=None, repr=False)
     _polled: float = field(default=0.0, repr=False)
     _thread: threading.Thread | None = field(default=None, repr=False)
 
@@ -62,6 +66,10 @@ class Job:
     def cancel(self) -> None:
         if self.cancellable:
             self.cancelled = True
+
+    def offer(self, early: Any) -> None:
+        """For the worker: a partial result, which becomes `early` at the next poll."""
+        self._offered = early
 
     def _report(self, fraction: float, stage: str) -> None:
         if self.cancelled:
@@ -115,6 +123,7 @@ class Job:
 
 class JobQueue(QObject):
     changed = Signal()
+    offered = Signal()  # a job has a new `early` result
     _ended = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -158,6 +167,9 @@ class JobQueue(QObject):
             job._polled = time.monotonic()
             if job.ended is None:
                 self._advance(job)
+            if job.ended is None and job.early is not job._offered:
+                job.early = job._offered
+                self.offered.emit()
             if job.ended is not None and job not in self._delivering:
                 self._delivering.add(job)
                 self._ended.emit(job)
@@ -173,7 +185,8 @@ class JobQueue(QObject):
 
     def _may_start(self, job: Job) -> bool:
         running = sum(each.lane == job.lane and each.started is not None and each.ended is None for each in self.jobs)
-        return running < _AT_ONCE[job.lane] and not any(earlier in self.jobs for earlier in job.after)
+        held = job.behind is not None and job.behind in self.jobs and job.behind.early is None
+        return running < _AT_ONCE[job.lane] and not held and not any(earlier in self.jobs for earlier in job.after)
 
     def _deliver(self, job: Job) -> None:
         if job._thread is not None:

@@ -9,11 +9,13 @@ import pytest
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
+from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
 from mortgui.project.file import load_project
 from mortgui.project.running import run_analysis
 from mortgui.report import Report
 from mortgui.ui import crashes
+from mortgui.ui.results import runner
 from tests.scenarios.user import turn_event_loop, wait_until
 
 
@@ -69,6 +71,66 @@ def test_an_analysis_waits_for_those_that_it_reads(open_study, hold, stand_in):
     user.wait()
     assert user.project.results["data"].report.summary == "Read ['fit']"
     assert user.project.is_current("data")
+
+
+def test_one_run_leaves_no_reader_out_of_date(open_study, hold, stand_in):
+    release, read = hold("data"), lambda context, options: Report(f"Read {list(context.related)}", [])
+    stand_in("data", reads=("fit",))
+    stand_in("residuals", reads=("data",), compute=read)
+    user = open_study("residuals", "data", "fit", run=False)
+    user.window.commands.run_view("data")
+    wait_until(lambda: running(user))
+    user.choose("run", wait=False)
+    release.set()
+    user.wait()
+    assert set(user.project.current_results()) == {"residuals", "data", "fit"}
+    assert user.project.results["residuals"].report.summary == "Read ['data']"
+
+
+def test_running_one_view_takes_its_readers_with_it(open_study, stand_in):
+    stand_in("data", reads=("fit",), compute=lambda context, options: Report(f"Read {list(context.related)}", []))
+    user = open_study("data")
+    user.choose("view fit")
+    assert user.project.results["data"].report.summary == "Read ['fit']"
+
+
+def test_first_results_show_ahead_of_other_views_and_are_never_saved(open_study, stand_in, monkeypatch, tmp_path):
+    steps = threading.Event(), threading.Event()
+
+    def in_two_parts(context, options):
+        steps[0].wait(60)
+        context.show_early(Report("First figures.", []))
+        steps[1].wait(60)
+        return Report("Everything.", [])
+
+    monkeypatch.setattr(runner, "OVERVIEW", "fans")
+    stand_in("fans", compute=in_two_parts)
+    user = open_study("fit", "fans", run=False)
+    dock = user.look_at("fans")
+    user.choose("run", wait=False)
+    wait_until(lambda: running(user))
+    assert [job.title for job in running(user)] == [ANALYSES["fans"].title]
+    steps[0].set()
+    wait_until(lambda: "fit" in user.project.results and dock.drawn)
+    assert (dock.view.report.summary, dock.pending.isVisible(), dock.pending.faded) == ("First figures.", True, False)
+    user.choose("save", tmp_path / "early.mort", wait=False)
+    wait_until(lambda: user.workspace.path)
+    steps[1].set()
+    user.wait()
+    assert list(load_project(tmp_path / "early.mort").results) == ["fit"]
+    assert (dock.view.report.summary, dock.pending.isVisible()) == ("Everything.", False)
+
+
+def test_old_figures_look_pending_while_a_quick_view_reruns(open_study, hold):
+    user = open_study("annuity")
+    dock, release = user.look_at("annuity"), hold("annuity")
+    before = dock.view.grab().toImage()
+    user.type("annuity.interest", "2")
+    wait_until(lambda: dock.pending.isVisible())
+    assert dock.pending.faded and dock.view.grab().toImage() != before
+    release.set()
+    user.wait()
+    assert not dock.pending.isVisible()
 
 
 def test_closing_in_the_middle_of_a_run_is_clean(open_study, hold):

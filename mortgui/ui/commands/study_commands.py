@@ -16,11 +16,11 @@ from mortgui.study.selection import Selection
 from mortgui.ui.forms.form import OptionsForm, accept_typing, finish_typing
 from mortgui.ui.jobs import Job
 from mortgui.ui.parts import dialogs
+from mortgui.ui.results.runner import OVERVIEW
 from mortgui.ui.results.views import ViewArea
 from mortgui.ui.services import Services
 from mortgui.wording import counted, listed
 
-_FIRST_RESULT = "fans"
 _PRESET_ADVICE = "Your population, series and exclusions stay. Other settings are replaced; Edit > Undo restores them."
 
 
@@ -36,8 +36,9 @@ class StudyCommands(QObject):
 
     def run_all(self) -> None:
         project = self._workspace.project
-        if self._views.front == "data" and set(project.results) <= {"data"} and _FIRST_RESULT in project.shown:
-            self._views.bring_forward(_FIRST_RESULT)
+        answers = [name for name in (OVERVIEW, "fans") if name in project.shown]
+        if self._views.front == "data" and set(project.results) <= {"data"} and answers:
+            self._views.bring_forward(answers[0])
         self._start(list(project.shown))
 
     def run_view(self, name: str = "") -> None:

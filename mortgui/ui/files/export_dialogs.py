@@ -69,7 +69,7 @@ class ReportDialog(_ExportDialog):
         super().accept()
 
     def _box(self, services: Services, name: str) -> QCheckBox:
-        state, explanation = ("current", "") if name == COMPARISON else services.runner.status(name)
+        state, explanation = ("current", "") if name == COMPARISON else services.runner.status(name)[:2]
         possible = state not in ("cannot run", "failed")
         remark = "" if state == "current" else " (will be run first)" if possible else f" ({state})"
         chosen = self._workspace.study.settings.of(ReportOptions).sections

@@ -10,6 +10,7 @@ from mortgui.render.parts import label
 from mortgui.report import Report
 from mortgui.ui.parts.dock import Dock
 from mortgui.ui.parts.widgets import column, configure, row
+from mortgui.ui.results.pending import Pending
 from mortgui.ui.results.runner import Status
 
 if TYPE_CHECKING:
@@ -64,7 +65,9 @@ class ResultDock(Dock):
         self.name = name
         self.report: Report | None = None
         self.view: ReportView | None = None
+        self.pending: Pending | None = None
         self.on_show = False
+        self._status = Status("not run")
         self.banner, self.placeholder = Banner(), Placeholder(title, description)
         self._layout = column(self.banner, self.placeholder, spacing=0)
         self._layout.setStretch(1, 1)
@@ -82,7 +85,8 @@ class ResultDock(Dock):
         return self.on_show and not self._drawing.isActive() and not (self.view and self.view.page.busy)
 
     def present(self, report: Report | None, status: Status) -> None:
-        self.report = report
+        report = self.report = status.early or report
+        self._status = status
         may_run = status.state in ("not run", "out of date", "failed")
         trouble = f"{_LEADS[status.state]} {status.explanation}" if status.explanation else ""
         if status.state == "out of date" and not trouble:
@@ -104,12 +108,17 @@ class ResultDock(Dock):
 
     def _draw(self) -> None:
         # A view behind another tab is drawn when it comes to the front, which keeps a run of many views smooth.
-        if not self.on_show or self.report is (self.view.report if self.view else None):
-            return
+        if self.on_show and self.report is not (self.view.report if self.view else None):
+            self._show_report()
+        if self.pending is not None:
+            self.pending.show_state(self._status)
+
+    def _show_report(self) -> None:
         if self.view is None:
             from mortgui.render import ReportView
 
             self.view = ReportView()
+            self.pending = Pending(self.view)
             self.view.remedy_chosen.connect(self.remedy_chosen)
             self._layout.addWidget(self.view, 1)
         self.placeholder.setVisible(self.report is None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from graphlib import TopologicalSorter
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -9,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
 from mortgui.project.running import assumptions, differences, problems, run_analysis
+from mortgui.report import Report
 from mortgui.study.cache import Cache
 from mortgui.study.study import Study
 from mortgui.ui.jobs import Job, JobQueue, Work
@@ -17,6 +19,8 @@ from mortgui.wording import listed
 
 Difference = tuple[str, str, str, str]
 
+OVERVIEW = "overview"  # the one answer: first among the views, and first to be worked out
+
 _MOST_CHANGES_NAMED = 4
 _LONGEST_VALUE = 60
 
@@ -24,6 +28,7 @@ _LONGEST_VALUE = 60
 class Status(NamedTuple):
     state: Literal["current", "running", "not run", "out of date", "cannot run", "failed"]
     explanation: str = ""
+    early: Report | None = None  # the first part of what a running analysis will give
 
 
 class Runner(QObject):
@@ -37,21 +42,33 @@ class Runner(QObject):
         self._jobs: dict[str, tuple[Job, Study]] = {}
         self._failures: dict[str, tuple[Study, str]] = {}
         self._statuses: dict[str, Status] = {}
+        queue.offered.connect(self._announce)
         workspace.opened.connect(self._start_afresh)
         workspace.study_changed.connect(self._follow_options)
         workspace.changed.connect(self._workspace_changed)
 
     def run(self, names: Iterable[str]) -> list[Job]:
-        """Brings these results up to date, as far as the settings allow. Returns the jobs to wait for."""
-        project = self._workspace.project
-        wanted = [name for name in names if not problems(project.study, [name])]
-        behind = [name for name in wanted if not project.is_current(name)]
-        behind += [name for name in wanted if name not in behind and not set(behind).isdisjoint(ANALYSES[name].reads)]
-        for name in sorted(behind, key=lambda each: bool(ANALYSES[each].reads)):
-            if name not in self._jobs or self._jobs[name][0].cancelled or self._jobs[name][1] is not project.study:
+        """Brings these results up to date, as far as the settings allow. Returns the jobs to wait for.
+
+        A view that draws on any of them follows, unless it was out of date already and is not asked for.
+        """
+        project, asked = self._workspace.project, list(names)
+        readers = [
+            name
+            for name in project.shown
+            if ANALYSES[name].reads and (self._under_way(name) or project.is_current(name))
+        ]
+        jobs, fresh = [], set[str]()
+        for name in _in_running_order(each for each in asked + readers if not problems(project.study, [each])):
+            reads = ANALYSES[name].reads
+            behind = name in asked and (not project.is_current(name) or any(map(self._under_way, reads)))
+            if not fresh.isdisjoint(reads) or (behind and not self._under_way(name)):
                 self._submit(name)
+                fresh.add(name)
+            if behind or name in fresh:
+                jobs.append(self._jobs[name][0])
         self._announce()
-        return [self._jobs[name][0] for name in behind]
+        return jobs
 
     def status(self, name: str) -> Status:
         if name not in self._statuses:
@@ -62,14 +79,20 @@ class Runner(QObject):
         project = self._workspace.project
         if found := problems(project.study, [name]):
             return Status("cannot run", " ".join(dict.fromkeys(found.values())))
+        if self._under_way(name) and (early := self._jobs[name][0].early) is not None:
+            return Status("running", early=early)
         if project.is_current(name):
-            return Status("current")
+            return Status("running" if self._under_way(name) else "current")
         changes = self._changes(name)
         if name in self._jobs:
             return Status("running", "" if self._follows(name) else _described(changes))
         if name in self._failures and self._failures[name][0] is project.study:
             return Status("failed", self._failures[name][1])
         return Status("out of date", _described(changes)) if name in project.results else Status("not run")
+
+    def _under_way(self, name: str) -> bool:
+        job, study = self._jobs.get(name, (None, None))
+        return job is not None and not job.cancelled and study is self._workspace.study
 
     def _changes(self, name: str) -> list[Difference]:
         project = self._workspace.project
@@ -96,13 +119,16 @@ class Runner(QObject):
         self._drop(name)
         study = self._workspace.study
         earlier = tuple(self._jobs[read][0] for read in ANALYSES[name].reads if read in self._jobs)
-        job = Job(ANALYSES[name].title, partial(self._prepare, name, study), partial(self._finish, name), after=earlier)
+        job = Job(ANALYSES[name].title, partial(self._prepare, name), partial(self._finish, name), after=earlier)
+        # Two jobs share one interpreter, so the overview's figures come sooner if it has that to itself.
+        if OVERVIEW in self._jobs and not self._jobs[OVERVIEW][0].after:
+            job.behind = self._jobs[OVERVIEW][0]
         self._jobs[name] = job, study
         self._queue.add(job)
 
-    def _prepare(self, name: str, study: Study) -> Work:
-        results, cache = self._workspace.project.results, self.cache
-        return lambda progress: run_analysis(study, name, cache, progress, results)
+    def _prepare(self, name: str) -> Work:
+        (job, study), results, cache = self._jobs[name], self._workspace.project.results, self.cache
+        return lambda progress: run_analysis(study, name, cache, progress, results, job.offer)
 
     def _finish(self, name: str, job: Job) -> None:
         if name not in self._jobs or self._jobs[name][0] is not job:
@@ -141,6 +167,15 @@ class Runner(QObject):
     def _announce(self) -> None:
         self._statuses.clear()
         self.changed.emit()
+
+
+def _in_running_order(names: Iterable[str]) -> list[str]:
+    """The overview first, and each analysis after those that it reads."""
+    ordered = sorted(dict.fromkeys(names), key=lambda name: name != OVERVIEW)
+    sorter = TopologicalSorter[str](dict.fromkeys(ordered, ()))
+    for name in ordered:
+        sorter.add(name, *(read for read in ANALYSES[name].reads if read in ordered))
+    return list(sorter.static_order())
 
 
 def _described(changes: list[Difference]) -> str:
