@@ -1,6 +1,8 @@
 """Future rates at any age up to closure, and what is valued on them, given the rates at the fitted ages."""
 
 from collections.abc import Iterator
+from copy import copy
+from typing import Self
 
 import numpy as np
 
@@ -69,6 +71,12 @@ class Rates:
         self.reach(steps.stop, progress)
         return sum(self._closure(step).n_level for step, _ in progress.over(steps)) / max(len(steps) * self.paths, 1)
 
+    def chunk(self, paths: slice) -> Self:
+        """The same rates on some of the paths, so that a large valuation needs little memory."""
+        part = copy(self)
+        part.paths, part._closures = len(range(self.paths)[paths]), {}
+        return part
+
     def reach(self, horizon: int, progress: Progress = SILENT) -> None:
         """Makes ready for this many years."""
 
@@ -100,6 +108,11 @@ class TabulatedRates(Rates):
     def __init__(self, m: Floats, first_age: int, closure_age: int) -> None:
         super().__init__(first_age, first_age + m.shape[1] - 1, closure_age, m.shape[2])
         self._m = m
+
+    def chunk(self, paths: slice) -> Self:
+        part = super().chunk(paths)
+        part._m = self._m[:, :, paths]
+        return part
 
     def fitted_rates(self, step: int, first: int, last: int) -> Floats:
         return self._m[step, first - self.first_age : last - self.first_age + 1]

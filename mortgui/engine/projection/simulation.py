@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -52,6 +52,7 @@ class Simulation(Rates):
         form = self.fit.specification.form
         self._link: Link = form.link if isinstance(form, Structure) else "log"
         self._is_central = is_central
+        self._chunk_of: tuple[Simulation, slice] | None = None
         self.jump_off = jump_off(source, projection)
         self._held = self.horizon, self._generate(self.horizon, progress)
 
@@ -134,12 +135,20 @@ class Simulation(Rates):
     def reach(self, horizon: int, progress: Progress = SILENT) -> None:
         self._states(horizon, progress)
 
+    def chunk(self, paths: slice) -> Self:
+        part = super().chunk(paths)
+        part._chunk_of = self, paths
+        return part
+
     def moving_with(self, partner: "Simulation", progress: Progress = SILENT) -> "Simulation":
         """This simulation again, with period shocks correlated with the partner's as they were in the past."""
         refits = [mine.following(theirs) for mine, theirs in zip(self.refits, partner.refits, strict=True)]
         return Simulation(self.source.following(partner.source), self.projection, refits, progress)
 
     def _states(self, horizon: int, progress: Progress = SILENT) -> States:
+        if self._chunk_of is not None:
+            whole, paths = self._chunk_of
+            return whole._states(horizon, progress).chunk(paths)
         # Read and replaced as one pair, since several threads may share a simulation.
         held, states = self._held
         if horizon > held:
@@ -157,7 +166,9 @@ class Simulation(Rates):
             return self.source.states(horizon, self.paths, progress)
         shares = np.diff(np.linspace(0, self.paths, len(self.refits) + 1).round().astype(int))
         parts = zip(progress.over(self.refits), shares, strict=True)
-        return PooledStates(tuple(refit.states(horizon, int(paths)) for (refit, _), paths in parts))
+        return PooledStates(
+            tuple(refit.states(horizon, int(paths)) for (refit, _), paths in parts), tuple(shares.tolist())
+        )
 
     def _factor_states(self) -> list[FactorStates]:
         states = self._held[1]

@@ -103,6 +103,9 @@ class SplineStates:
         design = self.year_basis[step, near, None] * self.age_basis[rows, None, :]
         return design.reshape(len(design), -1) @ self.coefficients[near].reshape(-1, self.coefficients.shape[2])
 
+    def chunk(self, paths: slice) -> "SplineStates":
+        return replace(self, coefficients=self.coefficients[..., paths])
+
 
 class SplineSource:
     """Future years are missing data, which the penalty fills in. The basis always reaches the longest horizon,

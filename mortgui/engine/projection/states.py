@@ -1,7 +1,7 @@
 """Simulated paths of the state variables, from which any cell's predictor follows."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -21,6 +21,9 @@ class States(Protocol):
 
     def predictor(self, rows: slice, step: int) -> Floats:
         """Ages x paths, for these rows of the fitted ages, `step` years after the first projected year."""
+
+    def chunk(self, paths: slice) -> "States":
+        """A view of some of the paths."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,9 @@ class FactorStates:
         total += level[:, None]
         return total
 
+    def chunk(self, paths: slice) -> "FactorStates":
+        return replace(self, kappa=self.kappa[..., paths], future_gamma=self.future_gamma[..., paths])
+
 
 def factor_states(
     fit: FactorFit, dynamics: Dynamics, projection: Projection, shocks: Floats, streams: Streams | None
@@ -123,6 +129,7 @@ class PooledStates:
     """The paths of several bootstrap refits, side by side."""
 
     parts: tuple[States, ...]
+    sizes: tuple[int, ...]  # the paths of each
 
     @property
     def nbytes(self) -> int:
@@ -130,3 +137,10 @@ class PooledStates:
 
     def predictor(self, rows: slice, step: int) -> Floats:
         return np.concatenate([part.predictor(rows, step) for part in self.parts], axis=1)
+
+    def chunk(self, paths: slice) -> "PooledStates":
+        ends = np.cumsum((0, *self.sizes))
+        cuts = np.clip(ends, *paths.indices(int(ends[-1]))[:2])
+        kept = np.flatnonzero(np.diff(cuts))
+        parts = tuple(self.parts[n].chunk(slice(cuts[n] - ends[n], cuts[n + 1] - ends[n])) for n in kept)
+        return PooledStates(parts, tuple(np.diff(cuts)[kept].tolist()))
