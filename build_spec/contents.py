@@ -12,7 +12,7 @@ from mortgui.resources.notices import installed_notices, notice
 
 # Optional imports of our libraries. readline is under the GPL.
 EXCLUDED_MODULES = [
-    "readline", "tkinter", "curses", "sqlite3", "ssl", "PIL", "setuptools", "pytest", "hypothesis", "statsmodels",
+    "readline", "tkinter", "curses", "sqlite3", "ssl", "PIL", "setuptools", "pytest", "hypothesis",
     "mypy", "pygments", "rich", "lxml", "pandas.io.formats.style",
     "PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtUiTools", "pyqtgraph.examples", "pyqtgraph.opengl",
 ]  # fmt: skip
