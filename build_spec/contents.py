@@ -10,6 +10,8 @@ from build_spec.layout import ROOT, WORK
 from mortgui.resources import NOTICES_FILE
 from mortgui.resources.notices import installed_notices, notice
 
+SHIPPED_FILES = "mortgui/resources/files"
+
 # Optional imports of our libraries. readline is under the GPL.
 EXCLUDED_MODULES = [
     "readline", "tkinter", "curses", "sqlite3", "ssl", "PIL", "setuptools", "pytest", "hypothesis",
@@ -72,4 +74,4 @@ def program_modules() -> list[str]:
 def program_files() -> list[tuple[str, str]]:
     files = (path for path in (ROOT / "mortgui").rglob("*") if path.is_file() and path.suffix not in (".py", ".pyc"))
     data = [(str(path), str(path.parent.relative_to(ROOT))) for path in files]
-    return [*data, (str(ROOT / "docs"), "mortgui/resources/manual")]
+    return [*data, (str(ROOT / "docs"), "mortgui/resources/manual"), (str(ROOT / "resources"), SHIPPED_FILES)]

@@ -19,7 +19,7 @@ analysis = Analysis(
 binaries = [entry for entry in analysis.binaries if contents.is_wanted(*entry[:2])]
 datas = [entry for entry in analysis.datas if contents.is_wanted(*entry[:2])]
 notices = contents.write_notices(source for _, source, _ in binaries)
-datas.append((f"mortgui/resources/{notices.name}", str(notices), "DATA"))
+datas.append((f"{contents.SHIPPED_FILES}/{notices.name}", str(notices), "DATA"))
 modules = PYZ(analysis.pure)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 SEED = 2024
 AGES = np.arange(101)
 YEARS = np.arange(1965, 2025)
-TARGET = Path(__file__).parents[1] / "mortgui" / "resources" / "example.npz"
+TARGET = Path(__file__).parents[1] / "resources" / "example.npz"
 
 # Rates in the first year: infant, accident hump, background, senescent level at 70 and its slope.
 CURVES = {"male": (0.021, 0.0008, 0.0006, 0.050, 0.090), "female": (0.016, 0.00015, 0.0003, 0.028, 0.108)}

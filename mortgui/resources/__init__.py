@@ -1,4 +1,4 @@
-"""The files that ship with the program: icons, the example data, the manual and the licence notices."""
+"""Finding the files that ship with the program: icons, the example data, the manual and the licence notices."""
 
 from pathlib import Path
 
@@ -8,13 +8,16 @@ NOTICES_FILE = "THIRD-PARTY-NOTICES.txt"
 
 
 def resource(name: str) -> Path:
-    return _FOLDER / name
+    return _shipped("files", "resources") / name
 
 
 def manual_folder() -> Path:
-    """Wheels and frozen builds carry a copy of docs/; a checkout has the original."""
-    shipped = resource("manual")
-    return shipped if shipped.is_dir() else _FOLDER.parents[1] / "docs"
+    return _shipped("manual", "docs")
+
+
+def _shipped(copy: str, original: str) -> Path:
+    """Wheels and frozen builds carry a copy inside this package; a checkout has the original at its top level."""
+    return _FOLDER / copy if (_FOLDER / copy).is_dir() else _FOLDER.parents[1] / original
 
 
 def licence_notices() -> str:

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
 
+from mortgui.resources import resource
+
 LIBRARIES = (
     "PySide6-Essentials", "shiboken6", "pyqtgraph", "numpy", "scipy", "pandas", "openpyxl", "XlsxWriter",
     "python-calamine", "threadpoolctl", "colorama", "et-xmlfile", "python-dateutil", "tzdata",
@@ -28,7 +30,7 @@ def installed_notices() -> str:
     sections = [notice(_title(library), files) for library in libraries if (files := _licence_files(library))]
     python = notice(f"Python {platform.python_version()} (PSF-2.0)", _python_licence())
     # Qt's wheels name their licence but do not include it. The LGPL is a set of additions to the GPL.
-    qt = notice("Qt and Qt for Python", sorted((Path(__file__).parent / "licences").glob("*.txt"), reverse=True))
+    qt = notice("Qt and Qt for Python", sorted(resource("licences").glob("*.txt"), reverse=True))
     return "\n".join([_INTRODUCTION, summary, "", python, *sections, qt])
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from build_spec import contents
+from mortgui.resources import resource
 
 
 @pytest.mark.parametrize(
@@ -21,4 +22,4 @@ def test_trimming_keeps_what_each_system_needs(name, wanted):
 
 def test_modules_loaded_on_demand_and_data_files_are_collected():
     assert {"mortgui.engine.innovations", "mortgui.analyses.base"} <= set(contents.program_modules())
-    assert any(source.endswith("icon.png") for source, _ in contents.program_files())
+    assert (str(resource("icon.png").parent), "mortgui/resources/files") in contents.program_files()
