@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from mortgui.engine.recommended.fitting import FORMULA
 from mortgui.options import Choice, Options, Several, Whole, option
 from mortgui.study import model_options as groups
 
@@ -23,6 +24,8 @@ class Model:
         return self.options.GROUP
 
 
+RECOMMENDED = groups.RecommendedOptions.GROUP
+
 _M2 = "log m = α(x) + β(x) κ(t) + β₀(x) γ(t−x)"
 _M3 = "log m = α(x) + κ(t)/n + γ(t−x)/n"
 _CBD = "logit q = κ₁(t) + κ₂(t) (x−x̄)"
@@ -35,6 +38,7 @@ _DIFFERENCED = ", with γ an ARIMA(1,1,0)"
 MODELS = {
     model.id: model
     for model in (
+        Model(RECOMMENDED, "forecast", FORMULA, groups.RecommendedOptions, "#332288"),
         Model("M1", "Lee-Carter", "log m = α(x) + β(x) κ(t)", groups.M1Options, "#0072B2"),
         Model("M2A", "Renshaw-Haberman", _M2 + _TWICE_DIFFERENCED, groups.M2Options, "#A67C1F", "dash"),
         Model("M2B", "Renshaw-Haberman", _M2 + _DIFFERENCED, groups.M2Options, "#E69F00"),

@@ -33,6 +33,22 @@ class CohortOptions(Options):
 
 
 @dataclass(frozen=True)
+class RecommendedOptions(Options):
+    GROUP = "recommended"
+    TITLE = "Recommended forecast"
+
+    permanent_excess: float = option(
+        0.0, Number(0, 1, percent=True), "Permanent share of an excess",
+        "If the data end in a pandemic or its aftermath, the share of the last year's excess mortality that stays "
+        "for good. The rest fades.",
+    )  # fmt: skip
+    excess_half_life: float = option(
+        1.0, Number(0.1, 100), "Half-life of the rest", "The time in which the part that fades halves.",
+        unit="years", advanced=True,
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
 class M1Options(Options):
     GROUP = "M1"
     TITLE = "M1 Lee-Carter"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from mortgui.engine.models.cells import Window
 from mortgui.engine.models.likelihood import Link
-from mortgui.engine.models.specification import STRUCTURES, Smoothing, Specification
+from mortgui.engine.models.specification import STRUCTURES, Forecasting, Smoothing, Specification
 from mortgui.engine.models.structure import FREE, Structure
 from mortgui.engine.projection.settings import Excess, Projection
 from mortgui.errors import InputError
@@ -61,7 +61,9 @@ def projection(settings: Settings, model: str) -> Projection:
     )
 
 
-def _form(options: Options) -> Structure | Smoothing:
+def _form(options: Options) -> Structure | Smoothing | Forecasting:
+    if isinstance(options, groups.RecommendedOptions):
+        return Forecasting(options.permanent_excess, options.excess_half_life)
     if isinstance(options, groups.M4Options):
         return Smoothing(options.age_smoothing, options.year_smoothing)
     if isinstance(options, groups.CustomOptions):

@@ -6,7 +6,9 @@ import numpy as np
 
 from mortgui.engine.models.fitting import fit_cells
 from mortgui.engine.models.result import Fit
+from mortgui.engine.models.specification import Forecasting
 from mortgui.errors import InputError
+from mortgui.findings import Finding
 from mortgui.progress import SILENT, Progress
 
 
@@ -22,6 +24,9 @@ class Bootstrap:
 
 def bootstrap_fit(fit: Fit, count: int, seed: int, progress: Progress = SILENT) -> Bootstrap:
     """Refits to deaths drawn about the observed ones. A sample that cannot be fitted is replaced, and counted."""
+    if count and isinstance(fit.specification.form, Forecasting):
+        text = "The recommended forecast already allows for sampling error, so it is not bootstrapped as well."
+        return Bootstrap((), (Finding(text, "bootstrap", "info", fit.name),))
     cells, rng = fit.cells, np.random.default_rng([seed, *fit.cells.used.shape])
     deaths = np.where(cells.used, cells.deaths, 0.0)
     lives = np.where(cells.used, cells.exposure + deaths / 2, 0.0)

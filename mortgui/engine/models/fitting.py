@@ -15,8 +15,9 @@ from mortgui.engine.models.newton import Solution
 from mortgui.engine.models.parameters import Problem
 from mortgui.engine.models.psplines import fit_splines
 from mortgui.engine.models.result import FactorFit, Fit
-from mortgui.engine.models.specification import Specification
+from mortgui.engine.models.specification import Forecasting, Specification
 from mortgui.engine.models.structure import Structure
+from mortgui.engine.recommended.fitting import fit_recommended
 from mortgui.errors import InputError
 from mortgui.findings import UNCONVERGED, Finding
 from mortgui.progress import SILENT, Progress
@@ -39,6 +40,8 @@ def fit_cells(cells: Cells, specification: Specification, progress: Progress = S
     form = specification.form
     # Trial steps may overflow; they are rejected by their likelihood.
     with np.errstate(all="ignore"):
+        if isinstance(form, Forecasting):
+            return fit_recommended(cells, specification, progress)
         if not isinstance(form, Structure):
             return fit_splines(cells, specification, progress)
         try:

@@ -27,9 +27,17 @@ class Smoothing:
 
 
 @dataclass(frozen=True)
+class Forecasting:
+    """What the recommended forecast does with an excess that remains in the last year."""
+
+    permanent_excess: float = 0.0
+    excess_half_life: float = 1.0
+
+
+@dataclass(frozen=True)
 class Specification:
     name: str
-    form: Structure | Smoothing
+    form: Structure | Smoothing | Forecasting
     binomial: bool = False
     estimator: str = "likelihood"  # or "svd" or "least-squares"
     estimate_xc: bool = False

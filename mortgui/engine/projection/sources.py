@@ -17,6 +17,8 @@ from mortgui.engine.projection.dynamics import Dynamics, estimate_dynamics
 from mortgui.engine.projection.period import expected_indices
 from mortgui.engine.projection.settings import MAX_HORIZON, Projection
 from mortgui.engine.projection.states import FactorStates, Streams, factor_states, standard_shocks
+from mortgui.engine.recommended.fitting import RecommendedFit
+from mortgui.engine.recommended.source import RecommendedSource
 from mortgui.progress import SILENT, Progress
 
 
@@ -161,13 +163,15 @@ class SplineSource:
         return SplineStates(self.fit.age_basis, self._year_basis, self._mean[:, :, None])
 
 
-Source = FactorSource | SplineSource
+Source = FactorSource | SplineSource | RecommendedSource
 
 
 def source_for(
     fit: Fit, projection: Projection, progress: Progress = SILENT, like: Source | None = None, replicate: int = 0
 ) -> Source:
     streams = Streams.of(fit, projection.seed, replicate)
+    if isinstance(fit, RecommendedFit):
+        return RecommendedSource(fit, projection, streams)
     if isinstance(fit, SplineFit):
         return SplineSource(fit, streams, progress)
     assert isinstance(fit, FactorFit)

@@ -7,6 +7,7 @@ import numpy as np
 from mortgui.engine.projection.period import RandomWalk
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import FactorSource, Source
+from mortgui.engine.recommended.source import RecommendedSource
 from mortgui.progress import Progress
 
 
@@ -26,7 +27,14 @@ def stressed(simulation: Simulation, stress: Stress, progress: Progress) -> Simu
     return Simulation(_stressed(simulation.source, stress), simulation.projection, refits, progress)
 
 
-def _stressed(source: Source, stress: Stress) -> FactorSource:
+def _stressed(source: Source, stress: Stress) -> Source:
+    if isinstance(source, RecommendedSource):
+        return replace(
+            source,
+            extra_improvement=stress.improvement,
+            volatility_factor=(*stress.volatilities, 1.0)[0],
+            cohort_volatility_factor=stress.cohort_volatility,
+        )
     assert isinstance(source, FactorSource)
     parameters, period, cohort = source.fit.parameters, source.dynamics.period, source.dynamics.cohort
     loadings, size = parameters.loadings, parameters.loadings.shape[1]

@@ -1,7 +1,8 @@
 """Simulated futures of the recommended model, kept as departures from its central projection."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +17,7 @@ Singles = NDArray[np.float32]
 Normals = Callable[[int], Singles]  # that many rows of standard normal draws, a column for each path
 
 
-@dataclass(frozen=True, eq=False)
-class Departures:
+class Departures(NamedTuple):
     level: Singles  # ages x paths, at the start
     period: Singles  # steps x shapes x paths
     passing: Singles  # steps x paths, the common passing shock
@@ -33,8 +33,7 @@ class RecommendedStates:
 
     @property
     def nbytes(self) -> int:
-        parts = vars(self.departures).values() if self.departures else ()
-        return 2 * self.centre.nbytes + sum(part.nbytes for part in parts)
+        return 2 * self.centre.nbytes + sum(part.nbytes for part in self.departures or ())
 
     def predictor(self, rows: slice, step: int) -> Floats:
         centre, away = self.centre[step, rows, None], self.departures
@@ -51,6 +50,10 @@ class RecommendedStates:
         """The part of the predictor that belongs to the year of birth."""
         centre = self.centre_cohort[step, rows, None]
         return centre if self.departures is None else centre + self._cohort_departures(self.departures, rows, step)
+
+    def chunk(self, paths: slice) -> "RecommendedStates":
+        away = self.departures
+        return replace(self, departures=away and Departures(*(part[..., paths] for part in away)))
 
     def _cohort_departures(self, away: Departures, rows: slice, step: int) -> Floats:
         by_age = away.cohort[step : step + self.system.ages.size][::-1]

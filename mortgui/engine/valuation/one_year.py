@@ -13,6 +13,8 @@ from mortgui.engine.projection.rates import TabulatedRates
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import source_for
 from mortgui.engine.projection.states import Streams
+from mortgui.engine.recommended.revision import revised_rates
+from mortgui.engine.recommended.source import RecommendedSource
 from mortgui.errors import InputError
 from mortgui.progress import Progress
 
@@ -34,6 +36,11 @@ def revised_projections(simulation: Simulation, window: Window, years: int, prog
     start = simulation.jump_off
     fading = np.array([start.fading(step) if start else np.ones(len(next_m)) for step in range(projection.horizon + 1)])
     deaths = rng.poisson(np.minimum(exposure * next_m / fading[0, :, None], 1e15))
+    if isinstance(simulation.source, RecommendedSource):
+        ratios = np.ones((len(next_m), 1)) if start is None else start.ratios[:, None]
+        m = revised_rates(simulation.source, deaths, exposure * ratios, projection.horizon)
+        m *= ratios * fading[1:, :, None]
+        return Revised(TabulatedRates(np.concatenate([next_m[None], m]), first, simulation.closure_age), 0)
     paths = []
     for path, share in progress.over(range(simulation.paths)):
         data = MortalityData(
