@@ -45,6 +45,7 @@ def _report(report: Report) -> dict[str, Any]:
         "title": report.title,
         "subject": report.subject,
         "summary": report.summary,
+        "figures": _plain(report.figures),
         "warnings": [note.text for note in report.warnings],
         "notes": [
             {"section": at, "level": n.level, "text": n.text, "kind": n.kind, "subject": n.subject}
@@ -54,6 +55,7 @@ def _report(report: Report) -> dict[str, Any]:
         "tables": {key: _table(*pair) for key, pair in zip(keys, tables, strict=True)},
         "charts": [_chart(section, item) for section, item in placed if isinstance(item, Chart)],
         "assumptions": assumptions,
+        "names": _plain(report.names),
         "method": report.method,
         "references": list(report.references),
     }

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from mortgui.export.native_axes import FONT, category_axis, value_axis
+from mortgui.export.native_axes import FONT, category_axis, from_round_start, value_axis, with_round_ticks
 from mortgui.export.sheets import HEADER, SMALL, STRONG, Sheet, Style, text_pixels
 from mortgui.report import Bars, Cell, Chart, Fan, Points, Rule
 from mortgui.report.chart import Series
@@ -36,13 +36,16 @@ class NativeChart:
     """Writes the data from `column` rightwards. `remarks` say where the drawing departs from the screen's."""
 
     def __init__(self, chart: Chart, sheet: Sheet, column: int) -> None:
-        self._chart, self._sheet = chart, sheet
+        chart = self._chart = with_round_ticks(chart)
+        self._sheet = sheet
         self.column, self.cell = column, xl_rowcol_to_cell(TITLE_ROW, column)
         self.remarks = omissions(chart, chart.y.log)
         self.remarks += [f"{at} = {name}" for at, name in enumerate(chart.y.categories)]
         self._series: dict[str, list[tuple[str, Style]]] = defaultdict(list)
         blocks = chart_blocks(chart)
         self._on_grid = self._suits_categories(blocks)
+        if self._on_grid and not chart.x.categories:
+            blocks = [from_round_start(blocks[0])]
         title = self._label(TITLE_ROW, column, chart.title, STRONG)
         x_title = [sheet.name, HEADER_ROW, column]
         y_title = self._label(AXIS_ROW, column, full_scale(chart, "y").title, SMALL)
@@ -102,7 +105,7 @@ class NativeChart:
         stacked = np.zeros(block.x.size)
         for curve, y in zip(block.curves, columns, strict=True):
             layer = curve.layer
-            if isinstance(layer, Fan) and self._on_grid and curve.row == 0:
+            if isinstance(layer, Fan) and self._on_grid and curve.row == 0 and self._chart.is_shaded(layer):
                 stacked = self._plot_bands(layer, block.x, x, stacked)
             if (look := self._look(curve)) is not None:
                 if self._chart.y.log and np.any(curve.values <= 0):  # or Excel complains on every redraw
@@ -130,13 +133,13 @@ class NativeChart:
             return {"line": _NOTHING, "marker": marker, "y_error_bars": bars}
         if isinstance(layer, Fan) and 2 * curve.row + 1 != len(layer.levels):
             outermost = curve.row in (0, len(layer.levels) - 1)
-            return _stroke(layer, 0.5) if outermost and (self._chart.crowded or not self._on_grid) else None
+            return _stroke(layer, 0.5) if outermost and self._chart.is_shaded(layer) and not self._on_grid else None
         return _stroke(layer, 1.5)
 
     def _plot_bands(self, fan: Fan, grid: np.ndarray, x: Cells, stacked: np.ndarray) -> np.ndarray:
         """Stacked areas over an invisible one that lifts the stack to this fan. Returns the new top."""
         known = ~np.isnan(fan.y).any(axis=0)
-        pairs = min(len(fan.levels) // 2, 1 if self._chart.crowded else _MOST_SERIES)
+        pairs = len(fan.levels) // 2
         if not (known.any() and pairs):
             return stacked
         order = np.argsort(fan.x[known])
@@ -148,7 +151,7 @@ class NativeChart:
         absent = (grid < at[0]) | (grid > at[-1]) | np.isin(grid, fan.x[~known])
         edges[:, absent] = edges[pairs - 1 : pairs + 1, absent].mean(axis=0)
         self._add("area", "", x, self._aid("base", edges[0] - stacked), {"fill": _NOTHING, "border": _NOTHING})
-        opacity = 0.08 if self._chart.crowded else band_opacity(pairs)
+        opacity = band_opacity(pairs)
         for index, thickness in enumerate(np.diff(edges, axis=0)):
             depth = min(index + 1, 2 * pairs - 1 - index)
             fill = {"color": LIGHT.series(fan.colour), "transparency": round(100 * (1 - opacity) ** depth)}

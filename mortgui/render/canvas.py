@@ -103,10 +103,15 @@ class Canvas(pg.GraphicsView):
         return self._figure
 
     def set_log(self, log: bool) -> None:
-        x, y = self._full = full_scale(self.chart, "x"), full_scale(self.chart, "y", log)
+        x, y = self._full = full_scale(self.chart.drawn, "x"), full_scale(self.chart.drawn, "y", log)
         least = {"minXRange": (x.high - x.low) / _DEEPEST_ZOOM, "minYRange": (y.high - y.low) / _DEEPEST_ZOOM}
         self.box.setLimits(xMin=x.low, xMax=x.high, yMin=y.low, yMax=y.high, **least)
         self.reset_zoom()
+
+    def shade(self, label: str) -> None:
+        """Draws this one of the rival forecasts as the fan."""
+        self.chart, self._focus = replace(self.chart, shaded=label), ""
+        self.set_log(self._full[1].log)
 
     def reset_zoom(self) -> None:
         x, y = self._full
@@ -120,7 +125,7 @@ class Canvas(pg.GraphicsView):
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         colours, ratio = theme.current(), self.devicePixelRatioF()
-        wanted = (self.size(), self.scales, colours, ratio, self._focus)
+        wanted = (self.size(), self.scales, colours, ratio, self._focus, self.chart.shaded)
         picture = QPixmap()
         if not QPixmapCache.find(self._key, picture) or wanted != self._drawn_as:
             if _Budget.spent > _Budget.SECONDS:
@@ -166,6 +171,13 @@ class Canvas(pg.GraphicsView):
         super().mouseMoveEvent(ev)
         self._point_at(None if ev.buttons() else ev.position())
 
+    def mousePressEvent(self, ev: QMouseEvent) -> None:
+        label = self.figure.legend_label_at(ev.position())
+        if ev.button() == Qt.MouseButton.LeftButton and label in self.chart.rivals:
+            self.shade(label)
+        else:
+            super().mousePressEvent(ev)
+
     def mouseDoubleClickEvent(self, ev: QMouseEvent) -> None:
         self.reset_zoom()
 
@@ -186,8 +198,10 @@ class Canvas(pg.GraphicsView):
             ev.ignore()
 
     def _point_at(self, point: QPointF | None) -> None:
-        reading = None if point is None else read(self.chart, self.figure.frame, point)
+        reading = None if point is None else read(self.chart.drawn, self.figure.frame, point)
         focus = "" if point is None else self.figure.legend_label_at(point)
+        shape = Qt.CursorShape
+        self.viewport().setCursor(shape.PointingHandCursor if focus in self.chart.rivals else shape.ArrowCursor)
         if (reading, focus) != (self.reading, self._focus):
             self.reading, self._focus = reading, focus
             self.viewport().update()

@@ -1,16 +1,17 @@
 """A chart on the screen, with its title, caption and commands."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMenu, QMessageBox, QVBoxLayout, QWidget
 
 from mortgui.errors import InputError
 from mortgui.render.canvas import Canvas
-from mortgui.render.parts import Card, link
+from mortgui.render.parts import Card, link, without_mnemonic
 from mortgui.render.pictures import Picture
 from mortgui.render.table_view import TableCard
 from mortgui.report import Chart
@@ -23,6 +24,8 @@ _YES = QMessageBox.StandardButton.Yes
 
 class ChartView(Card):
     """`source` says whose data these are, at the foot of a copied or saved picture."""
+
+    enlarge_asked = Signal()
 
     def __init__(self, chart: Chart, parent: QWidget | None = None, source: str = "") -> None:
         super().__init__(chart.title, parent)
@@ -37,7 +40,9 @@ class ChartView(Card):
         self._log.setChecked(chart.y.log)
         self._log.toggled.connect(self.canvas.set_log)
         self._more = link("•••", self._open_menu, "Copy or save this chart, or show its data")
-        self.add_buttons(self._reset, self._log, self._more)
+        self.enlarge = link("Enlarge", self.enlarge_asked.emit, "Fill the view with this chart")
+        self.add_buttons(self._reset, self._log, self.enlarge, self._more)
+        self.enlarge.hide()  # until a view offers it the room
         self._reset.hide()
         if not (chart.y.log or _suits_log(chart)):
             self._log.hide()
@@ -69,6 +74,12 @@ class ChartView(Card):
         menu.addAction("&Save as PNG or SVG…", self._ask_and_save)
         menu.addAction("Show the &data", self.show_data)
         menu.addSeparator()
+        if self.chart.rivals:
+            rivals = menu.addMenu("Shade the &fan of")
+            for label in self.chart.rivals:
+                action = rivals.addAction(without_mnemonic(label), partial(self.canvas.shade, label))
+                action.setCheckable(True)
+                action.setChecked(label == self.canvas.chart.shaded_rival)
         log = QAction("&Logarithmic axis", menu, checkable=True, checked=self._log.isChecked())
         log.setEnabled(not self._log.isHidden())
         log.toggled.connect(self.set_log)
@@ -93,7 +104,7 @@ class ChartView(Card):
         self._reset.setVisible(self.canvas.zoomed)
 
     def _picture(self) -> Picture:
-        return Picture(self.chart, self.canvas.scales, self._source)
+        return Picture(self.canvas.chart, self.canvas.scales, self._source)
 
     def _ask_and_save(self) -> None:
         # A newer result may replace this view while the dialog is open, so take what is needed first.

@@ -22,11 +22,12 @@ _ARROW = 7
 def figure_height(chart: Chart, type: Type, width: float, plot_height: float) -> float:
     """The height at which the plotting area is about `plot_height`, however long the legend."""
     plot_height = max(plot_height, len(chart.y.categories) * (type.height + 2))
-    return plot_height + 3.2 * type.height + Legend(chart, type, width, chart.y.log).height
+    return plot_height + 3.2 * type.height + Legend(chart.drawn, type, width, chart.y.log).height
 
 
 class Figure:
     def __init__(self, chart: Chart, type: Type, rect: QRectF, scales: tuple[Scale, Scale] | None = None) -> None:
+        chart = chart.drawn
         self._chart, self._type, self._rect = chart, type, rect
         x, y = scales or (full_scale(chart, "x"), full_scale(chart, "y"))
         line = type.height

@@ -75,7 +75,6 @@ def bar_edges(chart: Chart, layer: Bars) -> tuple[np.ndarray, np.ndarray]:
 
 def paint_layers(painter: QPainter, chart: Chart, frame: Frame, theme: Theme, focus: str = "") -> None:
     """Areas first, so that no band covers another layer's line. Coloured layers not labelled `focus` fade."""
-    crowded = chart.crowded
     painter.save()
     painter.setClipRect(frame.rect.adjusted(-1, -1, 1, 1))
     if chart.heat_map is not None:
@@ -86,7 +85,7 @@ def paint_layers(painter: QPainter, chart: Chart, frame: Frame, theme: Theme, fo
             colour = theme.series(layer.colour)
             match layer, areas:
                 case Fan() as fan, True:
-                    _bands(painter, fan, frame, colour, crowded and fan.label != focus, theme)
+                    _bands(painter, fan, frame, colour, theme)
                 case Bars() as bars, True:
                     _bars(painter, bars, bar_edges(chart, bars), frame, colour)
                 case Fan() as fan, False if fan.median is not None:
@@ -165,20 +164,20 @@ def _line(painter: QPainter, x: np.ndarray, y: np.ndarray, stroke: QPen) -> None
             painter.strokePath(pg.arrayToQPath(x[run], y[run], finiteCheck=False), stroke)
 
 
-def _bands(painter: QPainter, fan: Fan, frame: Frame, colour: str, outline_only: bool, theme: Theme) -> None:
+def _bands(painter: QPainter, fan: Fan, frame: Frame, colour: str, theme: Theme) -> None:
     x, y = frame.across(fan.x), frame.up(fan.y)
     if frame.y.log:
         y = np.where(fan.y <= 0, frame.rect.bottom() + 2, y)
     pairs = len(fan.levels) // 2
-    opacity = 0.07 if outline_only else band_opacity(pairs) * (1.3 if theme.dark else 1)
-    for pair in range(min(pairs, 1) if outline_only else pairs):
+    opacity = band_opacity(pairs) * (1.3 if theme.dark else 1)
+    for pair in range(pairs):
         low, high = y[pair], y[-1 - pair]
         for run in _runs(~np.isnan(x + low + high)):
             along = x[run] if run.stop - run.start > 1 else x[run] + np.array([-4, 4])
             edges = [np.broadcast_to(edge[run], along.shape) for edge in (low, high)]
             outline = np.concatenate([along, along[::-1]]), np.concatenate([edges[0], edges[1][::-1]])
             painter.fillPath(pg.arrayToQPath(*outline, finiteCheck=False), translucent(colour, opacity))
-        if pair == 0 and (outline_only or fan.dash != "solid"):  # a dashed fan is there to be compared with another
+        if pair == 0 and fan.dash != "solid":  # a dashed fan is there to be compared with another
             edge_pen = pen(colour, 0.7, fan.dash)
             edge_pen.setColor(translucent(colour, 0.7))
             _line(painter, x, low, edge_pen)

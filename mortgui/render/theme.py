@@ -1,6 +1,7 @@
 """The application's light and dark looks.
 
-A widget asks for a look with `setProperty("role", ...)`. Labels: title, heading, strong, muted, warning, error.
+A widget asks for a look with `setProperty("role", ...)`. Labels: title, heading, figure, strong, muted, small, warning,
+error.
 Buttons: primary, link. Frames: card, info, warning, error.
 """
 
@@ -76,6 +77,8 @@ def _style_sheet(t: Theme, points: float) -> str:
     QLabel[role="title"] {{ font-size: {points * 1.7:.1f}pt; font-weight: 600; color: {t.heading}; }}
     QLabel[role="heading"] {{ font-size: {points * 1.25:.1f}pt; font-weight: 600; color: {t.heading}; }}
     QLabel[role="summary"] {{ font-size: {points * 1.15:.1f}pt; color: {t.heading}; }}
+    QLabel[role="figure"] {{ font-size: {points * 1.55:.1f}pt; font-weight: 600; color: {t.heading}; }}
+    QLabel[role="small"] {{ font-size: {points * 0.9:.1f}pt; color: {t.muted}; }}
     QLabel[role="strong"] {{ font-weight: 600; }}
     QLabel[role="muted"] {{ color: {t.muted}; }}
     QLabel[role="warning"] {{ color: {t.warning}; }}

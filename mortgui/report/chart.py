@@ -1,7 +1,7 @@
 """Charts as data. Colours are '#rrggbb', or INK or MUTED, which follow the theme. NaN leaves a gap."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import combinations
 from typing import Any, Literal
@@ -128,7 +128,11 @@ Layer = Series | HeatMap | Rule
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Consecutive charts of a section are laid out as a grid; a `wide` one takes a whole row."""
+    """Consecutive charts of a section are laid out as a grid; a `wide` one takes a whole row.
+
+    Of the fans that have labels, only those labelled `shaded` are shaded, and the rest are drawn as their medians.
+    Left empty, all are shaded unless more than two overlap, which would merge into grey: then the first is.
+    """
 
     title: str
     x: Axis
@@ -136,6 +140,7 @@ class Chart:
     layers: Sequence[Layer]
     caption: str = ""
     wide: bool = False
+    shaded: str = ""
 
     @property
     def series(self) -> list[Series]:
@@ -156,11 +161,32 @@ class Chart:
         return len(set(taken)) < len(taken)
 
     @cached_property
-    def crowded(self) -> bool:
-        """Where more than two sets of fans overlap, inner bands turn to mud, so only the outermost is drawn."""
-        fans = [layer for layer in self.layers if isinstance(layer, Fan) and layer.y.size]
-        sets = {(fan.label, fan.colour) for fan in fans}
-        return len(sets) > 2 and any(_overlap(*pair) for pair in combinations(fans, 2))
+    def rivals(self) -> list[str]:
+        """The labels of the fans of which one at a time is shaded."""
+        fans = [each for each in self.layers if isinstance(each, Fan) and each.label and each.median is not None]
+        labels = list(dict.fromkeys(fan.label for fan in fans))
+        crowded = len(labels) > 2 and any(_overlap(*pair) for pair in combinations(fans, 2))
+        return labels if len(labels) > 1 and (crowded or self.shaded in labels) else []
+
+    @property
+    def shaded_rival(self) -> str:
+        return self.shaded if self.shaded in self.rivals else next(iter(self.rivals), "")
+
+    def is_shaded(self, fan: Fan) -> bool:
+        return fan.median is None or fan.label not in self.rivals or fan.label == self.shaded_rival
+
+    @cached_property
+    def drawn(self) -> "Chart":
+        """With a line in place of each fan that is not shaded."""
+        if not self.rivals:
+            return self
+        layers = [
+            Line(each.label, each.x, each.median, each.colour, each.dash, tag=each.tag)
+            if isinstance(each, Fan) and not self.is_shaded(each)
+            else each
+            for each in self.layers
+        ]
+        return replace(self, layers=layers, shaded=self.shaded_rival)
 
 
 def _overlap(first: Fan, second: Fan) -> bool:

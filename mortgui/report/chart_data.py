@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from mortgui.report.chart import Axis, Chart, Fan, HeatMap, Series
+from mortgui.report.chart import Axis, Chart, Fan, HeatMap, Line, Series
 from mortgui.report.formats import format_value
 from mortgui.report.table import Cell, Column, Table
 from mortgui.wording import counted
@@ -50,10 +50,9 @@ def axis_cell(axis: Axis, value: float) -> Cell:
 def omissions(chart: Chart, log: bool) -> list[str]:
     """What the drawing leaves out."""
     remarks = []
-    if chart.crowded:
-        fans = [layer for layer in chart.layers if isinstance(layer, Fan) and len(layer.levels) > 3]
-        spans = dict.fromkeys(f"{level_name(fan.levels[0])}–{level_name(fan.levels[-1])}" for fan in fans)
-        remarks += [f"Outer band only: {', '.join(spans)}"] if spans else []
+    fans = (each for each in chart.layers if isinstance(each, Fan) and each.label and each.label == chart.drawn.shaded)
+    if (fan := next(fans, None)) and any(isinstance(each, Line | Fan) and each is not fan for each in chart.layers):
+        remarks.append(f"Shaded: {level_name(fan.levels[0])}–{level_name(fan.levels[-1])} of {fan.label}")
     if log and (hidden := sum(int(np.sum(layer.y <= 0)) for layer in chart.series)):
         remarks.append(f"{counted(hidden, 'value')} ≤ 0 off the log scale")
     return remarks

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from mortgui.findings import Level, Remedy, as_finding
 from mortgui.report.chart import Chart
+from mortgui.report.formats import format_value
 from mortgui.report.table import Table
 
 
@@ -45,6 +46,37 @@ class Assumption(NamedTuple):
     value: str
 
 
+@dataclass(frozen=True)
+class KeyFigure:
+    """A figure that the reader came for. `format` is as for a table's column, and `interval` holds 90% of the paths.
+
+    Runs are compared by `label`, so whatever a setting can change, such as the model or the year, goes in `detail`.
+    """
+
+    label: str
+    value: float
+    format: str = "General"
+    interval: tuple[float, float] | None = None
+    detail: str = ""
+
+    @property
+    def shown(self) -> str:
+        return format_value(self.value, self.format)
+
+    @property
+    def shown_interval(self) -> str:
+        return " to ".join(format_value(end, self.format) for end in self.interval or ())
+
+
+@dataclass(frozen=True)
+class Name:
+    """Tables hold a short `code`, which scripts rely on; readers are shown `full` in its place."""
+
+    code: str
+    full: str
+    meaning: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Report:
     """One analysis's result, with the assumptions that it was computed under.
@@ -61,6 +93,8 @@ class Report:
     assumptions: Sequence[Assumption] = ()
     method: str = ""
     references: Sequence[str] = ()
+    figures: Sequence[KeyFigure] = ()
+    names: Sequence[Name] = ()
 
     def items(self) -> Iterator[Item]:
         yield from self.notes

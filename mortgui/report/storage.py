@@ -16,12 +16,12 @@ import numpy as np
 
 from mortgui.errors import InputError
 from mortgui.report.chart import INK, MUTED, Axis, Bars, Chart, Fan, HeatMap, Line, Points, Rule
-from mortgui.report.document import Assumption, Note, Remedy, Report, Section
+from mortgui.report.document import Assumption, KeyFigure, Name, Note, Remedy, Report, Section
 from mortgui.report.table import Column, Table
 
 _KINDS: dict[str, type] = {
     "report": Report, "section": Section, "assumption": Assumption, "note": Note, "remedy": Remedy,
-    "table": Table, "column": Column, "chart": Chart, "axis": Axis,
+    "table": Table, "column": Column, "chart": Chart, "axis": Axis, "figure": KeyFigure, "name": Name,
     "line": Line, "points": Points, "bars": Bars, "fan": Fan, "heat-map": HeatMap, "rule": Rule,
 }  # fmt: skip
 KIND_NAMES = {kind: name for name, kind in _KINDS.items()}

@@ -11,7 +11,8 @@ from mortgui.resources import resource
 
 LIBRARIES = (
     "PySide6-Essentials", "shiboken6", "pyqtgraph", "numpy", "scipy", "pandas", "openpyxl", "XlsxWriter",
-    "python-calamine", "threadpoolctl", "colorama", "et-xmlfile", "python-dateutil", "tzdata",
+    "python-calamine", "threadpoolctl", "colorama", "et-xmlfile", "python-dateutil", "tzdata", "statsmodels",
+    "formulaic", "interface-meta", "narwhals", "packaging", "patsy", "typing-extensions", "wrapt",
 )  # fmt: skip
 
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)

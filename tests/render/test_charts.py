@@ -79,7 +79,7 @@ def test_a_long_legend_is_whole_and_clear_of_the_data(width):
 
 def test_what_is_not_drawn_is_said():
     remarks = [entry.label for entry in Legend(fan_chart(6), chart_type(), 500, False).entries if not entry.layers]
-    assert remarks == ["Outer band only: 5%–95%"]
+    assert remarks == ["Shaded: 5%–95% of M1"]
     chart = Chart("", Axis(""), Axis(""), [Line("", [1, 2, 3], [0, -1, 1])])
     assert Legend(chart, chart_type(), 500, True).entries[0].label == "2 values ≤ 0 off the log scale"
 

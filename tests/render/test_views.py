@@ -3,12 +3,13 @@ import weakref
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QLocale, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QLocale, QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 
 from mortgui.render import ChartView, ReportView, TableView, theme
-from mortgui.report import Column, Note, Report, Section, Table
+from mortgui.render.notes import NoteList
+from mortgui.report import Column, Fan, KeyFigure, Name, Note, Report, Section, Table
 from tests.report.samples import (
     FORMULA,
     MARKUP,
@@ -71,12 +72,43 @@ def test_text_is_never_markup_and_a_remedy_is_passed_on(qtbot, show):
     assert signal.args == [REMEDY]
 
 
-def test_many_notes_fold_but_warnings_stay_evident(show):
+def test_findings_take_one_line_until_opened_and_the_gravest_shows(show):
     notes = [*(Note(f"Aside {n}") for n in range(4)), *(Note(f"Trouble {n}", "warning") for n in range(5))]
     view = show(Report("", [], notes))
-    assert [text for text in shown_text(view) if text] == ["Trouble 0", "Trouble 1", "Trouble 2"]
-    button(view, "Show 2 more warnings and 4 more notes").click()
+    assert [text for text in shown_text(view) if text] == ["Trouble 0"]
+    assert view.findChild(NoteList).height() < 2.5 * view.fontMetrics().height()
+    button(view, "Show 5 warnings, 4 notes").click()
     assert {note.text for note in notes} <= set(shown_text(show()))
+
+
+def test_a_click_on_the_legend_changes_which_forecast_is_the_fan(qtbot, show):
+    canvas = show(Report("", [Section("", [fan_chart(6)])])).findChild(ChartView).canvas
+
+    def fans():
+        return [layer.label for layer in canvas.chart.drawn.layers if isinstance(layer, Fan)]
+
+    assert fans() == ["M1"]
+    places = (QPoint(x, y) for y in range(canvas.height() - 1, 0, -4) for x in range(0, canvas.width(), 4))
+    place = next(each for each in places if canvas.figure.legend_label_at(each.toPointF()) == "M4")
+    qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert fans() == ["M4"]
+    assert len(canvas.chart.drawn.layers) == 7
+
+
+def test_a_chart_fills_the_view_through_a_rerun_until_escape(qtbot, show):
+    view = show(big_report())
+    button(view, "Enlarge").click()
+    show(big_report())
+    qtbot.waitUntil(lambda: view.enlarged.size() == view.size())
+    assert view.enlarged.canvas.height() > 0.8 * view.height()
+    qtbot.keyClick(view.enlarged.canvas, Qt.Key.Key_Escape)
+    assert view.enlarged is None and view.page.isVisible()
+
+
+def test_key_figures_lead_and_models_are_named(show):
+    figures = [KeyFigure("Annuity", 12.345, "0.00", (11, 13), "M1")]
+    view = show(Report("M1 fits.", [], figures=figures, names=[Name("M1", "M1 Lee-Carter")]))
+    assert {"M1 Lee-Carter fits.", "Annuity", "12.35", "90%: 11.00 to 13.00"} <= set(shown_text(view))
 
 
 def test_a_detail_table_is_built_when_unfolded(qtbot, show):

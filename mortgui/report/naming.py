@@ -1,0 +1,85 @@
+"""A report as readers see it: with each code spelled out, in the same way in every view and export."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mortgui.report.chart import Axis, Chart, HeatMap
+from mortgui.report.document import Item, Name, Note, Report, Section
+from mortgui.report.table import Table
+
+CODED_COLUMN = "Model"
+
+
+class Speller:
+    def __init__(self, names: Sequence[Name]) -> None:
+        self.full = {name.code: name.full for name in names}
+        # Within a sentence, a code that is also an ordinary word is left alone.
+        coded = [name for name in names if name.code != name.code.lower()]
+        spellings = sorted({text for name in coded for text in (name.code, name.full)}, key=len, reverse=True)
+        self._mention = re.compile(rf"(?<![\w-])({'|'.join(map(re.escape, spellings)) or '(?!)'})(?![\w-])")
+
+    def text(self, text: str) -> str:
+        """The first mention of each code gains its name."""
+        seen: set[str] = set()
+
+        def spelled(mention: re.Match[str]) -> str:
+            full = self.full.get(mention[0], mention[0])
+            again = full in seen
+            seen.add(full)
+            return mention[0] if again else full
+
+        first, colon, rest = text.partition(": ")
+        if first in self.full:
+            return self.full[first] + colon + rest
+        return self._mention.sub(spelled, text)
+
+    def code_in(self, text: str) -> str:
+        """The first code mentioned, if any."""
+        codes = {full: code for code, full in self.full.items()}
+        first = text.partition(": ")[0]
+        mention = first if first in self.full or first in codes else next(iter(self._mention.findall(text)), "")
+        return codes.get(mention, mention)
+
+    def axis(self, axis: Axis) -> Axis:
+        return replace(axis, categories=tuple(self.full.get(each, each) for each in axis.categories))
+
+    def chart(self, chart: Chart) -> Chart:
+        layers = [
+            each if isinstance(each, HeatMap) or self.text(each.label) == each.label
+            else replace(each, label=self.text(each.label))
+            for each in chart.layers
+        ]  # fmt: skip
+        x, y, shaded = self.axis(chart.x), self.axis(chart.y), self.text(chart.shaded)
+        return replace(chart, title=self.text(chart.title), x=x, y=y, layers=layers, shaded=shaded)
+
+    def table(self, table: Table, cells: bool) -> Table:
+        title, titles = self.text(table.title), [column.title for column in table.columns]
+        if not cells or table.detail or CODED_COLUMN not in titles:
+            return table if title == table.title else replace(table, title=title)
+        at = titles.index(CODED_COLUMN)
+        rows = [(*row[:at], self.full.get(row[at], row[at]), *row[at + 1 :]) for row in table.rows]
+        return replace(table, title=title, rows=rows)
+
+    def note(self, note: Note) -> Note:
+        """Others may quote the user's own words, which must stay as they are."""
+        return replace(note, text=self.text(note.text)) if note.subject in self.full else note
+
+    def item(self, item: Item, cells: bool) -> Item:
+        if isinstance(item, Note):
+            return self.note(item)
+        return self.table(item, cells) if isinstance(item, Table) else self.chart(item)
+
+
+def spelled_out(report: Report, cells: bool = True) -> Report:
+    """Without `cells`, tables keep their codes, for a spreadsheet's formulas to look up."""
+    if not report.names:
+        return report
+    speller = Speller(report.names)
+    sections = [
+        Section(speller.text(section.title), [speller.item(item, cells) for item in section.items])
+        for section in report.sections
+    ]
+    figures = [replace(figure, detail=speller.text(figure.detail)) for figure in report.figures]
+    notes = [speller.note(note) for note in report.notes]
+    return replace(report, summary=speller.text(report.summary), sections=sections, notes=notes, figures=figures)
