@@ -11,6 +11,8 @@ from mortgui.wording import listed
 SHORTCUTS = {
     "population": ("selection.population", "NAME", "the population, if the data hold several"),
     "series": ("selection.series", "S", "male, female or total"),
+    "group": ("selection.group", "BEL,NLD", "open populations that share a trend with this one"),
+    "reference": ("selection.reference", "NAME", "the open population that this book is modelled against"),
     "models": ("models.chosen", "M1,M7", "the models to fit"),
     "ages": ("selection.ages", "60-89", "the ages to fit"),
     "years": ("selection.years", "1961-2004", "the years to fit"),

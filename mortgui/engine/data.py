@@ -84,9 +84,13 @@ class MortalityData:
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Everything that one import held: each population, in each series."""
+    """Everything that one import held: each population, in each series.
+
+    `companions` are further populations, such as the example's neighbours, that count only once they are named.
+    """
 
     members: tuple[MortalityData, ...]
+    companions: tuple[MortalityData, ...] = ()
 
     def __iter__(self) -> Iterator[MortalityData]:
         return iter(self.members)
@@ -98,13 +102,17 @@ class Dataset:
     def populations(self) -> list[str]:
         return list(dict.fromkeys(member.population for member in self.members))
 
+    @property
+    def everyone(self) -> "Dataset":
+        return Dataset(self.members + self.companions)
+
     def series_of(self, population: str) -> list[str]:
-        return [member.series for member in self.members if member.population == population]
+        return [member.series for member in self.everyone if member.population == population]
 
     def choose(self, population: str | None = None, series: str | None = None) -> MortalityData:
         """One member. Left open, the series is the males if there are any, and otherwise the first."""
         name = self._population(population)
-        members = {member.series: member for member in self.members if member.population == name}
+        members = {member.series: member for member in self.everyone if member.population == name}
         if series is None:
             return members.get("male") or next(iter(members.values()))
         chosen = members.get(series.strip().lower())
@@ -120,8 +128,10 @@ class Dataset:
             matches = names
         else:
             text = wanted.strip().casefold()
+            own, names = names, self.everyone.populations
             matches = [name for name in names if name.casefold() == text]
             matches = matches or [name for name in names if name.casefold().endswith(f"({text})")]
+            matches = matches or [name for name in own if text in name.casefold()]
             matches = matches or [name for name in names if text in name.casefold()]
         if len(matches) == 1:
             return matches[0]

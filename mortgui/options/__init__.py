@@ -6,6 +6,7 @@ from mortgui.options.kinds import (
     Flag,
     Imported,
     Kind,
+    Names,
     Number,
     Numbers,
     Order,
@@ -20,6 +21,6 @@ from mortgui.options.records import Records
 from mortgui.options.settings import Settings
 
 __all__ = [
-    "Choice", "Flag", "Imported", "Kind", "Number", "Numbers", "Option", "Options", "Order", "Records",
+    "Choice", "Flag", "Imported", "Kind", "Names", "Number", "Numbers", "Option", "Options", "Order", "Records",
     "Settings", "Several", "Span", "Text", "Weights", "Whole", "Wholes", "option",
 ]  # fmt: skip

@@ -97,6 +97,20 @@ class Text(Kind):
 
 
 @dataclass(frozen=True)
+class Names(Kind):
+    """Several names: ['BEL', 'NLD'] or 'BEL, NLD'. Semicolons separate names that hold commas."""
+
+    def _parse(self, value: Any) -> tuple[str, ...] | None:
+        items = value.split(";" if ";" in value else ",") if isinstance(value, str) else _items(value)
+        if not all(isinstance(item, str) for item in items):
+            raise InputError("give the names of populations that are open, as in BEL, NLD")
+        return tuple(dict.fromkeys(item.strip() for item in items if item.strip())) or None
+
+    def _text(self, value: tuple[str, ...]) -> str:
+        return "; ".join(value) + ";" * (len(value) == 1 and "," in value[0])
+
+
+@dataclass(frozen=True)
 class Choice(Kind):
     """One of `choices`, which maps each value to its label. `aliases` are other spellings of the values."""
 

@@ -48,6 +48,9 @@ def save_project(path: str | os.PathLike[str], project: Project) -> None:
             "format_version": FORMAT_VERSION,
             "written_by": VERSION,
             "data": [_write_data(archive, f"data/{n}", data) for n, data in enumerate(project.study.dataset)],
+            "companions": [
+                _write_data(archive, f"companions/{n}", data) for n, data in enumerate(project.study.dataset.companions)
+            ],
             # Defaults too, so that a later change of a default cannot change a saved study.
             "settings": {name: _write_options(archive, settings.of(group)) for name, group in GROUPS.items()},
             "results": _write_results(archive, "results", project.results),
@@ -87,7 +90,8 @@ def _read(archive: Archive) -> Project:
         raise _Refused("is not a MortGUI project. To read deaths and exposures from it, open it as data.")
     if index["format_version"] > FORMAT_VERSION or _unknown_names(index := _migrated(index)):
         raise _Refused(f"was saved by a newer MortGUI ({index['written_by']}); this is {VERSION}. Upgrade to open it.")
-    dataset = Dataset(tuple(_read_data(archive, entry) for entry in index["data"]))
+    held = index["data"], index.get("companions", ())
+    dataset = Dataset(*(tuple(_read_data(archive, entry) for entry in entries) for entries in held))
     if not len(dataset):
         raise ValueError("it holds no data")
     groups = [_read_options(archive, GROUPS[name], values) for name, values in index["settings"].items()]

@@ -10,6 +10,7 @@ from mortgui.errors import InputError
 from mortgui.options import Options
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Assumption, Note, Report
+from mortgui.study import related as others
 from mortgui.study.cache import Cache
 from mortgui.study.catalogue import MODELS, ModelsOptions
 from mortgui.study.context import Context
@@ -47,6 +48,8 @@ def problems(study: Study, analyses: Iterable[str]) -> dict[str, str]:
         for analysis in map(analysis_named, analyses):
             if analysis.needs != "data" and not study.models:
                 found["models.chosen"] = "Choose at least one model."
+            if _uses_others(analysis):
+                found |= others.problems(study)
             closes = analysis.needs == "projection" and _CLOSURE not in analysis.ignores
             if closes and study.settings.of(ProjectionOptions).closure_age <= study.ages[1]:
                 found[_CLOSURE] = f"The closure age must be above the top fitted age, {study.ages[1]}."
@@ -162,7 +165,13 @@ def _data_rows(study: Study, analysis: Analysis) -> list[tuple[str, str]]:
     resolved = study.selection.changed(
         population=data.population or "unnamed", series=data.series, ages=study.ages, years=study.years
     )
-    return rows + resolved.described(analysis.ignores, analysis.always_uses)
+    rows += resolved.described((*analysis.ignores, *others.KEYS), set(analysis.always_uses) - set(others.KEYS))
+    return rows + (others.described(study) if _uses_others(analysis) else [])
+
+
+def _uses_others(analysis: Analysis) -> bool:
+    projects = analysis.needs != "data" or ProjectionOptions in analysis.also_uses
+    return projects or not set(others.KEYS).isdisjoint(analysis.always_uses)
 
 
 def _by_severity(notes: list[Note]) -> tuple[Note, ...]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mortgui.options import Choice, Flag, Number, Options, Span, Text, Wholes, option
+from mortgui.options import Choice, Flag, Names, Number, Options, Span, Text, Wholes, option
 
 DEFAULT_AGES = (60, 89)
 DEFAULT_YEARS = 50
@@ -56,6 +56,23 @@ class Selection(Options):
     half_life: float = option(
         2.0, Number(0.1, 100), "Half-life of the excess", "The time in which the remaining excess halves.",
         unit="years", applies=("pandemic", ("decay",)),
+    )  # fmt: skip
+    group: tuple[str, ...] | None = option(
+        None, Names(blank="not named"), "Group",
+        "Open populations that share a trend with this one, for Li-Lee and the recommended forecast.",
+    )  # fmt: skip
+    reference: str | None = option(
+        None, Text(blank="not named"), "Reference population",
+        "The large population that this book is modelled against (M7-M5, CAE) and hedged on.",
+    )  # fmt: skip
+    group_years: tuple[int, int] | None = option(
+        None, Span(1, 9999, blank="as fitted"), "Group's years",
+        "The years of Li-Lee's common trend, which may start before the population's own.", advanced=True,
+    )  # fmt: skip
+    reference_years: tuple[int, int] | None = option(
+        None, Span(1, 9999, blank="last 30"), "Reference's years",
+        "The years of the reference population to fit. By default the last 30, or all the book's if it has more.",
+        advanced=True,
     )  # fmt: skip
     swap: bool = option(
         False, Flag(), "Swap deaths and exposures", "For files that were imported the wrong way round.",
