@@ -30,7 +30,7 @@ from mortgui.project.running import (
     run_analysis,
 )
 from mortgui.report import Document, Report
-from mortgui.study import translate
+from mortgui.study import related, translate
 from mortgui.study.catalogue import MODEL_CHOICE, MODELS, ModelsOptions
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.selection import Selection
@@ -90,11 +90,17 @@ def fit(
     min_cohort_cells: int | None = None,
     exclude_years: Iterable[int] = (),
     exclude_cohorts: Iterable[int] = (),
+    group: Data | None = None,
+    group_years: tuple[int, int] | None = None,
+    reference: MortalityData | None = None,
+    reference_years: tuple[int, int] | None = None,
     **options: Any,
 ) -> Fit:
     """Ranges include both ends. `options` are the model's own, such as `xc` (M8) and `stabilise` (M2).
 
     Cohorts with fewer than 5 cells are dropped by default, but only if the model has a cohort term.
+    `group` is for LL and the recommended forecast; if it holds both sexes, LL models them jointly. `reference` is
+    for M7-M5 and CAE.
     """
     model = _model(model)
     options = {name: value for name, value in options.items() if value is not None}
@@ -103,8 +109,11 @@ def fit(
     if options.get("xc") == "estimate":
         options |= {"xc": None, "estimate_xc": True}
     shared = ModelsOptions(likelihood=likelihood)
-    study = Study(_dataset(data)).including(
-        Selection().changed(ages=ages, years=years, exclude_years=exclude_years, exclude_cohorts=exclude_cohorts),
+    study = related.among(_dataset(data), *(() if each is None else _members(each) for each in (group, reference)))
+    study = study.including(
+        study.selection.changed(
+            ages=ages, years=years, group_years=group_years, reference_years=reference_years
+        ).changed(exclude_years=exclude_years, exclude_cohorts=exclude_cohorts),
         shared.changed(min_cohort_cells=min_cohort_cells or 1) if min_cohort_cells is not None else shared,
         MODELS[model].options().changed(**options),
     )
@@ -211,12 +220,17 @@ def _savable(report: Report, study: Study) -> SavableReport:
     return SavableReport(**contents, options=study.settings.of(analysis_named(report.id).options))
 
 
-def _dataset(data: Data) -> Dataset:
-    if isinstance(data, Dataset):
-        return data
+def _members(data: Data) -> tuple[MortalityData, ...]:
     members = tuple(data.values() if isinstance(data, Mapping) else data) if isinstance(data, Iterable) else (data,)
     if not members or not all(isinstance(member, MortalityData) for member in members):
         raise InputError("Give the data as returned by read(), read_all() or example(); read a file or table first.")
+    return members
+
+
+def _dataset(data: Data) -> Dataset:
+    if isinstance(data, Dataset):
+        return data
+    members = _members(data)
     if len({(member.population, member.series) for member in members}) < len(members):
         raise InputError("Two of the data sets have the same population and series; give each its own name.")
     return Dataset(members)

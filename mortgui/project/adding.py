@@ -41,7 +41,7 @@ def with_more_data(study: Study, added: Dataset, on_clash: OnClash = "keep both"
     account = " ".join(f"{outcome}: {named_briefly(labels)}." for outcome, labels in outcomes.items() if labels)
     if not (outcomes["Added"] or outcomes["Replaced"]):
         return Addition(study, account)
-    return Addition(_still_of_the_same(study, Dataset(tuple(members.values()))), account)
+    return Addition(_still_of_the_same(study, Dataset(tuple(members.values()), study.dataset.companions)), account)
 
 
 def named_briefly(labels: list[str]) -> str:

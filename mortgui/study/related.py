@@ -2,10 +2,12 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 
-from mortgui.engine.data import UNSPECIFIED, MortalityData
+from mortgui.engine.data import UNSPECIFIED, Dataset, MortalityData
 from mortgui.engine.populations.overlap import name_of, refuse_overlaps
 from mortgui.errors import InputError
+from mortgui.study.selection import Selection
 from mortgui.study.study import Study
 from mortgui.wording import listed
 
@@ -36,6 +38,28 @@ def member(study: Study, name: str, series: str | None = None) -> MortalityData:
         raise InputError(f"{population} has no series '{wanted}', only {listed(held)}.")
     data = study.dataset.choose(population, wanted)
     return study.corrected(data) if data.source == study.data.source else data
+
+
+def among(dataset: Dataset, group: Sequence[MortalityData], references: Sequence[MortalityData]) -> Study:
+    """A study of `dataset` that names these others, for a script that hands them over as data."""
+    held = {(each.population, each.series): each for each in dataset.everyone}
+
+    def named(data: MortalityData) -> str:
+        """Different data under one name, as when none has a name, are told apart by a number."""
+        stem = data.population or "Unnamed population"
+        for name in (stem, *(f"{stem} {number}" for number in range(2, len(held) + 3))):
+            if held.setdefault((name, data.series), replace(data, population=name)).digest == data.digest:
+                break
+        return name
+
+    if len({each.population for each in references}) > 1:
+        raise InputError("Give one population as the reference, such as read_all(...).choose(name).")
+    own = [each for each in dataset if each.population or not (group or references)]
+    own = own or [replace(each, population="Unnamed population") for each in dataset]
+    held |= {(each.population, each.series): each for each in own}
+    names = {"group": [named(each) for each in group], "reference": next(iter([named(e) for e in references]), None)}
+    companions = tuple(each for each in held.values() if each.population and each not in own)
+    return Study(Dataset(tuple(own), companions)).including(Selection().changed(**names))
 
 
 def problems(study: Study) -> dict[str, str]:
