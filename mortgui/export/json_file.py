@@ -11,7 +11,7 @@ import numpy as np
 from mortgui.files import atomic_write
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Chart, Document, Item, Note, Report, Table
-from mortgui.report.overview import numbered_repeats
+from mortgui.report.front_matter import numbered_repeats
 from mortgui.report.storage import KIND_NAMES
 from mortgui.version import VERSION
 

@@ -20,6 +20,7 @@ from mortgui.export.sheets import (
     Sheet,
     cleaned,
     column_pixels,
+    text_pixels,
 )
 from mortgui.progress import Progress
 from mortgui.report import Chart, HeatMap, Item, Note, Report, Table
@@ -46,7 +47,12 @@ class ReportSheets:
         self._maps: Sheet | None = None
         self._data_column = 0
         # Stacked tables share their columns, so one table's prose must wrap rather than stretch the others.
-        inline = [column_pixels(table, widest=210) for table in report.tables.values() if _fits_inline(table)]
+        inline = [
+            column_pixels(table, 210, book.speller.full) for table in report.tables.values() if _fits_inline(table)
+        ]
+        if report.figures:
+            inline.append([210, *[max(text_pixels(each.shown) for each in report.figures) + 8] * 3])
+        self._section = ""
         widths = [max(each) for each in zip_longest(*inline, fillvalue=0)]
         self.main = sheet = Sheet(book, book.reserve(title), widths)
         sheet.cells.set_tab_color(LIGHT.heading)
@@ -57,8 +63,12 @@ class ReportSheets:
         sheet.gap()
         sheet.paragraph(report.summary, {"font_size": 11, "font_color": LIGHT.heading})
         sheet.gap(8)
+        if report.figures:
+            sheet.figures(report.figures)
+            sheet.gap()
         self._write(list(report.notes))
         for section, _ in progress.over([section for section in report.sections if section.items]):
+            self._section = section.title
             if section.title:
                 sheet.heading(section.title, _pixels_needed(section.items[0]))
             self._write(list(section.items))
@@ -106,8 +116,9 @@ class ReportSheets:
         if len(table.rows) + len(table.footnotes) + 10 > MOST_ROWS or len(table.columns) > MOST_COLUMNS:
             raise InputError(f"The table '{table.title}' is too large for a worksheet. Save as .json instead.")
         rows = counted(len(table.rows), "row")
-        widths = [width + 12 for width in column_pixels(table)]  # for the filter's button
-        sheet = self._extra(self._book.reserve(table.title), table.title, widths, f"{table.title}: {rows}")
+        widths = [width + 12 for width in column_pixels(table, names=self._book.speller.full)]  # for the filter
+        name = self._book.reserve_for(table.title, self._section, self._title)
+        sheet = self._extra(name, table.title, widths, f"{table.title}: {rows}")
         sheet.paragraph(table.caption, SMALL)
         top = sheet.row
         sheet.table(table)

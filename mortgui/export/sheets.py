@@ -3,11 +3,13 @@
 import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import Any
 
-from mortgui.report import Cell, Document, Note, Table
+from mortgui.report import Cell, Document, KeyFigure, Note, Table
 from mortgui.report.formats import FLAG, GENERAL, TEXT, format_value
+from mortgui.report.naming import CODED_COLUMN, Speller
 from mortgui.report.palette import LEVEL_NAMES, LIGHT
 
 Style = dict[str, Any]
@@ -29,6 +31,8 @@ _FLAGGED: Style = {"bold": True, "font_color": LIGHT.error, "bg_color": LIGHT.ti
 
 _CHARACTER_PIXELS = 6.6  # a generous mean for 10-point Arial
 _ILLEGAL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_NAME = 31
+_FILLER = re.compile(r" (?:the|a|an|of|for|and|in|each|at|on|with|to|by)(?= |$)")
 _PAPERS = {"A4": (9, 8.27, 11.69), "Letter": (1, 8.5, 11.0)}  # Excel's code, and inches
 
 
@@ -43,7 +47,7 @@ def text_pixels(text: str) -> int:
     return math.ceil(len(text) * 7.3) + 18
 
 
-def column_pixels(table: Table, widest: int = 340) -> list[int]:
+def column_pixels(table: Table, widest: int = 340, names: Mapping[str, str] | None = None) -> list[int]:
     """Wide enough for every number; headings and long text wrap."""
     widths = []
     for index, column in enumerate(table.columns):
@@ -52,7 +56,8 @@ def column_pixels(table: Table, widest: int = 340) -> list[int]:
         shown = [format_value(pick(numbers), column.format) for pick in (min, max) if numbers]
         shown += ["0" * 11] if column.format in (GENERAL, TEXT) and any(n != round(n) for n in numbers) else []
         flag = FLAG * any(flagged == index for _, flagged in table.flagged)
-        words = [*(cell for cell in cells if isinstance(cell, str)), *column.title.split()]
+        spelled = names if names and column.title == CODED_COLUMN else {}
+        words = [*(spelled.get(cell, cell) for cell in cells if isinstance(cell, str)), *column.title.split()]
         wrapping = max(*map(text_pixels, words), text_pixels(column.title) // 2 + 14, 60)
         widths.append(max([min(wrapping, widest), *(text_pixels(flag + text) for text in shown)]))
     return widths
@@ -62,6 +67,7 @@ class Book:
     def __init__(self, workbook: Any, document: Document) -> None:
         self.workbook, self.document = workbook, document
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self.speller = Speller([name for report in document.reports for name in report.names])
         self._taken = {"history"}  # reserved by Excel
 
     def format(self, *styles: Style) -> Any:
@@ -71,20 +77,36 @@ class Book:
             self._formats[key] = self.workbook.add_format(merged)
         return self._formats[key]
 
+    def reserve_for(self, title: str, within: str, owner: str) -> str:
+        """A sheet name for a table, which begins with the model that its title or its section's names.
+
+        Failing that, a title that is already taken is told apart by its `owner`, the analysis.
+        """
+        code = self.speller.code_in(title) or self.speller.code_in(within)
+        rest = (
+            re.sub(rf"({re.escape(self.speller.full[code])}|\b{re.escape(code)}\b)[:,]?", "", title) if code else title
+        )
+        wanted = _shortened(f"{code[:1].upper()}{code[1:]} {rest}")
+        if self._named(wanted, "").casefold() in self._taken:
+            wanted = _shortened(
+                f"{code} {within if within != title and not self.speller.code_in(within) else owner} {rest}"
+            )
+        return self.reserve(wanted)
+
     def reserve(self, wanted: str, ending: str = "") -> str:
         """A sheet name that is legal, at most 31 characters long, and not yet taken."""
+        numbers = (f" {number}" if number > 1 else "" for number in count(1))
+        name = next(each for n in numbers if (each := self._named(wanted, ending + n)).casefold() not in self._taken)
+        self._taken.add(name.casefold())
+        return name
+
+    @staticmethod
+    def _named(wanted: str, tail: str) -> str:
         stem = " ".join(re.sub(r"""[\[\]:*?/\\'"!\U00010000-\U0010ffff]""", " ", cleaned(wanted)).split())
-        stem, number = stem.lstrip("=+-@ ") or "Sheet", 1
-        while True:
-            tail = ending + (f" {number}" if number > 1 else "")
-            room = 31 - len(tail)
-            whole_words = stem[: room + 1].rpartition(" ")[0]
-            short = stem if len(stem) <= room else whole_words if len(whole_words) >= room // 2 else stem[:room]
-            name = short.rstrip(" ,(-") + tail
-            if name.casefold() not in self._taken:
-                self._taken.add(name.casefold())
-                return name
-            number += 1
+        stem, room = stem.lstrip("=+-@ ") or "Sheet", _LONGEST_NAME - len(tail)
+        whole_words = stem[: room + 1].rpartition(" ")[0]
+        short = stem if len(stem) <= room else whole_words if len(whole_words) >= room // 2 else stem[:room]
+        return short.rstrip(" ,(-") + tail
 
 
 class Sheet:
@@ -171,8 +193,35 @@ class Sheet:
                 format = (prose if len(cell) > 255 else words)[index] if isinstance(cell, str) else numbers[index]
                 if (number, index) in table.flagged:
                     format = self.book.format(styles[index], _FLAGGED, _marked(cell, styles[index]["num_format"]))
+                elif cell in self.book.speller.full and table.columns[index].title == CODED_COLUMN:
+                    # The name goes in the format, so that formulas still find the code.
+                    format = self.book.format(styles[index], {"num_format": _shown_as(self.book.speller.full[cell])})
                 self.put(self.row, index, cell, format)
             self.advance(self.height_of_row(row))
+
+    def figures(self, figures: Sequence[KeyFigure]) -> None:
+        """A line for each, with its numbers in cells of their own."""
+        for each in figures:
+            number = self.book.format(RULED, {"num_format": each.format, "align": "right", "indent": 1})
+            cells = [each.label, each.value, *(each.interval or (None, None))]
+            if each is figures[0]:
+                for column, title in enumerate(("Key figure", "Value", "5%", "95%")):
+                    self.put(
+                        self.row,
+                        column,
+                        title,
+                        self.book.format(HEADER, {"align": "right" if column else "left", "indent": 1}),
+                    )
+                self.advance(ROW_PIXELS + 2)
+            for column, cell in enumerate(cells):
+                self.put(
+                    self.row,
+                    column,
+                    cell,
+                    number if column else self.book.format(RULED, {"text_wrap": True, "align": "left", "indent": 1}),
+                )
+            self.put(self.row, len(cells), each.detail or None, self.book.format(SMALL, {"align": "left", "indent": 1}))
+            self.advance(self.height_of_row([each.label]))
 
     def height_of_row(self, cells: Sequence[Cell], size: int = 10) -> int:
         texts = ((cell, width) for cell, width in zip(cells, self.widths, strict=False) if isinstance(cell, str))
@@ -217,6 +266,18 @@ def height_of(text: str, pixels: int, size: float = 10) -> int:
     else:
         lines = sum(len(textwrap.wrap(part, fitting)) or 1 for part in text.splitlines())
     return round(lines * 1.7 * size) + 3
+
+
+def _shortened(title: str) -> str:
+    """Without its small words, from the last back, for as long as it is too long for a sheet's name."""
+    title = " ".join(title.split()).strip(" ,")
+    while len(title) > _LONGEST_NAME and (fillers := list(_FILLER.finditer(title))):
+        title = title[: fillers[-1].start()] + title[fillers[-1].end() :]
+    return _FILLER.sub("", title) if _FILLER.fullmatch(" " + title.rpartition(" ")[2]) else title
+
+
+def _shown_as(text: str) -> str:
+    return f'General;-General;General;"{text.replace(chr(34), "")}"'
 
 
 def _marked(cell: Cell, format: str) -> Style:

@@ -10,7 +10,8 @@ from mortgui.export.sheets import BODY, HEADER, RULED, SMALL, TITLE, Book, Sheet
 from mortgui.files import atomic_write
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Document
-from mortgui.report.overview import Overview, overview_of
+from mortgui.report.front_matter import FrontMatter, front_matter_of
+from mortgui.report.naming import spelled_out_document
 from mortgui.report.palette import LIGHT
 from mortgui.version import VERSION
 
@@ -23,7 +24,7 @@ def write_workbook(document: Document, path: Path, progress: Progress = SILENT) 
         workbook.set_properties({"title": cleaned(document.title), "author": cleaned(document.author)})
         workbook.set_size(2400, 1400)
         workbook.set_tab_ratio(85)
-        _fill(Book(workbook, document), progress.part(0, 0.6))
+        _fill(Book(workbook, spelled_out_document(document, cells=False)), progress.part(0, 0.6))
         progress.part(0.6, 1, "Saving the workbook")()
         workbook.close()
         progress(1)
@@ -31,36 +32,36 @@ def write_workbook(document: Document, path: Path, progress: Progress = SILENT) 
 
 
 def _fill(book: Book, progress: Progress) -> None:
-    overview = overview_of(book.document)
+    front = front_matter_of(book.document)
     contents = Sheet(book, book.reserve("Contents"), [270, 650, 80])
     assumptions, methods = book.reserve("Assumptions"), book.reserve("Methods")
     parts = [
         ReportSheets(book, report, title, contents.name, share)
         for report, (title, share) in zip(
-            book.document.reports, progress.over(overview.titles, "Workbook: {}"), strict=True
+            book.document.reports, progress.over(front.titles, "Workbook: {}"), strict=True
         )
     ]
-    _assumptions(Sheet(book, assumptions, [200, 280, 520]), overview, contents.name)
-    _methods(Sheet(book, methods, [1000]), overview, contents.name)
-    _contents(contents, overview, parts)
+    _assumptions(Sheet(book, assumptions, [200, 280, 520]), front, contents.name)
+    _methods(Sheet(book, methods, [1000]), front, contents.name)
+    _contents(contents, front, parts)
     _entry(contents, assumptions, assumptions, "Data, exclusions, options, seed, version and warnings.")
     _entry(contents, methods, methods, "How each result is computed, with references.")
 
 
-def _contents(sheet: Sheet, overview: Overview, parts: list[ReportSheets]) -> None:
+def _contents(sheet: Sheet, front: FrontMatter, parts: list[ReportSheets]) -> None:
     document = sheet.book.document
     sheet.paragraph(document.title, TITLE, {"font_size": 22})
-    sheet.paragraph("\n".join(overview.subjects), {"font_size": 11})
-    credits = filter(None, (document.author, overview.date, f"MortGUI {VERSION}"))
+    sheet.paragraph("\n".join(front.subjects), {"font_size": 11})
+    credits = filter(None, (document.author, front.date, f"MortGUI {VERSION}"))
     sheet.paragraph("  ·  ".join(credits), {"font_color": LIGHT.muted})
     sheet.gap()
-    for note in (*overview.conflicts, *overview.shared_notes):
+    for note in (*front.conflicts, *front.shared_notes):
         sheet.note(note)
     sheet.gap(6)
     for column, title in enumerate(("Sheet", "Finding", "Warnings")):
         sheet.put(sheet.row, column, title, sheet.book.format(HEADER, {"align": "center"} if column == 2 else {}))
     sheet.advance(22)
-    for title, report, part in zip(overview.titles, document.reports, parts, strict=True):
+    for title, report, part in zip(front.titles, document.reports, parts, strict=True):
         _entry(sheet, title, part.main.name, report.summary, len(report.warnings))
         for name, description in part.extras:
             sheet.link(0, name, name, "A1", {"align": "left", "indent": 2, "font_size": 8})
@@ -84,23 +85,26 @@ def _open(sheet: Sheet, contents: str) -> None:
     sheet.link_line("Back to contents", contents)
 
 
-def _assumptions(sheet: Sheet, overview: Overview, contents: str) -> None:
+def _assumptions(sheet: Sheet, front: FrontMatter, contents: str) -> None:
     _open(sheet, contents)
-    for note in overview.conflicts:
+    for note in front.conflicts:
         sheet.note(note)
-    sheet.heading(overview.assumptions.title)
-    sheet.table(overview.assumptions)
+    sheet.heading(front.assumptions.title)
+    sheet.table(front.assumptions)
     sheet.heading("Warnings")
-    for note, scope in overview.warnings:
+    for note, scope in front.warnings:
         sheet.note(note, scope)
-    if not overview.warnings:
+    if not front.warnings:
         sheet.paragraph("None.")
 
 
-def _methods(sheet: Sheet, overview: Overview, contents: str) -> None:
+def _methods(sheet: Sheet, front: FrontMatter, contents: str) -> None:
     _open(sheet, contents)
-    for title, report in zip(overview.titles, sheet.book.document.reports, strict=True):
+    for title, report in zip(front.titles, sheet.book.document.reports, strict=True):
         if report.method or report.references:
             sheet.heading(title)
             sheet.paragraph(report.method)
             sheet.paragraph("\n".join(report.references), SMALL)
+    if front.key.rows:
+        sheet.heading(front.key.title)
+        sheet.paragraph("\n".join(f"{name}: {meaning}" for name, meaning in front.key.rows))

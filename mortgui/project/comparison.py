@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mortgui.project.running import differences
-from mortgui.report import Assumption, Column, Item, Note, Report, Section, Table
+from mortgui.report import Assumption, Column, Item, KeyFigure, Note, Report, Section, Table
+from mortgui.report.formats import format_value
 from mortgui.wording import counted, listed
 
 COMPARISON = "comparison"
 COMPARISON_TITLE = "Pinned and current"
 
-_MOST_ROWS_IN_PRINT = 100
+_MOST_ROWS_UNFOLDED = 30
 _MOST_CELLS = 2000
 # Whole-number columns with these words in their title say which row it is, rather than what was found.
 _INDEX_WORDS = {"age", "year", "cohort", "horizon", "lag", "term", "duration", "percentile", "quantile", "level"}
@@ -29,23 +31,39 @@ class _Change(NamedTuple):
     current: Any
 
 
+class _Moved(NamedTuple):
+    analysis: str
+    pinned: KeyFigure
+    current: KeyFigure
+
+    @property
+    def change(self) -> float:
+        return self.current.value - self.pinned.value
+
+    @property
+    def share(self) -> float | None:
+        return self.change / abs(self.pinned.value) if self.pinned.value else None
+
+
 def compare(pinned: Sequence[Report], current: Sequence[Report]) -> Report:
     now = {report.id: report for report in current}
     pairs = [(before, now[before.id]) for before in pinned if before.id in now]
     inputs = list(dict.fromkeys(row for old, new in pairs for row in differences(old.assumptions, new.assumptions)))
     changed = [Section(new.title, items) for old, new in pairs if (items := _changed_results(old, new))]
     earlier, later = (_warnings(pair[run] for pair in pairs) for run in (0, 1))
-    notes = [Note(f"Pinned run only: {note.text}", note.level) for note in earlier if note not in later]
-    notes += [Note(f"Current run only: {note.text}", note.level) for note in later if note not in earlier]
+    notes = [note.prefixed("Pinned run only") for note in earlier if note not in later]
+    notes += [note.prefixed("Current run only") for note in later if note not in earlier]
     if left_out := [report.title for report in pinned if report.id not in now]:
         notes.append(Note(f"Not compared, for want of an up-to-date result: {listed(left_out)}.", "warning"))
     columns = [Column("Group"), Column("Setting"), Column("Pinned"), Column("Current")]
     rows = [(group, label, old or "not used", new or "not used") for group, label, old, new in inputs]
     table = Table("inputs", "Inputs that changed", columns, rows)
     shared = Section("Warnings in both runs", [note for note in later if note in earlier])
-    sections = [Section("Inputs", [table] if inputs else []), *changed, shared]
+    moved = list(_moved_figures(pairs))
+    lead = Section("Key figures", [_figures_table(moved)] if moved else [])
+    sections = [lead, Section("Inputs", [table] if inputs else []), *changed, shared]
     return Report(
-        _summary(len(pairs), [label for _, label, _, _ in inputs], len(changed)),
+        _summary(len(pairs), [label for _, label, _, _ in inputs], len(changed), moved),
         [section for section in sections if section.items],
         notes,
         id=COMPARISON,
@@ -59,16 +77,47 @@ def compare(pinned: Sequence[Report], current: Sequence[Report]) -> Report:
             )
         ),
         method=_METHOD,
+        names=tuple(dict.fromkeys(name for pair in pairs for report in pair for name in report.names)),
     )
 
 
-def _summary(compared: int, inputs: list[str], changed: int) -> str:
+def _summary(compared: int, inputs: list[str], changed: int, moved: list[_Moved]) -> str:
     if not compared:
         return "There is nothing to compare yet: run the analyses that were pinned."
     if not inputs and not changed:
         return "Nothing has changed since this run was pinned. Change a setting and run again to see its effect."
     names = listed(dict.fromkeys(inputs)) if 0 < len(inputs) <= 4 else counted(len(inputs), "input")
+    if moved:
+        most = max(moved, key=lambda each: abs(each.share or 0))
+        share = "" if most.share is None else f" ({most.share:+.1%})"
+        return (
+            f"{names} changed. The largest effect is in {most.analysis}: {most.current.label} went from "
+            f"{most.pinned.shown} to {most.current.shown}{share}."
+        )
     return f"{names} changed, which moved the results of {changed} of {counted(compared, 'analysis', 'analyses')}."
+
+
+def _moved_figures(pairs: list[tuple[Report, Report]]) -> Iterator[_Moved]:
+    for before, after in pairs:
+        earlier = {figure.label: figure for figure in before.figures}
+        for figure in after.figures:
+            if figure.label in earlier and earlier[figure.label].shown != figure.shown:
+                yield _Moved(after.title, earlier[figure.label], figure)
+
+
+def _figures_table(moved: list[_Moved]) -> Table:
+    """As text, since each row has a format of its own. The analyses' own sections hold the numbers."""
+    titles = ("Analysis", "Figure", "Pinned", "Current", "Change")
+    rows = [
+        (
+            each.analysis, each.current.label, each.pinned.shown, each.current.shown,
+            "+" * (each.change > 0) + format_value(each.change, each.current.format), each.share,
+        )
+        for each in moved
+    ]  # fmt: skip
+    return Table(
+        "figures", "Key figures that moved", [*map(Column, titles), Column("Relative change", "+0.0%;-0.0%")], rows
+    )
 
 
 def _subject(pairs: list[tuple[Report, Report]]) -> str:
@@ -79,7 +128,7 @@ def _subject(pairs: list[tuple[Report, Report]]) -> str:
 
 
 def _warnings(reports: Iterable[Report]) -> list[Note]:
-    return list(dict.fromkeys(Note(note.text, note.level) for report in reports for note in report.warnings))
+    return list(dict.fromkeys(replace(note, remedy=None) for report in reports for note in report.warnings))
 
 
 def _changed_results(before: Report, after: Report) -> list[Item]:
@@ -159,4 +208,4 @@ def _table(key: str, source: Table, changes: list[_Change]) -> Table:
         change = new - old if isinstance(old, int | float) and isinstance(new, int | float) else None
         figure = f"{column.title} (as a fraction)" if column.format.endswith("%") else column.title
         rows.append((row, figure, old, new, change, change / abs(old) if change is not None and old else None))
-    return Table(key, source.title, columns, rows, detail=source.detail or len(rows) > _MOST_ROWS_IN_PRINT)
+    return Table(key, source.title, columns, rows, detail=source.detail or len(rows) > _MOST_ROWS_UNFOLDED)

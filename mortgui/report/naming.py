@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mortgui.report.chart import Axis, Chart, HeatMap
-from mortgui.report.document import Item, Name, Note, Report, Section
+from mortgui.report.document import Document, Item, Name, Note, Report, Section
 from mortgui.report.table import Table
 
 CODED_COLUMN = "Model"
@@ -69,6 +69,10 @@ class Speller:
         if isinstance(item, Note):
             return self.note(item)
         return self.table(item, cells) if isinstance(item, Table) else self.chart(item)
+
+
+def spelled_out_document(document: Document, cells: bool = True) -> Document:
+    return replace(document, reports=[spelled_out(report, cells) for report in document.reports])
 
 
 def spelled_out(report: Report, cells: bool = True) -> Report:

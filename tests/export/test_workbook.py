@@ -1,12 +1,15 @@
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pytest
 from lxml import etree
 
+from mortgui.export.native_axes import category_axis, from_round_start, value_axis, with_round_ticks
 from mortgui.output import save_document
-from mortgui.report import Axis, Chart, Document, Fan, Report, Section
+from mortgui.report import Axis, Chart, Column, Document, Fan, KeyFigure, Name, Report, Section, Table
+from mortgui.report.chart_data import chart_blocks
 from tests.report.samples import (
     FORMULA,
     LEVELS,
@@ -146,3 +149,33 @@ def test_unprintable_text_leaves_every_part_well_formed(tmp_path):
         for name in archive.namelist():
             etree.fromstring(archive.read(name))
     assert "<r>a</r>" in {str(cell.value).strip() for sheet in book for cell in cells(sheet)}
+
+
+def test_sheet_names_say_what_and_which_model(tmp_path):
+    names = [Name(code, f"{code} Named") for code in ("M1", "M2B", "M7")]
+    table = Table("q", "Projected q by age and year", [Column("Model")], [["M1"]], detail=True)
+    sections = [Section(name.code, [replace(table, key=name.code)]) for name in names]
+    sections.append(Section("", [replace(table, title="The yearly improvements in q by age and year: M7")]))
+    book = saved(tmp_path, Report("", sections, title="Tables", names=names))
+    assert book.sheetnames[2:6] == [
+        "M1 Projected q by age and year", "M2B Projected q by age and year", "M7 Projected q by age and year",
+        "M7 The yearly improvements q",
+    ]  # fmt: skip
+    cell = next(cell for row in book[book.sheetnames[2]].iter_rows() for cell in row if cell.value == "M1")
+    assert cell.number_format.endswith('"M1 Named"')
+
+
+def test_key_figures_are_numbers(tmp_path):
+    report = Report("", [], title="Annuity", figures=[KeyFigure("Value at 65", 12.345, "0.00", (11.0, 13.0), "M1")])
+    assert ("Value at 65", 12.345, 11, 13, "M1") in [row[:5] for row in saved(tmp_path, report)["Annuity"].values]
+
+
+def test_axes_have_round_ticks():
+    block = from_round_start(chart_blocks(chart := with_round_ticks(fan_chart(1, (0.02, 0.02))))[0])
+    assert not chart.y.log
+    assert value_axis(chart, "y", [])["major_unit"] in (0.005, 0.01)
+    shifted = from_round_start(replace(block, x=block.x + 3))
+    assert shifted.x[0] % category_axis(chart, shifted.x, [])["interval_unit"] == 0
+    assert np.isnan(shifted.curves[0].values[:3]).all() and shifted.curves[0].values[3] == block.curves[0].values[0]
+    wide = value_axis(with_round_ticks(fan_chart(1, (0.003, 0.2))), "y", [])
+    assert (wide["log_base"], wide["min"]) == (10, 0.001)

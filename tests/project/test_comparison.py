@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from mortgui.project.comparison import compare
-from mortgui.report import Assumption, Column, Report, Section, Table
+from mortgui.report import Assumption, Column, KeyFigure, Report, Section, Table
 
 BY_MODEL = [Column("Model"), Column("Rank", "0"), Column("Mean", "0.000")]
 
@@ -67,3 +69,13 @@ def test_changes_to_a_bulk_table_are_bulk_too():
         return Report("", [Section("", [Table("values", "Values", BY_MODEL, [("M1", 1, mean)], detail=True)])], id="a")
 
     assert compare([run(1.0)], [run(2.0)]).tables["a-values"].detail
+
+
+def test_it_leads_with_the_key_figures_that_moved():
+    def run(value, interest):
+        figures = [KeyFigure("Annuity", value, "0.00"), KeyFigure("Life expectancy", 20.0, "0.0")]
+        return replace(report(BY_MODEL, [("M1", 1, value)], interest), figures=figures)
+
+    comparison = compare([run(10.0, "4%")], [run(11.0, "3%")])
+    assert "Annuity went from 10.00 to 11.00 (+10.0%)" in comparison.summary
+    assert comparison.sections[0].items[0].rows == (("Annuity", "Annuity", "10.00", "11.00", "+1.00", 0.1),)

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 from mortgui.render.pdf import pdf_steps, write_pdf
 from mortgui.render.pdf.composition import Composition
 from mortgui.render.pdf.navigation import with_navigation
-from mortgui.report import Document, Note, Report, Section
+from mortgui.report import Document, KeyFigure, Name, Note, Report, Section
 from tests.report.samples import FORMULA, MARKUP, fan_chart, long_table, sample_report
 
 
@@ -26,7 +26,10 @@ def pages(qapp, tmp_path_factory):
 
 def test_the_cover_and_findings(pages):
     assert all(text in pages[0] for text in (MARKUP, FORMULA, "male, ages 60-89"))
-    assert all(text in pages[2] for text in (sample_report().summary, "did not converge", "Error: M2 failed."))
+    assert all(
+        text in pages[2]
+        for text in (sample_report().summary, "did not converge", "Error 2 (Sample results): M2 failed.")
+    )
 
 
 def test_the_contents_give_the_right_pages(pages):
@@ -39,7 +42,7 @@ def test_figures_and_tables_are_numbered_and_bulk_data_left_to_the_workbook(page
     text = " ".join(pages)
     assert re.findall(r"Figure (\d\.\d)", text) == [f"1.{n}" for n in range(1, 7)]
     assert f"Table 1.1 Fit {MARKUP}" in text and "-10,453.1 * 1.23%" in text
-    assert "In the Excel workbook: Bulk rates (120 rows" in text and "119.23000" not in text
+    assert "Bulk rates" not in text and "119.23000" not in text
 
 
 def test_a_long_wide_table_loses_no_number_and_repeats_its_headings(pages):
@@ -58,7 +61,7 @@ def test_methods_references_and_assumptions(pages):
 @pytest.mark.parametrize(("paper", "size"), [("A4", (595, 842)), ("Letter", (612, 792))])
 def test_charts_are_vectors_with_text_on_either_paper(qapp, tmp_path, paper, size):
     write_pdf(Document([Report("", [Section("", [fan_chart()])])], paper=paper), tmp_path / "a.pdf")
-    page = PdfReader(tmp_path / "a.pdf").pages[3]
+    page = PdfReader(tmp_path / "a.pdf").pages[1]
     assert (round(page.mediabox.width), round(page.mediabox.height)) == size
     assert not page.images and "2040" in page.extract_text() and "Observed" in page.extract_text()
     assert "Bands hold 50% and 90%." in page.extract_text()
@@ -95,11 +98,30 @@ def test_the_cover_drops_a_subject_that_only_says_less(qapp, tmp_path):
     assert [each in texts(tmp_path / "a.pdf")[0] for each in subjects] == [False, True, True]
 
 
-def test_the_findings_give_a_shared_warning_once(qapp, tmp_path):
-    reports = [Report("Found.", [], [Note("Mind.", "warning")] * (name != "C"), title=name) for name in "ABCD"]
+def test_each_finding_is_printed_once_and_cited_where_it_applies(qapp, tmp_path):
+    notes = [Note("Mind.", "warning", kind="implausible", subject="M6"), Note("By the way.")]
+    reports = [Report("Found.", [], notes * (name != "C"), title=name) for name in "ABCD"]
     write_pdf(Document(reports), tmp_path / "a.pdf")
-    findings = texts(tmp_path / "a.pdf")[2]
-    assert findings.count("Mind.") == 1 and "Warning (all analyses except C): Mind." in findings
+    text = " ".join(texts(tmp_path / "a.pdf"))
+    assert text.count("Mind.") == text.count("By the way.") == 1
+    assert "Warning 1 (all analyses except C): Mind." in text
+    assert text.count("see no. 1 (M6 implausible) in the summary") == 3
+
+
+def test_the_summary_has_the_results_and_a_key_to_the_models(qapp, tmp_path):
+    names = [Name("M1", "M1 Lee-Carter", "One index of time.")]
+    annuity = Report("", [], title="Annuity", figures=[KeyFigure("Value", 12.345, "0.00", (11, 13), "M1")], names=names)
+    write_pdf(Document([annuity, Report("", [], title="Other", names=names)]), tmp_path / "a.pdf")
+    summary = texts(tmp_path / "a.pdf")[2]
+    assert "Annuity Value 12.35 11.00 to 13.00 M1 Lee-Carter" in summary
+    assert summary.count("M1 Lee-Carter One index of time.") == 1
+
+
+def test_a_report_alone_has_no_summary_or_contents_and_keeps_its_warnings(qapp, tmp_path):
+    write_pdf(Document([sample_report()]), tmp_path / "a.pdf")
+    pages = texts(tmp_path / "a.pdf")
+    assert sample_report().summary in pages[1] and "did not converge" in pages[1]
+    assert "Summary of findings" not in " ".join(pages) and "Seed 1" in pages[-1]
 
 
 def test_findings_that_just_fill_a_page_leave_no_blank_one(qapp):

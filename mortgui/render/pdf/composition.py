@@ -1,15 +1,18 @@
-"""What goes on which page: cover, contents, findings, a chapter for each report, methods and assumptions."""
+"""What goes on which page: cover, contents, summary, a chapter for each report, methods and assumptions.
 
-from collections import Counter
+Each finding is printed once. A report on its own needs no summary, and a short one no contents.
+"""
+
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from statistics import mode
 
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
+from mortgui.findings import FAILED, IMPLAUSIBLE, UNCONVERGED
 from mortgui.render.figure import Figure, figure_height
 from mortgui.render.marks import pen
 from mortgui.render.pdf.cover import paint_cover
@@ -17,21 +20,25 @@ from mortgui.render.pdf.flow import BOTTOM, TOP, Flow, Heading, Link, Page, Type
 from mortgui.render.pdf.tables import place_table
 from mortgui.render.text import RIGHT
 from mortgui.report import Chart, Document, Item, Note, Report, Table
-from mortgui.report.overview import overview_of
+from mortgui.report.front_matter import figures_table, front_matter_of
+from mortgui.report.naming import spelled_out_document
 from mortgui.report.palette import LIGHT
 from mortgui.version import VERSION
-from mortgui.wording import counted
+from mortgui.wording import listed
 
 _GUTTER = 22
 _ENTRY_HEIGHT = 18
 _PLOT_HEIGHT, _WIDE_PLOT_HEIGHT = 155, 210
-_WARNINGS_IN_SUMMARY = 6
+_MOST_PAGES_WITHOUT_CONTENTS = 7
 
 
 class Composition:
     def __init__(self, document: Document, width: float, height: float) -> None:
-        self._document, self._size = document, (width, height)
-        self._overview = overview_of(document)
+        self._document, self._size = spelled_out_document(document), (width, height)
+        self._front = front_matter_of(self._document)
+        self._alone = len(document.reports) == 1
+        self._printed: set[Note] = set()
+        self._numbers: dict[Note, int] = {}  # of the warnings in the summary
         self._types = Types()
         self._flow = Flow(self._types, width, height)
         self.pages: list[Page] = []
@@ -40,70 +47,96 @@ class Composition:
     def lay_out(self) -> Iterator[float]:
         """Fills `pages` and `links`, yielding the fraction done."""
         reports = self._document.reports
-        self._findings()
-        for number, (title, report) in enumerate(zip(self._overview.titles, reports, strict=True), 1):
+        if not self._alone:
+            for _ in self._summary():
+                yield 0.0
+        for number, (title, report) in enumerate(zip(self._front.titles, reports, strict=True), 1):
             for _ in self._chapter(number, title, report):
                 yield (number - 1) / len(reports)
-        self._methods()
-        for _ in self._assumptions():
+        for _ in chain(self._methods(), self._assumptions()):
             yield 1.0
-        cover = Page("", drawings=[partial(paint_cover, self._document, self._overview, self._types, *self._size)])
-        self.pages = [cover, *self._contents(), *self._flow.pages]
+        cover = Page("", drawings=[partial(paint_cover, self._document, self._front, self._types, *self._size)])
+        short = self._alone and len(self._flow.pages) <= _MOST_PAGES_WITHOUT_CONTENTS
+        self.pages = [cover, *([] if short else self._contents()), *self._flow.pages]
         for number, page in enumerate(self.pages[1:], 2):
             page.number = number
             page.drawings.append(partial(self._draw_margins, page))
 
-    def _findings(self) -> None:
-        flow, types, overview = self._flow, self._types, self._overview
+    def _summary(self) -> Iterator[None]:
+        flow, types, front, reports = self._flow, self._types, self._front, self._document.reports
         flow.chapter("", "Summary of findings")
-        usual = mode([report.subject for report in self._document.reports] or [""])
+        usual = mode([report.subject for report in reports] or [""])
         flow.text(usual, types.note, LIGHT.muted)
-        for note in (*overview.conflicts, *overview.shared_notes):
-            flow.note(note)
-        said = set(overview.shared_notes)
-        givers = Counter(note for report in self._document.reports for note in report.warnings)
-        for note, scope in overview.warnings:
-            if note not in said and givers[note] > 1:
-                flow.note(note, scope)
-                said.add(note)
-        for number, (title, report) in enumerate(zip(overview.titles, self._document.reports, strict=True), 1):
-            flow.hold(8)
+        for note in (*front.conflicts, *(note for note in front.shared_notes if note.level == "info")):
+            self._note(note)
+        if front.results.rows:
+            yield from place_table(flow, front.results, front.results.title)
+        for number, (title, report) in enumerate(zip(front.titles, reports, strict=True), 1):
+            flow.hold(6)
             flow.hold_text(f"{number}  {title}", types.strong, LIGHT.heading, after=2)
             if report.subject != usual:
                 flow.hold_text(report.subject, types.small, LIGHT.muted, after=2)
-            flow.text(report.summary, types.body, after=5)
-            own = [note for note in report.warnings if note not in said]
-            for note in own[:_WARNINGS_IN_SUMMARY]:
-                flow.note(note)
-            if rest := own[_WARNINGS_IN_SUMMARY:]:
-                flow.text(f"Chapter {number} has {counted(len(rest), 'more warning')}.", types.note, LIGHT.warning)
+            flow.text(report.summary, types.body, after=3)
         flow.release()
+        if front.warnings:
+            flow.section("", "Warnings")
+        for number, (note, scope) in enumerate(front.warnings, 1):
+            self._numbers[note] = number
+            self._note(note, scope, number)
+        if repeated := [(note, scope) for note, scope in front.repeated_notes if note not in self._printed]:
+            flow.section("", "Notes that several analyses share")
+        for note, scope in repeated:
+            self._note(note, scope)
+        yield from self._key()
+
+    def _key(self) -> Iterator[None]:
+        if (key := self._front.key).rows:
+            self._flow.hold(10)
+            yield from place_table(self._flow, key, key.title, shares=(0.3, 0.7))
 
     def _chapter(self, number: int, title: str, report: Report) -> Iterator[None]:
         flow = self._flow
-        self._number, self._figures, self._tables = number, count(1), count(1)
-        flow.chapter(str(number), title, report.subject)
+        self._prefix, self._figures, self._tables = "" if self._alone else f"{number}.", count(1), count(1)
+        flow.chapter(self._prefix.rstrip("."), title, report.subject)
         flow.text(report.subject, self._types.note, LIGHT.muted)
         flow.text(report.summary, self._types.lead, LIGHT.heading, after=10)
-        yield from self._items(report.notes)
-        if bulk := [
-            f"{each.title} ({counted(len(each.rows), 'row')})" for each in report.tables.values() if each.detail
-        ]:
-            flow.text(f"In the Excel workbook: {'; '.join(bulk)}.", self._types.small, LIGHT.muted)
+        if cited := [self._cited(note) for note in report.warnings if note in self._numbers]:
+            flow.note(Note(f"see {listed(cited)} in the summary.", "warning"))
+        yield from self._items([note for note in report.notes if note.level != "info"])
+        if report.figures:
+            yield from place_table(flow, table := figures_table(report.figures), table.title)
         sections = count(1)
         for section in report.sections:
-            printed = [item for item in section.items if not (isinstance(item, Table) and item.detail)]
-            if section.title and printed:
-                flow.section(f"{number}.{next(sections)}", section.title)
-            yield from self._items(printed)
+            shown = [item for item in section.items if self._is_printed_here(item)]
+            if section.title and shown:
+                flow.section(f"{self._prefix}{next(sections)}", section.title)
+            yield from self._items(shown)
+        if asides := [note for note in report.notes if note not in self._printed]:
+            flow.hold(6)
+            flow.hold_text("Notes", self._types.title, LIGHT.heading, after=4)
+            yield from self._items(asides)
         yield
+
+    def _is_printed_here(self, item: Item) -> bool:
+        return item not in self._printed if isinstance(item, Note) else not (isinstance(item, Table) and item.detail)
+
+    def _cited(self, note: Note) -> str:
+        about = " ".join(
+            filter(None, (note.subject, note.kind if note.kind in (IMPLAUSIBLE, UNCONVERGED, FAILED) else ""))
+        )
+        return f"no. {self._numbers[note]}" + f" ({about})" * bool(about)
+
+    def _note(self, note: Note, scope: str = "", number: int | None = None) -> None:
+        if note not in self._printed:
+            self._printed.add(note)
+            self._flow.note(note, scope, number)
 
     def _items(self, items: Sequence[Item]) -> Iterator[None]:
         waiting = list(items)
         while waiting:
             item = waiting.pop(0)
             if isinstance(item, Note):
-                self._flow.note(item)
+                self._note(item)
             elif isinstance(item, Table):
                 yield from self._table(item)
             elif not item.wide and waiting and isinstance(partner := waiting[0], Chart) and not partner.wide:
@@ -115,12 +148,12 @@ class Composition:
 
     def _table(self, table: Table) -> Iterator[None]:
         self._flow.hold(4)
-        yield from place_table(self._flow, table, f"Table {self._number}.{next(self._tables)}  {table.title}")
+        yield from place_table(self._flow, table, f"Table {self._prefix}{next(self._tables)}  {table.title}")
 
     def _chart_row(self, charts: list[Chart]) -> None:
         flow, title_type, small = self._flow, self._types.title, self._types.small
         width = (flow.width - _GUTTER * (len(charts) - 1)) / len(charts)
-        titles = [title_type.wrapped(f"Figure {self._number}.{next(self._figures)}  {c.title}", width) for c in charts]
+        titles = [title_type.wrapped(f"Figure {self._prefix}{next(self._figures)}  {c.title}", width) for c in charts]
         if len({chart.caption for chart in charts}) == 1:
             captions = [small.wrapped(charts[0].caption, flow.width)] + [[]] * (len(charts) - 1)
         else:
@@ -145,30 +178,30 @@ class Composition:
         flow.place(above + height + below, partial(draw, len(charts) - 1))
         flow.gap(12)
 
-    def _methods(self) -> None:
+    def _methods(self) -> Iterator[None]:
         flow, types, reports = self._flow, self._types, self._document.reports
         cited = list(dict.fromkeys(reference for report in reports for reference in report.references))
         if not (cited or any(report.method for report in reports)):
             return
-        flow.chapter("", "Methods")
-        for title, report in zip(self._overview.titles, reports, strict=True):
+        flow.chapter("", "Methods", runs_on=self._alone)
+        for title, report in zip(self._front.titles, reports, strict=True):
             if report.method or report.references:
                 flow.hold(6)
                 flow.hold_text(title, types.strong, LIGHT.heading, after=3)
                 numbers = ", ".join(map(str, sorted({cited.index(each) + 1 for each in report.references})))
                 flow.text(f"{report.method.rstrip()} [{numbers}]" if numbers else report.method, types.body, after=6)
+        if self._alone:
+            yield from self._key()
         if cited:
             flow.section("", "References")
             for number, reference in enumerate(cited, 1):
                 flow.text(f"[{number}]  {reference}", types.note, after=4)
 
     def _assumptions(self) -> Iterator[None]:
-        table = self._overview.assumptions
+        table = self._front.assumptions
         if not table.rows:
             return
-        self._flow.chapter("", "Assumptions")
-        for note in self._overview.conflicts:
-            self._flow.note(note)
+        self._flow.chapter("", "Assumptions", runs_on=self._alone)
         groups = [None, *(row[0] for row in table.rows)]
         rows = [(row[0] if row[0] != above else "", *row[1:]) for above, row in zip(groups, table.rows, strict=False)]
         yield from place_table(self._flow, replace(table, rows=rows), table.title, shares=(0.25, 0.3, 0.45))

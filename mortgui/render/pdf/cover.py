@@ -8,13 +8,13 @@ from PySide6.QtGui import QColor, QPainter
 from mortgui.render.marks import pen, translucent
 from mortgui.render.pdf.flow import SIDE, Types
 from mortgui.report import Document
-from mortgui.report.overview import Overview
+from mortgui.report.front_matter import FrontMatter
 from mortgui.report.palette import DARK, LIGHT
 from mortgui.version import VERSION
 
 
 def paint_cover(
-    document: Document, overview: Overview, types: Types, width: float, height: float, painter: QPainter
+    document: Document, front: FrontMatter, types: Types, width: float, height: float, painter: QPainter
 ) -> None:
     banner, room = 0.6 * height, width - 2 * SIDE
     painter.fillRect(QRectF(-1, -1, width + 2, banner + 1), QColor(LIGHT.heading))
@@ -23,11 +23,11 @@ def paint_cover(
     type = next(fitting, types.section)
     title = type.wrapped(document.title, room)[:8]
     type.draw_lines(painter, SIDE, 0.17 * banner, title, LIGHT.surface)
-    subjects = types.subject.wrapped("\n".join(overview.subjects), room)[:4]
+    subjects = types.subject.wrapped("\n".join(front.subjects), room)[:4]
     types.subject.draw_lines(painter, SIDE, 0.17 * banner + len(title) * type.height + 10, subjects, DARK.heading)
 
     y = banner + 56
-    for name, value in (("Prepared by", document.author), ("Date", overview.date), ("Software", f"MortGUI {VERSION}")):
+    for name, value in (("Prepared by", document.author), ("Date", front.date), ("Software", f"MortGUI {VERSION}")):
         if lines := types.lead.wrapped(value, room - 110)[:4]:
             types.body.draw(painter, SIDE, y + types.lead.height / 2, name, LIGHT.muted)
             types.lead.draw_lines(painter, SIDE + 110, y, lines, LIGHT.ink)

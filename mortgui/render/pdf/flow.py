@@ -109,9 +109,13 @@ class Flow:
     def gap(self, height: float) -> None:
         self._used += height
 
-    def chapter(self, number: str, title: str, subject: str = "", listed: bool = True) -> None:
-        """On a new page, unless that would leave the tail of a chapter on the same subject almost alone on one."""
-        if subject and self.pages[-1].subject == subject and self._used < 0.36 * self.page_height:
+    def chapter(self, number: str, title: str, subject: str = "", listed: bool = True, runs_on: bool = False) -> None:
+        """On a new page, unless that would leave the tail of a chapter on the same subject almost alone on one.
+
+        One that `runs_on` takes whatever fair room is left.
+        """
+        follows = subject and self.pages and self.pages[-1].subject == subject
+        if self._used < (0.7 if runs_on else 0.36 if follows else 0) * self.page_height:
             self.pages[-1].chapter = title
             self.gap(30)
         else:
@@ -137,9 +141,10 @@ class Flow:
                 self.place(type.height, self._lines([line], type, colour))
             self.gap(after)
 
-    def note(self, note: Note, about: str = "") -> None:
+    def note(self, note: Note, about: str = "", number: int | None = None) -> None:
         type = self.types.note
-        named = "" if note.level == "info" else f"{LEVEL_NAMES[note.level]}{about and f' ({about})'}: "
+        parts = (LEVEL_NAMES[note.level], str(number or ""), about and f"({about})")
+        named = "" if note.level == "info" and not about else " ".join(filter(None, parts)) + ": "
         lines = type.wrapped(named + note.text, self.width - 42)
         for start in range(0, len(lines), 30):
             part = lines[start : start + 30]

@@ -1,17 +1,17 @@
-"""What the reports of one document have in common, for its cover and its list of assumptions."""
+"""What the reports of one document have in common, for its cover, its summary and its list of assumptions."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from mortgui.report.document import Assumption, Document, Note
+from mortgui.report.document import Assumption, Document, KeyFigure, Note, Report
 from mortgui.report.table import Column, Table
 from mortgui.wording import listed
 
 
 @dataclass(frozen=True)
-class Overview:
+class FrontMatter:
     """`titles` name the reports, and differ even where theirs do not."""
 
     titles: list[str]
@@ -25,31 +25,41 @@ class Overview:
     conflicts: list[Note]
     # Each warning once, with the reports that give it.
     warnings: list[tuple[Note, str]]
+    # Notes that are no warnings and that several reports give, with those reports.
+    repeated_notes: list[tuple[Note, str]]
+    # The key figures of all the reports, and what each code stands for. Either may have no rows.
+    results: Table
+    key: Table
 
 
-def overview_of(document: Document) -> Overview:
+def front_matter_of(document: Document) -> FrontMatter:
     reports = document.reports
     titles = numbered_repeats([report.title or "Results" for report in reports], "{} ({})")
     users: dict[Assumption, list[str]] = {}
     for title, report in zip(titles, reports, strict=True):
         for row in dict.fromkeys(report.assumptions):
             users.setdefault(Assumption(*row), []).append(title)
-    warned: dict[Note, list[str]] = {}
+    givers: dict[Note, list[str]] = {}
     for title, report in zip(titles, reports, strict=True):
-        for note in report.warnings:
-            warned.setdefault(note, []).append(title)
+        for note in dict.fromkeys(item for item in report.items() if isinstance(item, Note)):
+            givers.setdefault(note, []).append(title)
     values = Counter(row[:2] for row in users)
     differing = listed(f"{label} ({group})" for (group, label), count in values.items() if count > 1)
     warning = f"These results were not all computed under the same assumptions. They differ in: {differing}."
     today = date.today()
-    return Overview(
+    return FrontMatter(
         titles=titles,
         subjects=_distinct_subjects([report.subject for report in reports if report.subject]),
         date=f"{today.day} {_MONTHS[today.month - 1]} {today.year}",
         shared_notes=[note for each in reports[:1] for note in each.notes if all(note in r.notes for r in reports)],
         assumptions=_assumptions(users, titles),
         conflicts=[Note(warning, "warning")] if differing else [],
-        warnings=[(note, _scope(names, titles)) for note, names in warned.items()],
+        warnings=[(note, _scope(names, titles)) for note, names in givers.items() if note.level != "info"],
+        repeated_notes=[
+            (note, _scope(names, titles)) for note, names in givers.items() if note.level == "info" and len(names) > 1
+        ],
+        results=_results(titles, reports),
+        key=_key(reports),
     )
 
 
@@ -60,6 +70,28 @@ def numbered_repeats(names: list[str], pattern: str) -> list[str]:
         candidates = (pattern.format(name, number) if number > 1 else name for number in range(1, len(names) + 2))
         result.append(next(candidate for candidate in candidates if candidate not in result))
     return result
+
+
+def figures_table(figures: Sequence[KeyFigure]) -> Table:
+    """As text, since each row has a format of its own."""
+    columns = [Column("Figure"), Column("Value"), Column("90% interval"), Column("Of")]
+    rows = [(each.label, each.shown, each.shown_interval, each.detail) for each in figures]
+    kept = [at for at in range(len(columns)) if at < 2 or any(row[at] for row in rows)]
+    return Table("figures", "Key figures", [columns[at] for at in kept], [[row[at] for at in kept] for row in rows])
+
+
+def _results(titles: list[str], reports: Sequence[Report]) -> Table:
+    table = figures_table([figure for report in reports for figure in report.figures])
+    owners = [
+        "" if at else title for title, each in zip(titles, reports, strict=True) for at in range(len(each.figures))
+    ]
+    rows = [(owner, *row) for owner, row in zip(owners, table.rows, strict=True)]
+    return Table("results", "Results", [Column("Analysis"), *table.columns], rows)
+
+
+def _key(reports: Sequence[Report]) -> Table:
+    rows = dict.fromkeys((name.full, name.meaning) for report in reports for name in report.names if name.meaning)
+    return Table("key", "Key to the models", [Column("Model"), Column("What it is")], list(rows))
 
 
 def _assumptions(users: dict[Assumption, list[str]], titles: list[str]) -> Table:
