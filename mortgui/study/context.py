@@ -16,7 +16,7 @@ from mortgui.progress import SILENT, Progress
 from mortgui.report import Note, Remedy, Report
 from mortgui.study import translate
 from mortgui.study.cache import Cache
-from mortgui.study.catalogue import MODELS, ModelsOptions
+from mortgui.study.catalogue import MODELS, RECOMMENDED, ModelsOptions
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
 from mortgui.wording import runs
@@ -60,10 +60,11 @@ class Context:
             self.note(
                 [f"All years from {first} count as excess, and are not fitted. Consider excluding {first}-{last}."]
             )
-        if kept and study.selection.pandemic == "keep":
+        if kept and study.selection.pandemic == "keep" and study.models != (RECOMMENDED,):
             latest = kept[-1] == max(fitted)
             effect = "The projection starts from that level of mortality" if latest else "They add to the volatility"
-            text = f"Pandemic years ({runs(kept)}) are kept as ordinary years. {effect}."
+            by_whom = " by all but the recommended forecast" * (RECOMMENDED in study.models)
+            text = f"Pandemic years ({runs(kept)}) are kept as ordinary years{by_whom}. {effect}."
             remedy = Remedy("Exclude them", (("selection.pandemic", "exclude"),))
             self.notes.append(Note(text, "warning" if latest else "info", remedy, "pandemic", "data"))
 

@@ -56,6 +56,10 @@ def test_a_model_that_did_not_converge_is_marked_everywhere_and_not_ranked():
 def test_exported_parameters_rebuild_the_fitted_rates(family):
     options = {"exclude_years": [1970], "min_cohort_cells": 5}
     report, fit = mg.analyse("parameters", DATA, [family], **options), mg.fit(DATA, family, **options)
+    if family == "recommended":
+        parts = (frame(report, f"recommended-{key}").to_numpy()[:, 1:] for key in ("level", "cohort", "passing"))
+        assert np.exp(sum(parts))[:, fit.cells.years_used] == pytest.approx(fit.m[:, fit.cells.years_used])
+        return
     if family == "M4":
         ages, theta, years = (
             frame(report, f"M4-{key}").to_numpy()[:, 1:] for key in ("age-basis", "coefficients", "year-basis")

@@ -17,6 +17,7 @@ from mortgui.engine.summaries import quantiles
 from mortgui.options import Number, Options, option
 from mortgui.progress import Progress
 from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Line, Report, Section, Table
+from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.wording import listed
@@ -50,7 +51,7 @@ def compute(context: Context, options: FansOptions) -> Report:
     def project(model: str, progress: Progress) -> _Projected:
         simulation = context.simulation(model, progress.part(0, 0.5))
         fans, certain = fans_of(context, simulation, ages, progress.part(0.5, 0.8), levels), None
-        if settings.parameter_uncertainty or settings.bootstrap:
+        if (settings.parameter_uncertainty or settings.bootstrap) and model != RECOMMENDED:
             plain = context.projecting(parameter_uncertainty=False, bootstrap=0).quietly()
             certain = fans_of(
                 plain, plain.simulation(model, progress.part(0.8, 0.9)), ages, progress.part(0.9, 1), levels

@@ -20,7 +20,7 @@ from mortgui.engine.summaries import quantiles
 from mortgui.options import Options
 from mortgui.progress import Progress
 from mortgui.report import INK, MUTED, Chart, Column, Item, Layer, Report, Section, Table
-from mortgui.study.catalogue import MODELS
+from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.selection import PANDEMIC_CHOICES
 
@@ -66,6 +66,8 @@ def compute(context: Context, options: PandemicOptions) -> Report:
 
     compared = context.each_model(compare)
     context.note_cohort_rule()
+    if RECOMMENDED in compared:
+        context.note(["The recommended forecast sets a pandemic apart even when its years are kept."], "info")
     rows = [
         [model, PANDEMIC_CHOICES[name], each.mean, each.mean / outcomes["keep"].mean - 1, *each[2:]]
         for model, outcomes in compared.items()

@@ -8,6 +8,7 @@ from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.engine.projection.arima import Arima
 from mortgui.engine.projection.period import RandomWalk
 from mortgui.engine.projection.sources import FactorSource
+from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.report import Column, Table
 
 
@@ -37,6 +38,23 @@ def process_table(sources: Mapping[str, FactorSource]) -> Table:
         Column("Correlation with"),
     ]
     return Table("processes", "Time-series processes", columns, rows, "Estimated by maximum likelihood.")
+
+
+def recommended_table(fit: RecommendedFit) -> Table:
+    system, constants = fit.system, fit.system.constants
+    rows = [
+        ["Passing shock", system.passing_sizes[0], 0.0],
+        ["Lasting shock to the level", system.lasting_sizes[0], 1.0],
+        ["Turn in the trend", system.turning_sizes[0], constants.persistence],
+        ["Turn in the cohort effect", constants.cohort, constants.cohort_momentum],
+    ]
+    columns = [
+        Column("Shock"),
+        Column("Volatility", "0.00%", "The standard deviation of one year's shock to log mortality"),
+        Column("Left a year later", "0%"),
+    ]
+    caption = "The first three are learnt from this population, and each path draws its own. The last is fixed."
+    return Table("recommended-shocks", "Recommended: the shocks common to all ages", columns, rows, caption)
 
 
 def _arima_cells(arima: Arima) -> list[object]:

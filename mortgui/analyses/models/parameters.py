@@ -8,14 +8,17 @@ import numpy as np
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.models.cohort_orders import order_tables
 from mortgui.analyses.models.effects import effects
+from mortgui.analyses.models.recommended_parts import recommended_items
 from mortgui.analyses.presentation import drawing, references
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.psplines import SplineFit
 from mortgui.engine.models.result import FactorFit, Fit
+from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.engine.summaries import quantiles
 from mortgui.options import Flag, Options, option
 from mortgui.progress import Progress
 from mortgui.report import Axis, Chart, Column, Item, Layer, Report, Rule, Section, Table
+from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.wording import listed
@@ -38,6 +41,8 @@ def compute(context: Context, options: ParametersOptions) -> Report:
     def section(model: str, progress: Progress) -> Section:
         fit = context.fit(model, progress.part(0, 0.1))
         refits = context.bootstrap(fit, progress.part(0.1, 0.5)).refits
+        if isinstance(fit, RecommendedFit):
+            return Section(fit.name, recommended_items(fit))
         if isinstance(fit, SplineFit):
             return Section(fit.name, _spline_items(model, fit, refits))
         assert isinstance(fit, FactorFit)
@@ -48,7 +53,8 @@ def compute(context: Context, options: ParametersOptions) -> Report:
 
     sections = list(context.each_family(section).values())
     refits = context.study.settings.of(ProjectionOptions).bootstrap
-    bands = f", with 90% bands from {refits} bootstrap refits" if refits else ""
+    resampled = refits and context.study.models != (RECOMMENDED,)
+    bands = f", with 90% bands from {refits} bootstrap refits" if resampled else ""
     return Report(f"The fitted effects of {listed(each.title for each in sections)}{bands}.", sections)
 
 

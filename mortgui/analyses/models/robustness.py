@@ -18,7 +18,7 @@ from mortgui.engine.valuation.annuity import Annuity
 from mortgui.options import Options, Whole, option
 from mortgui.progress import Progress
 from mortgui.report import INK, MUTED, Axis, Chart, Column, Item, Layer, Line, Report, Section, Table
-from mortgui.study.catalogue import MODELS
+from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.study import Study
 
@@ -70,6 +70,8 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
     fans = context.each_model(three_fans)
     if "M4" in fans:
         context.note(["M4 has no time series to look back over, so its third fan repeats its first."], "info")
+    if RECOMMENDED in fans:
+        context.note(["The recommended forecast takes no look-back, so its third fan repeats its first."], "info")
     table = _table(fans, prices)
     labels = [
         f"{case}, {first}-{last}" for case, (first, last) in zip(_CASES, (study.years, short_years), strict=False)

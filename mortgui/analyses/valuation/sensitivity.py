@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 from mortgui.analyses.age_options import age_problems, ages_option, chosen_ages
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.forecast.processes import process_table
+from mortgui.analyses.forecast.processes import process_table, recommended_table
 from mortgui.analyses.forecast.projected import fans_of
 from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL
@@ -17,6 +17,7 @@ from mortgui.analyses.valuation.annuity_terms import (
 )
 from mortgui.engine.projection.sources import FactorSource
 from mortgui.engine.projection.stress import Stress, stressed
+from mortgui.engine.recommended.source import RecommendedSource
 from mortgui.engine.summaries import quantiles
 from mortgui.errors import InputError
 from mortgui.options import Choice, Number, Numbers, Options, option
@@ -66,7 +67,7 @@ def compute(context: Context, options: SensitivityOptions) -> Report:
 
     def compare(model: str, progress: Progress) -> float:
         base = context.simulation(model, progress.part(0, 0.2))
-        if not isinstance(base.source, FactorSource):
+        if not isinstance(base.source, FactorSource | RecommendedSource):
             raise InputError(f"{model} has no drift or volatility to change.")
         changes = _changes(context, model, base.source, options)
         cases = {SensitivityOptions.named(name).label: Stress(**{name: value}) for name, value in changes.items()}
@@ -113,7 +114,10 @@ def compute(context: Context, options: SensitivityOptions) -> Report:
     table = Table(
         "sensitivity", "Effect on the annuity", columns, rows, f"The {described(annuity)}, on the same random numbers."
     )
-    sections = [Section("Effect", [table, *charts]), Section("As estimated", [process_table(sources)])]
+    walks = {model: source for model, source in sources.items() if isinstance(source, FactorSource)}
+    estimated = [recommended_table(each.fit) for each in sources.values() if isinstance(each, RecommendedSource)]
+    estimated += [process_table(walks)] if walks else []
+    sections = [Section("Effect", [table, *charts]), Section("As estimated", [*estimated])]
     if not (made := _stress_of(options)):
         return Report("Nothing is changed yet: set a change among this view's options.", sections)
     named = listed(f"{(each := options.named(name)).label.lower()} {each.shown(value)}" for name, value in made.items())
@@ -124,8 +128,25 @@ def _stress_of(options: SensitivityOptions) -> dict:
     return {each.name: value for each in fields(Stress) if (value := getattr(options, each.name)) != each.default}
 
 
-def _changes(context: Context, model: str, source: FactorSource, options: SensitivityOptions) -> dict:
+def _changes(
+    context: Context, model: str, source: FactorSource | RecommendedSource, options: SensitivityOptions
+) -> dict:
     """Those of the changes asked for that this model has a parameter for."""
+    changes = _stress_of(options)
+    if isinstance(source, RecommendedSource):
+        idle = [name for name in changes if name in ("drifts", "cohort_level", "cohort_persistence")]
+        if len(options.volatilities) > 1:
+            raise InputError("The recommended forecast has no period indices; give one volatility factor for all.")
+    else:
+        idle = _idle(model, source, options)
+    if idle:
+        context.note(
+            [f"{model} has no parameter for: {listed(options.named(name).label.lower() for name in idle)}."], "info"
+        )
+    return {name: value for name, value in changes.items() if name not in idle}
+
+
+def _idle(model: str, source: FactorSource, options: SensitivityOptions) -> list[str]:
     changes, cohort, count = _stress_of(options), source.dynamics.cohort, len(source.dynamics.period.root)
     if max(len(options.drifts), len(options.volatilities)) > count:
         raise InputError(
@@ -134,11 +155,7 @@ def _changes(context: Context, model: str, source: FactorSource, options: Sensit
     idle = [name for name in changes if name.startswith("cohort") and cohort is None]
     idle += ["cohort_persistence"] * (cohort is not None and cohort.ar.size != 1 and "cohort_persistence" in changes)
     idle += ["cohort_level"] * (cohort is not None and cohort.process.d == 2 and "cohort_level" in changes)
-    if idle:
-        context.note(
-            [f"{model} has no parameter for: {listed(options.named(name).label.lower() for name in idle)}."], "info"
-        )
-    return {name: value for name, value in changes.items() if name not in idle}
+    return idle
 
 
 def _problems(study: Study) -> dict[str, str]:

@@ -40,6 +40,12 @@ class RecommendedFit(Fit):
         return self.specification.form
 
     @property
+    def gamma(self) -> Floats:
+        """The effect of each of the window's cohorts, before its loading by age."""
+        held = self.states[self.system.cohort][:-1]
+        return np.r_[held[::-1, 0], held[0, 1:]]
+
+    @property
     def excess(self) -> Floats:
         """Ages x years: the part of log mortality that is put down to exceptional years and their aftermath."""
         system = self.system

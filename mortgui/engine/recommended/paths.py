@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mortgui.engine.arrays import Floats
+from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.engine.recommended.system import System
 from mortgui.progress import Progress
@@ -26,48 +26,47 @@ class Departures(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RecommendedStates:
-    system: System
-    centre: Floats  # steps x ages, with the cohort effect
-    centre_cohort: Floats  # steps x ages
+    fit: RecommendedFit
+    centre: Floats  # steps x ages
+    gamma: Floats  # the central cohort effect, from the window's first cohort
     departures: Departures | None = None
 
     @property
     def nbytes(self) -> int:
-        return 2 * self.centre.nbytes + sum(part.nbytes for part in self.departures or ())
+        return self.centre.nbytes + sum(part.nbytes for part in self.departures or ())
 
     def predictor(self, rows: slice, step: int) -> Floats:
-        centre, away = self.centre[step, rows, None], self.departures
+        system, away = self.fit.system, self.departures
         if away is None:
-            return centre.copy()
-        total = self.system.shapes[rows] @ away.period[step]
+            return self.centre[step, rows, None].copy()
+        total = system.shapes[rows].astype(np.float32) @ away.period[step]
         total += away.level[rows]
         total += away.passing[step]
-        total += self._cohort_departures(away, rows, step)
-        total += centre
-        return total
+        cohorts = away.cohort[step : step + system.ages.size][::-1]
+        total += system.cohort_loading[rows, None].astype(np.float32) * cohorts[rows]
+        return self.centre[step, rows, None] + total
 
-    def cohort_effect(self, rows: slice, step: int) -> Floats:
-        """The part of the predictor that belongs to the year of birth."""
-        centre = self.centre_cohort[step, rows, None]
-        return centre if self.departures is None else centre + self._cohort_departures(self.departures, rows, step)
+    def cohort_effects(self, births: Ints) -> Floats:
+        """Births x paths, at the top fitted age."""
+        places = births - self.fit.cells.cohorts[0]
+        effects = self.gamma.take(places, mode="clip")[:, None]
+        if self.departures is not None:
+            effects = effects + self.departures.cohort[np.maximum(places - self.fit.years.size, 0)]
+        return self.fit.system.cohort_loading[-1] * effects
 
     def chunk(self, paths: slice) -> "RecommendedStates":
         away = self.departures
         return replace(self, departures=away and Departures(*(part[..., paths] for part in away)))
 
-    def _cohort_departures(self, away: Departures, rows: slice, step: int) -> Floats:
-        by_age = away.cohort[step : step + self.system.ages.size][::-1]
-        return self.system.cohort_loading[rows, None] * by_age[rows]
-
 
 def central_path(system: System, state: Floats, horizon: int) -> tuple[Floats, Floats]:
-    """Log rates and their cohort effect in each coming year, steps x ages (x paths, if `state` has them)."""
-    rates, cohort = [], []
+    """Log rates in each coming year, steps x ages (x paths, if `state` has them), and each new cohort's effect."""
+    rates, gamma = [], []
     for _ in range(horizon):
         state = system.advanced(state)
-        cohort.append(system.cohort_effect(state))
-        rates.append(state[system.level] + cohort[-1])
-    return np.array(rates), np.array(cohort)
+        rates.append(system.log_rates(state))
+        gamma.append(state[system.cohort.start])
+    return np.array(rates), np.array(gamma)
 
 
 def draw_departures(

@@ -38,9 +38,9 @@ class RecommendedSource:
         return ()
 
     def central(self, horizon: int) -> RecommendedStates:
-        rates, cohort = central_path(self.fit.system, self.fit.last.mean, horizon)
+        rates, gamma = central_path(self.fit.system, self.fit.last.mean, horizon)
         rates += self.remaining_excess(horizon) + np.log1p(-self.extra_improvement) * np.arange(1, horizon + 1)[:, None]
-        return RecommendedStates(self.fit.system, rates, cohort)
+        return RecommendedStates(self.fit, rates, np.r_[self.fit.gamma, gamma])
 
     def states(self, horizon: int, paths: int, progress: Progress = SILENT) -> RecommendedStates:
         volatility = self.fit.volatility
@@ -64,6 +64,10 @@ class RecommendedSource:
         assert isinstance(partner, RecommendedSource)
         return replace(self, partner=partner, streams=Streams((*self.streams.entropy, 1)))
 
+    def link_to(self, partner: object) -> Floats:
+        """The correlation of these shocks with the partner's."""
+        return np.array([[_SEXES_CORRELATE]])
+
     def _normals(self, paths: int) -> Normals:
         rng, theirs = self.streams("period"), self.partner._normals(paths) if self.partner else None
 
@@ -79,9 +83,10 @@ class RecommendedSource:
             return ""
         text = f"The recommended forecast treats {runs(fit.volatility.exceptional)} as exceptional, not as trend."
         if abs(excess := np.expm1(fit.excess[:, -1].mean())) >= 0.0005:
+            period = "year" if form.excess_half_life == 1 else f"{form.excess_half_life:g} years"
             text += (
                 f" Mortality in {fit.years[-1]} is put at {excess:+.1%} against its trend; {form.permanent_excess:.0%} "
-                f"of that is taken as permanent, and the rest has a half-life of {form.excess_half_life:g} in years."
+                f"of that is taken as permanent, and the rest halves every {period}."
             )
         return text
 

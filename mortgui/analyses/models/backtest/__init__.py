@@ -9,6 +9,7 @@ from mortgui.analyses.models.rolling import Windows
 from mortgui.analyses.presentation import references
 from mortgui.analyses.presentation.tabulating import percent
 from mortgui.report import Axis, Report, Section, Table
+from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 
 
@@ -24,6 +25,8 @@ def compute(context: Context, options: BacktestOptions) -> Report:
     context.note_cohort_rule()
     if "M4" in forecasts:
         context.note(["M4's intervals show uncertainty in its trend alone, and are the same in both cases."], "info")
+    if RECOMMENDED in forecasts:
+        context.note(["The recommended forecast allows for parameter uncertainty in both cases."], "info")
     sections = [
         Section("League table", standings),
         *horizon_sections(forecasts, layout, axis, levels),

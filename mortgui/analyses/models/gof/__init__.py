@@ -72,8 +72,9 @@ def compute(context: Context, options: GofOptions) -> Report:
         plots = [chart for model, each in with_states.items() for chart in _state_charts(model, each)]
         sections.append(Section("Annuity price residuals", [prices, _price_chart(with_states)]))
         sections.append(Section("State-variable residuals", [*(table for table in states if table.rows), *plots]))
-    if len(with_states) < len(rolled):
-        context.note(["M4 has no state variables, so only its mortality residuals are tested."], "info")
+    for model in rolled:
+        if model not in with_states:
+            context.note([f"{model} has no period indices, so only its mortality residuals are tested."], "info")
     failures = tests_table.failure_table(list(rolled), tables, level)
     rates = dict(zip(rolled, np.array(failures.column("Failed"), dtype=float), strict=True))
     bars = drawing.bars_by_model("Share of tests failed", Axis("Failed", "0%"), rates)

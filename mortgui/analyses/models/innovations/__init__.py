@@ -13,18 +13,21 @@ from mortgui.engine.innovations import LawFit
 from mortgui.engine.innovations.families import BEST, LAW_LABELS, NORMAL
 from mortgui.errors import InputError
 from mortgui.report import Item, Report, Section
+from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.study import Study
 from mortgui.wording import listed, spanned
 
+_NO_WALK = {"M4": "M4 has no period indices", RECOMMENDED: "The recommended forecast has no random walk of indices"}
+
 
 def compute(context: Context, options: InnovationsOptions) -> Report:
     study = context.study
-    models = [model for model in study.models if model != "M4"]
+    models = [model for model in study.models if model not in _NO_WALK]
+    reasons = [_NO_WALK[model] for model in study.models if model in _NO_WALK]
     if not models:
-        raise InputError("M4 has no period indices, and so no shocks to test. Tick another model.")
-    if len(models) < len(study.models):
-        context.note(["M4 has no period indices, and is left out."], "info")
+        raise InputError(f"{reasons[0]}, and so no shocks to test. Tick another model.")
+    context.note([f"{reason}, and is left out." for reason in reasons], "info")
     age = cohort_age(study, options)
     found = context.each_model(lambda model, share: gather(context, model, options.held_out, age, share), models)
     evidence = list(found.values())
