@@ -2,15 +2,18 @@
 
 import math
 import re
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from mortgui.errors import InputError
+from mortgui.errors import InputError, InputWarning
 from mortgui.options.records import Records
 from mortgui.wording import counted, listed, runs
 
 _RUN = re.compile(r"(\d+)\s*(?:-|–|:|to|\.\.)\s*(\d+)")
+_THOUSANDS = re.compile(r"(?<![\d.])([1-9]\d{0,2})[, ](\d{3})(?!\d)")
+_DECIMAL_COMMA = re.compile(r"(?<![\d.,])([+-]?\d+),(\d+%?)(?![\d.]|,\S)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +51,9 @@ class Whole(Kind):
         if isinstance(value, str) and re.fullmatch(r"\d{1,3}(,\d{3})+", value.strip()):
             value = value.replace(",", "")
         number = _finite(value)
-        if number != int(number) or not self.minimum <= number <= self.maximum:
+        # Where the point marks thousands, 10.000 is not ten.
+        unclear = isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.000", value.strip())
+        if unclear or number != int(number) or not self.minimum <= number <= self.maximum:
             raise InputError(f"give a whole number from {self.minimum} to {self.maximum}, not {value}")
         return int(number)
 
@@ -160,6 +165,7 @@ class Span(Kind):
         if isinstance(value, range) and value.step == 1:
             value = (value.start, value.stop - 1)
         match = _RUN.fullmatch(value.strip()) if isinstance(value, str) else None
+        _refuse_thousands(value, self.maximum)
         ends = match.groups() if match else _items(value)
         if len(ends) != 2:
             raise InputError(f"give the first and the last, as in 60-89, not {value}")
@@ -180,6 +186,7 @@ class Wholes(Kind):
     maximum: int
 
     def _parse(self, value: Any) -> tuple[int, ...]:
+        _refuse_thousands(value, self.maximum)
         numbers: set[int] = set()
         for item in _items(_RUN.sub(r"\1-\2", value) if isinstance(value, str) else value):
             if isinstance(item, str) and _RUN.fullmatch(item):
@@ -198,6 +205,8 @@ class Numbers(Number):
     """A list of numbers, in the order given."""
 
     def _parse(self, value: Any) -> Any:
+        if isinstance(value, str):
+            _question_commas(value)
         each = Number(self.minimum, self.maximum, self.percent)
         return tuple(each.parse(item) for item in _items(value))
 
@@ -265,6 +274,23 @@ def _finite(value: Any) -> float:
     if not math.isfinite(number):
         raise InputError(f"'{value}' is not a number")
     return number
+
+
+def _refuse_thousands(value: Any, maximum: int) -> None:
+    """In a list of years, 2,020 is not the years 2 and 20."""
+    for first, second in _THOUSANDS.findall(value) if isinstance(value, str) else ():
+        if int(first + second) <= maximum:
+            raise InputError(f"write {first}{second} without a mark between the thousands")
+
+
+def _question_commas(text: str) -> None:
+    """Commas part a list, but someone may have meant a decimal comma. Nobody writes -0 or 001 in a list."""
+    pairs = _DECIMAL_COMMA.findall(text)
+    if re.search(r"\d,0\d|(?<![\d.])-0,\d", text) or (pairs and ";" in text):
+        raise InputError(f"'{text}' seems to have a decimal comma; write decimals with a point, as in 0, -0.001")
+    for first, second in pairs:
+        advice = f"write {first}.{second} if you mean one, or put a space after the comma"
+        warnings.warn(f"'{first},{second}' is read as two numbers; {advice}.", InputWarning, stacklevel=2)
 
 
 def _items(value: Any) -> list[Any]:

@@ -1,6 +1,6 @@
 import pytest
 
-from mortgui.errors import InputError
+from mortgui.errors import InputError, InputWarning
 from mortgui.options import Choice, Flag, Number, Numbers, Order, Settings, Several, Span, Weights, Whole, Wholes
 from mortgui.project.keys import GROUPS, apply_changes
 from mortgui.study.catalogue import MODEL_CHOICE, ModelsOptions
@@ -37,7 +37,7 @@ def test_typed_values_are_read_and_written_back(kind, typed, value):
         ("annuity.interest", "nan", "not a number"),
         ("projection.paths", "2.5", "whole number"),
         ("selection.ages", "89-60", "runs backwards"),
-        ("models.chosen", "M11", "'M11' is not known; choose from M1"),
+        ("models.chosen", "M11", "'M11' is not known; choose from .*M1"),
         ("annuity.rate", "0.03", "no option 'rate'; choose from age"),
         ("anuity.age", "60", "no settings for 'anuity'"),
         ("paths", "60", "group.option"),
@@ -61,3 +61,30 @@ def test_settings_equal_to_the_defaults_are_the_defaults():
         == Settings().including(ModelsOptions())
         == Settings()
     )
+
+
+@pytest.mark.parametrize(
+    ("key", "typed"),
+    [
+        ("sensitivity.drifts", "-0,001"),
+        ("sensitivity.drifts", "0, -0,5"),
+        ("sensitivity.volatilities", "1,05"),
+        ("sensitivity.volatilities", "1,5; 2"),
+        ("annuity.interest", "3,5%"),
+        ("annuity.weights", "M1=0,5"),
+        ("projection.paths", "10.000"),
+        ("selection.exclude_years", "2,020"),
+        ("selection.years", "1 961"),
+    ],
+)
+def test_a_script_cannot_have_a_local_number_misread(key, typed):
+    with pytest.raises(InputError):
+        apply_changes(Settings(), [(key, typed)])
+
+
+def test_a_list_that_might_be_one_number_stays_a_list_and_says_so(recwarn):
+    for typed in ("1, 5", "1.0,5", "1,5.0", "1,2,3", "0,-0.001"):
+        Numbers(-9, 9).parse(typed)
+    assert not recwarn
+    with pytest.warns(InputWarning, match="read as two numbers; write 1.5"):
+        assert Numbers(-9, 9).parse("1,5") == (1, 5)

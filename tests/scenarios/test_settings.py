@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QLocale, QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication
@@ -116,7 +116,7 @@ def test_reset_really_resets(open_study):
     form = user.window.options.forms[ProjectionOptions]
     form.reset_button.click()
     assert user.project.study.settings.of(ProjectionOptions) == ProjectionOptions()
-    assert user.field("projection.closure_age").editor.spin.value() == 120
+    assert user.field("projection.closure_age").editor.spin.text() == "120"
     assert (
         user.field("projection.period_order").editor.line.text(),
         user.field("projection.period_order").rejected,
@@ -140,14 +140,6 @@ def test_every_form_shows_each_default_in_a_way_that_it_accepts(open_study):
             field.editor.finish_typing()
             assert field.rejected == "", field.key
     assert user.project.study.settings == before
-
-
-def test_numbers_are_typed_with_the_users_decimal_mark(open_study, request):
-    request.addfinalizer(lambda usual=QLocale(): QLocale.setDefault(usual))  # noqa: B008
-    QLocale.setDefault(QLocale("de_DE"))
-    user = open_study("annuity", run=False)
-    user.type("annuity.interest", "3,5")
-    assert (option(user, "annuity.interest"), user.field("annuity.interest").editor.line.text()) == (0.035, "3,5")
 
 
 def test_the_wheel_changes_no_setting(open_study):

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QLocale, QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox, QWidget
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QLineEdit, QWidget
 
-from mortgui.options import Choice, Flag, Number, Numbers, Option, Several, Text, Whole
+from mortgui.options import Choice, Flag, Number, Option, Several, Text, Whole
 from mortgui.render.parts import label
-from mortgui.ui.parts.widgets import ElidedCheckBox, column, configure, line_label, mind_manners, row, shrinkable
+from mortgui.ui.forms.notation import as_typed
+from mortgui.ui.parts.widgets import ElidedCheckBox, column, line_label, mind_manners, row, shrinkable
 
 _LONGEST_CHOICE_BESIDE_LABEL = 13
 
@@ -38,78 +39,76 @@ class Editor(QWidget):
 
 
 class TextEditor(Editor):
-    def __init__(self, declared: Option, unit: str | None = None) -> None:
+    def __init__(self, declared: Option) -> None:
         super().__init__()
-        self._kind = declared.kind
-        self.wide = isinstance(self._kind, Text) or len(self._kind.text(declared.default)) > 16
-        self.line = QLineEdit(placeholderText=self._kind.blank or ("" if isinstance(self._kind, Text) else "none"))
-        self._hold(self.line, declared, declared.unit if unit is None else unit)
+        kind = self._kind = declared.kind
+        self.wide = isinstance(kind, Text) or len(kind.text(declared.default)) > 16
+        self.line = QLineEdit(placeholderText=kind.blank or ("" if isinstance(kind, Text) else "none"))
+        self._hold(self.line, declared, "%" if isinstance(kind, Number) and kind.percent else declared.unit)
         self.line.editingFinished.connect(self.finish_typing)
 
     def show_value(self, value: Any) -> None:
-        self.line.setText(self._text(value))
+        self.line.setText(as_typed(self._kind, value))
         self.line.setCursorPosition(0)
 
     def finish_typing(self) -> None:
         if self.line.isModified():
             self.line.setModified(False)
-            self.entered.emit(self._typed())
-
-    def _text(self, value: Any) -> str:
-        return self._kind.text(value)
-
-    def _typed(self) -> str:
-        return self.line.text()
+            self.entered.emit(self.line.text())
 
 
-class NumberEditor(TextEditor):
-    """Takes the user's decimal mark. A percentage is typed as in a spreadsheet: 4 means 4%."""
+class SpinBox(QAbstractSpinBox):
+    """Arrows that stop at the bounds, on a box that lets anything be typed, so that it can be explained.
 
-    def __init__(self, declared: Option, percent: bool) -> None:
-        super().__init__(declared, "%" if percent else None)
-        self._percent = percent
-        self._mark = "," if QLocale().decimalPoint() == "," else "."
+    QSpinBox would swallow the keys that it dislikes, and make 25 of 2.5.
+    """
 
-    def _text(self, value: Any) -> str:
-        return super()._text(value).removesuffix("%").replace(".", self._mark)
+    entered = Signal()
 
-    def _typed(self) -> str:
-        text = self.line.text().strip().replace(self._mark, ".")
-        return text + "%" if self._percent and text and not text.endswith("%") else text
-
-
-class SpinBox(QSpinBox):
-    """The arrows stop at the bounds. A number typed beyond them is let through, to be explained."""
-
-    def __init__(self) -> None:
+    def __init__(self, bounds: tuple[int, int] = (0, 0), step: int = 1) -> None:
         super().__init__()
-        configure(self, keyboardTracking=False, minimum=-(2**31), maximum=2**31 - 1)
-        self.bounds = (self.minimum(), self.maximum())
+        self.bounds, self._step = bounds, step
+        self._shown, self._typing = 0, False
+        self.lineEdit().textEdited.connect(self._edited)
+        self.editingFinished.connect(self.finish_typing)
+
+    def show_number(self, number: int) -> None:
+        self._shown, self._typing = number, False
+        self.lineEdit().setText(str(number))
+
+    def finish_typing(self) -> None:
+        if self._typing:
+            self._typing = False
+            self.entered.emit()
+
+    def stepEnabled(self) -> QAbstractSpinBox.StepEnabled:
+        return self.StepEnabledFlag.StepUpEnabled | self.StepEnabledFlag.StepDownEnabled
 
     def stepBy(self, steps: int) -> None:
-        self.interpretText()
-        self.setValue(max(self.bounds[0], min(self.bounds[1], self.value() + steps * self.singleStep())))
+        self.finish_typing()
+        self.show_number(max(self.bounds[0], min(self.bounds[1], self._shown + steps * self._step)))
+        self.entered.emit()
+
+    def _edited(self) -> None:
+        self._typing = True
 
 
 class WholeEditor(Editor):
     def __init__(self, declared: Option, kind: Whole) -> None:
         super().__init__()
-        self.spin = SpinBox()
-        self.spin.bounds = (kind.minimum, kind.maximum)
-        if kind.maximum > 9999 and declared.default >= 1000:
-            self.spin.setSingleStep(1000)
+        in_thousands = kind.maximum > 9999 and declared.default >= 1000
+        self.spin = SpinBox((kind.minimum, kind.maximum), 1000 if in_thousands else 1)
         self._hold(self.spin, declared, declared.unit)
-        self.spin.valueChanged.connect(self._enter)
+        self.spin.entered.connect(self._enter)
 
     def show_value(self, value: Any) -> None:
-        with QSignalBlocker(self.spin):
-            self.spin.setValue(value)
+        self.spin.show_number(value)
 
     def finish_typing(self) -> None:
-        self.spin.interpretText()
+        self.spin.finish_typing()
 
     def _enter(self) -> None:
-        self.entered.emit(self.spin.value())
+        self.entered.emit(self.spin.text())
 
 
 class FlagEditor(Editor):
@@ -189,6 +188,4 @@ def editor_for(declared: Option) -> Editor:
         return FlagEditor(declared)
     if isinstance(kind, Whole) and kind.blank is None:
         return WholeEditor(declared, kind)
-    if isinstance(kind, Number) and not isinstance(kind, Numbers):
-        return NumberEditor(declared, kind.percent)
     return TextEditor(declared)

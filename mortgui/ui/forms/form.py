@@ -4,12 +4,13 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDockWidget, QWidget
 
 from mortgui.errors import InputError
-from mortgui.options import Imported, Option, Options
+from mortgui.options import Imported, Number, Option, Options
 from mortgui.render.parts import label, tooltip
 from mortgui.ui.forms.editors import Editor, editor_for
+from mortgui.ui.forms.notation import in_local_marks, read_typed
 from mortgui.ui.forms.table_editor import TableEditor
 from mortgui.ui.parts import dialogs
 from mortgui.ui.parts.widgets import Fold, column, row, shrinkable, text_link
@@ -66,14 +67,22 @@ class Field(QWidget):
         if not self._workspace.is_open:
             return
         try:
-            options = self._workspace.study.settings.of(self._group).changed(**{self.declared.name: entered})
+            plain = read_typed(self.declared.kind, entered)
+        except InputError as error:
+            self._reject(str(error))
+            return
+        try:
+            options = self._workspace.study.settings.of(self._group).changed(**{self.declared.name: plain})
         except InputError as error:
             reason = str(error).removeprefix(f"{self.declared.label}: ").replace(_FRACTION_HINT, "")
-            self.rejected = reason[:1].upper() + reason[1:]
-            self._say(self.rejected)
+            self._reject(in_local_marks(reason) if isinstance(self.declared.kind, Number) else reason)
             return
         self._workspace.set_options(self.declared.label, options)
         self.refresh(discard_typing=True)
+
+    def _reject(self, reason: str) -> None:
+        self.rejected = reason[:1].upper() + reason[1:]
+        self._say(self.rejected)
 
     def _say(self, message: str) -> None:
         self.message.setText(message)
@@ -163,6 +172,9 @@ def accept_typing(window: QWidget) -> bool:
     for field in window.findChildren(Field):
         if field.rejected:
             dialogs.explain(window, f"{field.declared.label} needs correcting first.", field.rejected)
+            for dock in window.findChildren(QDockWidget):
+                if dock.isAncestorOf(field):
+                    dock.raise_()
             field.editor.setFocus()
             return False
     return True

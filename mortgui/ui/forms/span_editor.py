@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
@@ -79,7 +79,7 @@ class SpanEditor(Editor):
             spin.setAccessibleName(f"{declared.label} {end}")
             spin.setFixedWidth(self.fontMetrics().horizontalAdvance("00000") + 28)
             mind_manners(spin)
-            spin.valueChanged.connect(self._enter)
+            spin.entered.connect(self._enter)
         self.bar.dragged.connect(self._show)
         self.bar.released.connect(self._enter)
         line = row(label(declared.label), self.first, label("to", "muted"), self.last)
@@ -101,15 +101,14 @@ class SpanEditor(Editor):
         self._show(*(value or self._default))
 
     def finish_typing(self) -> None:
-        self.first.interpretText()
-        self.last.interpretText()
+        self.first.finish_typing()
+        self.last.finish_typing()
 
     def _show(self, first: int, last: int) -> None:
-        with QSignalBlocker(self.first), QSignalBlocker(self.last):
-            self.first.setValue(first)
-            self.last.setValue(last)
+        self.first.show_number(first)
+        self.last.show_number(last)
         self.bar.span = first, last
         self.bar.update()
 
     def _enter(self) -> None:
-        self.entered.emit((self.first.value(), self.last.value()))
+        self.entered.emit((self.first.text(), self.last.text()))
