@@ -12,12 +12,17 @@ _MOST_AGES = 12
 
 def age_option(help: str) -> Any:
     return option(
-        None, Whole(0, 130, blank="65 or nearest"), "Age", help + " By default 65, or the nearest fitted age."
-    )
+        None, Whole(0, 130, blank="65 or nearest"), "Age", help + " By default 65, or the nearest fitted age.",
+        used=lambda study: chosen_age(study, None),
+    )  # fmt: skip
 
 
 def ages_option(usual: str, help: str) -> Any:
-    return option(None, Wholes(0, 130, blank="automatic"), "At ages", f"{help} By default {usual}, if they are fitted.")
+    kind = Wholes(0, 130, blank="automatic")
+    return option(
+        None, kind, "At ages", f"{help} By default {usual}, if they are fitted.",
+        used=lambda study: chosen_ages(study, None, kind.parse(usual)),
+    )  # fmt: skip
 
 
 def chosen_age(study: Study, age: int | None) -> int:

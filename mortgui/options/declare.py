@@ -1,6 +1,6 @@
 """Declaring a group of options as a frozen dataclass."""
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import Any, ClassVar, Self
@@ -21,6 +21,8 @@ class Option:
     advanced: bool = False
     # (another option of the group, the values of it for which this one has any effect)
     applies: tuple[str, tuple[Any, ...]] | None = None
+    # Given the study, the value that stands in for a blank; or None if the assumptions state it in another row.
+    used: Callable[[Any], Any] | None = None
 
     def parse(self, value: Any) -> Any:
         try:
@@ -42,9 +44,10 @@ def option(
     unit: str = "",
     advanced: bool = False,
     applies: tuple[str, tuple[Any, ...]] | None = None,
+    used: Callable[[Any], Any] | None = None,
 ) -> Any:
     """A field of an `Options` dataclass."""
-    declared = Option("", default, kind, label, help, unit, advanced, applies)
+    declared = Option("", default, kind, label, help, unit, advanced, applies, used)
     return field(default=default, metadata={"option": declared})
 
 
@@ -87,8 +90,19 @@ class Options:
     def applies(self, declared: Option) -> bool:
         return declared.applies is None or getattr(self, declared.applies[0]) in declared.applies[1]
 
-    def described(self, never: Container[str] = (), always: Container[str] = ()) -> list[tuple[str, str]]:
-        """(label, value) of each option in force, for the assumptions table. Both take 'group.option' keys."""
+    def described(
+        self, never: Container[str] = (), always: Container[str] = (), study: Any = None
+    ) -> list[tuple[str, str]]:
+        """(label, value) of each option in force, for the assumptions table.
+
+        `never` and `always` take 'group.option' keys. With the `study`, a blank gives way to the value used.
+        """
         keyed = ((f"{self.GROUP}.{each.name}", each) for each in self.declared())
         in_force = [each for key, each in keyed if key in always or (self.applies(each) and key not in never)]
-        return [(declared.label, declared.shown(getattr(self, declared.name))) for declared in in_force]
+        rows = []
+        for declared in in_force:
+            value = getattr(self, declared.name)
+            if value is None and study is not None and declared.used and (value := declared.used(study)) is None:
+                continue
+            rows.append((declared.label, declared.shown(value)))
+        return rows

@@ -18,6 +18,7 @@ from mortgui.project.keys import GROUPS
 from mortgui.project.migrations import MIGRATIONS, Index
 from mortgui.project.project import Project
 from mortgui.project.records import read_notes, read_records, write_notes, write_records
+from mortgui.project.restating import restated
 from mortgui.project.running import Result, Results
 from mortgui.report.storage import pack_report, unpack_report
 from mortgui.study.study import Study
@@ -95,9 +96,10 @@ def _read(archive: Archive) -> Project:
     if not len(dataset):
         raise ValueError("it holds no data")
     groups = [_read_options(archive, GROUPS[name], values) for name, values in index["settings"].items()]
+    study, results = Study(dataset, Settings().including(*groups)), _read_results(archive, index["results"])
     return Project(
-        Study(dataset, Settings().including(*groups)),
-        _read_results(archive, index["results"]),
+        study,
+        results if index["written_by"] == VERSION else restated(results, study),
         _read_results(archive, index["pinned"]),
         tuple(dict.fromkeys(index["views"])),
     )

@@ -12,14 +12,16 @@ from mortgui.progress import SILENT, Progress
 from mortgui.report import Assumption, Note, Report
 from mortgui.study import related as others
 from mortgui.study.cache import Cache
-from mortgui.study.catalogue import MODELS, ModelsOptions
+from mortgui.study.catalogue import MODELS, ModelsOptions, names_of
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
+from mortgui.study.statements import model_statements
 from mortgui.study.study import Study
 from mortgui.version import VERSION
 from mortgui.wording import listed
 
-_SOFTWARE = "Software"
+SOFTWARE = "Software"
+_AS_FITTED = "Models as fitted"
 _CLOSURE = "projection.closure_age"
 
 
@@ -101,26 +103,37 @@ def _completed(report: Report, analysis: Analysis, context: Context, inputs: tup
         title=analysis.title,
         subject=report.subject or study.subject(study.data.label),
         notes=_by_severity([*context.notes, *report.notes]),
-        assumptions=inputs,
+        assumptions=(*inputs, *(Assumption(_AS_FITTED, *each) for each in context.formulas.items())),
+        names=names_of(study.models if analysis.needs != "data" else context.formulas),
         method=analysis.method,
         references=analysis.references,
     )
 
 
-def assumptions(study: Study, name: str, results: Results | None = None) -> tuple[Assumption, ...]:
-    """Everything that the analysis's result depends on, as a reviewer reads it."""
+def assumptions(
+    study: Study, name: str, results: Results | None = None, as_set: bool = False
+) -> tuple[Assumption, ...]:
+    """Everything that the analysis's result depends on, as a reviewer reads it.
+
+    With `as_set`, a blank option is shown as such, and not as the value that it stands for.
+    """
     analysis = analysis_named(name)
     rows = [Assumption("Data", label, value) for label, value in _data_rows(study, analysis)]
     for group in _groups(study, analysis):
         rows += [
             Assumption(group.TITLE, *row)
-            for row in study.settings.of(group).described(analysis.ignores, analysis.always_uses)
+            for row in study.settings.of(group).described(
+                analysis.ignores, analysis.always_uses, None if as_set else study
+            )
         ]
+        for model in (model for model in study.models if MODELS[model].options is group):
+            statements = model_statements(study, model, analysis.needs == "projection")
+            rows += [Assumption(group.TITLE, *row) for row in statements if (group.TITLE, *row) not in rows]
     if analysis.reads:
         related = _related(study, analysis, results or {}).values()
         drawn_on = listed(f"{each.title} ({fingerprint(each.assumptions)[:8]})" for each in related)
         rows.append(Assumption(analysis.options.TITLE, "Studies drawn on", drawn_on or "none"))
-    return (*rows, Assumption(_SOFTWARE, "MortGUI version", VERSION))
+    return (*rows, Assumption(SOFTWARE, "MortGUI version", VERSION))
 
 
 def is_current(result: Result, study: Study, results: Results | None = None) -> bool:
@@ -131,13 +144,17 @@ def is_current(result: Result, study: Study, results: Results | None = None) -> 
 
 def differences(before: Iterable[Assumption], after: Iterable[Assumption]) -> list[tuple[str, str, str, str]]:
     """(group, label, value before, value after) for each assumption that differs; '' where it is absent."""
-    old, new = ({row[:2]: row.value for row in rows if row.group != _SOFTWARE} for rows in (before, after))
+    old, new = ({row[:2]: row.value for row in rows if is_input(row)} for rows in (before, after))
     return [(*key, old.get(key, ""), new.get(key, "")) for key in old | new if old.get(key) != new.get(key)]
 
 
+def is_input(row: Assumption) -> bool:
+    """Not what the fits found; nor the version, so that upgrading does not by itself put a result out of date."""
+    return row.group not in (SOFTWARE, _AS_FITTED)
+
+
 def fingerprint(inputs: Iterable[Assumption]) -> str:
-    # Without the version, so that a saved result is not out of date merely because MortGUI was upgraded.
-    return hashlib.sha256(repr([tuple(row) for row in inputs if row.group != _SOFTWARE]).encode()).hexdigest()
+    return hashlib.sha256(repr([tuple(row) for row in inputs if is_input(row)]).encode()).hexdigest()
 
 
 def _related(study: Study, analysis: Analysis, results: Results) -> dict[str, Report]:

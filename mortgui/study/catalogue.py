@@ -1,10 +1,12 @@
 """The models on offer: their names, formulas and colours."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from mortgui.engine.recommended.fitting import FORMULA
 from mortgui.options import Choice, Options, Several, Whole, option
+from mortgui.report import Name
 from mortgui.study import model_options as groups
 
 
@@ -18,6 +20,12 @@ class Model:
     options: type[Options]
     colour: str
     dash: Literal["solid", "dash"] = "solid"
+    constraints: str = ""  # in words, where they do not follow from a declared structure
+
+    @property
+    def title(self) -> str:
+        """The code with the name, as every view shows it."""
+        return f"{self.id[:1].upper()}{self.id[1:]} {self.name}"
 
     @property
     def family(self) -> str:
@@ -31,6 +39,7 @@ _M3 = "log m = α(x) + κ(t)/n + γ(t−x)/n"
 _CBD = "logit q = κ₁(t) + κ₂(t) (x−x̄)"
 _M8 = _CBD + " + γ(t−x) (xc−x)"
 _PLAT = "log m = α(x) + κ₁(t) + κ₂(t) (x̄−x) + κ₃(t) "
+_PRIORS = "None: the prior distributions of its level, trend and cohort effect identify it"
 _TWICE_DIFFERENCED = ", with γ an ARIMA(0,2,1)"
 _DIFFERENCED = ", with γ an ARIMA(1,1,0)"
 
@@ -38,28 +47,48 @@ _DIFFERENCED = ", with γ an ARIMA(1,1,0)"
 MODELS = {
     model.id: model
     for model in (
-        Model(RECOMMENDED, "forecast", FORMULA, groups.RecommendedOptions, "#332288"),
+        Model(RECOMMENDED, "forecast", FORMULA, groups.RecommendedOptions, "#332288", constraints=_PRIORS),
         Model("M1", "Lee-Carter", "log m = α(x) + β(x) κ(t)", groups.M1Options, "#0072B2"),
-        Model("M2A", "Renshaw-Haberman", _M2 + _TWICE_DIFFERENCED, groups.M2Options, "#A67C1F", "dash"),
+        Model(
+            "M2A", "Renshaw-Haberman, free cohort trend", _M2 + _TWICE_DIFFERENCED, groups.M2Options, "#A67C1F", "dash"
+        ),
         Model("M2B", "Renshaw-Haberman", _M2 + _DIFFERENCED, groups.M2Options, "#E69F00"),
-        Model("M3A", "Age-period-cohort", _M3 + _TWICE_DIFFERENCED, groups.M3Options, "#44AA99", "dash"),
+        Model(
+            "M3A", "Age-period-cohort, free cohort trend", _M3 + _TWICE_DIFFERENCED, groups.M3Options, "#44AA99", "dash"
+        ),
         Model("M3B", "Age-period-cohort", _M3 + _DIFFERENCED, groups.M3Options, "#009E73"),
         Model("M4", "P-splines", "log m = Σ θ(i,j) Bᵢ(x) Bⱼ(t)", groups.M4Options, "#8C8C8C"),
         Model("M5", "Cairns-Blake-Dowd", _CBD, groups.M5Options, "#CC79A7"),
         Model("M6", "CBD with cohort", _CBD + " + γ(t−x)", groups.M6Options, "#56B4E9"),
         Model("M7", "Quadratic CBD", _CBD + " + κ₃(t) ((x−x̄)²−σ²) + γ(t−x)", groups.M7Options, "#D55E00"),
-        Model("M8A", "CBD, fading cohort", _M8 + ", with γ an AR(1) about a line", groups.M8Options, "#9A86E0", "dash"),
+        Model(
+            "M8A",
+            "CBD, fading cohort with trend",
+            _M8 + ", with γ an AR(1) about a line",
+            groups.M8Options,
+            "#9A86E0",
+            "dash",
+        ),
         Model("M8B", "CBD, fading cohort", _M8 + ", with γ an AR(1) about a mean", groups.M8Options, "#6A55C2"),
         Model("M9", "Plat", _PLAT + "(x̄−x)⁺ + γ(t−x)", groups.M9Options, "#999933"),
         Model("M10", "O'Hare-Li", _PLAT + "((x̄−x)⁺ + ((x̄−x)⁺)²) + γ(t−x)", groups.M10Options, "#AA4499"),
         Model("APCI", "CMI form", "log m = α(x) + b(x) (t−t̄) + κ(t) + γ(t−x)", groups.APCIOptions, "#CC6677"),
-        Model("custom", "Your own terms", "link = age + period + cohort terms", groups.CustomOptions, "#3E8E41"),
+        Model("custom", "model", "link = age + period + cohort terms", groups.CustomOptions, "#3E8E41"),
     )
 }
 
-_LABELS = {model.id: f"{model.id} {model.name}" for model in MODELS.values()}
+_LABELS = {model.id: model.title for model in MODELS.values()}
 _ALIASES = {"M2": "M2B", "M3": "M3B", "M8": "M8B"}
 MODEL_CHOICE = Choice(_LABELS, _ALIASES)
+
+
+def names_of(models: Iterable[str]) -> tuple[Name, ...]:
+    """For a report's key. A fit goes by its family's code, so that is named too."""
+    chosen = [MODELS[MODEL_CHOICE.parse(model)] for model in models]
+    families = (
+        Name(family, f"{family} {MODELS[_ALIASES[family]].name}") for m in chosen if (family := m.family) in _ALIASES
+    )
+    return (*(Name(model.id, model.title, model.formula) for model in chosen), *dict.fromkeys(families))
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,8 @@ class Context:
     related: Mapping[str, Report] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     show_early: Callable[[Report], object] = lambda report: None
+    # Each model's formula with the constants that were estimated, from the study's own fits and no side case's.
+    formulas: dict[str, str] = field(default_factory=dict)
 
     def note(self, texts: Iterable[str], level: Level = "warning") -> None:
         """`level` is for plain sentences; a finding keeps its own."""
@@ -75,7 +77,7 @@ class Context:
 
     def including(self, *groups: Options) -> "Context":
         """The same job under other settings; its notes still reach the report."""
-        return replace(self, study=self.study.including(*groups))
+        return replace(self, study=self.study.including(*groups), formulas={})
 
     def selecting(self, **changes: Any) -> "Context":
         return self.including(self.study.selection.changed(**changes))
@@ -93,6 +95,8 @@ class Context:
         window = translate.window(study.settings, study.ages, years or study.years)
         key = ("fit", study.data.digest, study.data.open_age, specification, window)
         fit = self.cache.get(key, lambda: fit_model(study.data, specification, window, progress), progress)
+        if years is None:
+            self.formulas.setdefault(fit.name, fit.formula)
         self.note(fit.cells.notes, "info")
         self.note(fit.warnings)
         return fit

@@ -8,12 +8,16 @@ from mortgui.options import Choice, Flag, Number, Options, Order, Several, optio
 _TRENDS = {"none": "None", "constant": "Constant (mean or drift)", "line": "Straight line"}
 
 
+def _stated_with_the_process(study: Any) -> None:
+    return None
+
+
 def _cohort_order() -> Any:
     return option(
         None, Order(blank="as in the papers"), "Cohort ARIMA order",
         "p,d,q for projecting the cohort effect; an A variant keeps its own. "
         "The Parameters view can rank every order by BIC.",
-        advanced=True,
+        advanced=True, used=_stated_with_the_process,
     )  # fmt: skip
 
 
@@ -22,7 +26,7 @@ def _cohort_trend() -> Any:
         None, Choice(_TRENDS, blank="as in the papers"), "Cohort ARIMA trend",
         "What the differenced cohort effect varies about. Choose None for the 2008 paper's ARIMA(1,1,0) "
         "without drift. For an order of your own the default is a constant, or none if d = 2.",
-        advanced=True,
+        advanced=True, used=_stated_with_the_process,
     )  # fmt: skip
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from mortgui.errors import InputError
+from mortgui.findings import doubts
 from mortgui.project import archive, file
 from mortgui.project.file import FORMAT_VERSION, load_project, save_project
 from mortgui.project.keys import GROUPS
@@ -186,3 +187,21 @@ def test_other_files_are_told_apart(tmp_path):
         zipped.writestr("Deaths_1x1.txt", "")
     with pytest.raises(InputError, match="open it as data"):
         load_project(tmp_path / "data.mort")
+
+
+def test_an_upgrade_leaves_results_up_to_date_unless_their_settings_had_changed(tmp_path):
+    opened = load_project(sample.sample_path(1))
+    assert opened.is_current("fit")
+    assert ("Software", "MortGUI version", "1.0.0") in opened.results["fit"].report.assumptions
+    assert not opened.is_current("annuity")  # it reaches above the fitted ages, where 1.0.0's rates were wrong
+    (tmp_path / "a.mort").write_bytes(sample.sample_path(1).read_bytes())
+    edit_index(tmp_path / "a.mort", lambda index: index["settings"]["M5"].update(estimator="likelihood"))
+    assert not load_project(tmp_path / "a.mort").is_current("fit")
+
+
+def test_a_doubt_saved_as_a_sentence_in_format_1_is_still_a_doubt(tmp_path):
+    (tmp_path / "a.mort").write_bytes(sample.sample_path(1).read_bytes())
+    edit_index(tmp_path / "a.mort", lambda index: index["data"][0].update(notes=["Read.", "Check the sex."]))
+    save_project(tmp_path / "b.mort", load_project(tmp_path / "a.mort"))
+    notes = load_project(tmp_path / "b.mort").study.dataset.members[0].notes
+    assert notes == ("Read.", "Check the sex.") and doubts(notes) == ["Check the sex."]

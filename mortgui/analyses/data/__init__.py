@@ -26,11 +26,13 @@ class DataOptions(Options):
     TITLE = "Data view"
 
     at_ages: tuple[int, ...] | None = option(
-        None, Wholes(0, 130, blank="evenly spaced"), "Ages to plot", "The ages whose rates are drawn against the year."
-    )
+        None, Wholes(0, 130, blank="evenly spaced"), "Ages to plot", "The ages whose rates are drawn against the year.",
+        used=lambda study: _evenly_spaced(*study.ages),
+    )  # fmt: skip
     in_years: tuple[int, ...] | None = option(
-        None, Wholes(1, 9999, blank="evenly spaced"), "Years to plot", "The years whose rates are drawn against age."
-    )
+        None, Wholes(1, 9999, blank="evenly spaced"), "Years to plot", "The years whose rates are drawn against age.",
+        used=lambda study: _evenly_spaced(*study.years),
+    )  # fmt: skip
     improvement_span: int = option(
         3, Whole(1, 20), "Improvement averaged over",
         "1 shows each year's change. A longer span calms the noise, so that cohort effects show.", unit="years",
@@ -63,8 +65,11 @@ def _plotted(options: DataOptions, name: str, held: Ints, noun: str, notes: list
     if outside := [label for label in wanted if label not in held]:
         reset = Remedy(f"Plot evenly spaced {noun}s", ((f"{options.GROUP}.{name}", ""),))
         notes.append(Note(f"Not plotted, being outside the selection: {noun} {runs(outside)}.", remedy=reset))
-    spread = np.unique(np.linspace(held[0], held[-1], _LINES).round().astype(int)).tolist()
-    return [label for label in wanted if label in held] or spread
+    return [label for label in wanted if label in held] or _evenly_spaced(held[0], held[-1])
+
+
+def _evenly_spaced(first: int, last: int) -> list[int]:
+    return np.unique(np.linspace(first, last, _LINES).round().astype(int)).tolist()
 
 
 def _summary(study: Study, data: Observed, notes: list[Note]) -> str:

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mortgui.engine.arrays import Floats
+from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.innovations import choose_law
 from mortgui.engine.models.result import FactorFit
+from mortgui.engine.models.structure import Structure
 from mortgui.engine.projection import arima_paths
 from mortgui.engine.projection.arima import Arima, Process, fit_arima
 from mortgui.engine.projection.period import PeriodProcess, RandomWalk, fit_period_arima, fit_random_walk
@@ -27,10 +28,11 @@ class Dynamics:
     warnings: tuple[str, ...] = ()
 
 
-def _default_cohort_order(fit: FactorFit) -> tuple[int, int, int]:
-    """AR(1) where the constraints leave γ neither trend nor curvature, and for M8; otherwise in its differences."""
-    stationary = fit.structure.cohort == "fading" or fit.structure.cohort_degree(fit.ages) >= 2
-    return 1, 0 if stationary else 1, 0
+def cohort_process(structure: Structure, ages: Ints, projection: Projection) -> Process:
+    """By default AR(1) where the constraints leave γ neither trend nor curvature, and for M8; otherwise in its
+    differences."""
+    stationary = structure.cohort == "fading" or structure.cohort_degree(ages) >= 2
+    return Process.of(projection.cohort_order or (1, 0 if stationary else 1, 0), projection.cohort_trend)
 
 
 def cohort_series(fit: FactorFit, lookback: int | None) -> tuple[Floats, int]:
@@ -54,7 +56,7 @@ def estimate_dynamics(
         if not fit.specification.has_cohort:
             return dynamics
         series, last_cohort = cohort_series(fit, projection.cohort_lookback)
-        process = Process.of(projection.cohort_order or _default_cohort_order(fit), projection.cohort_trend)
+        process = cohort_process(fit.structure, fit.ages, projection)
         cohort = fit_arima(series, process, progress)
     except InputError as error:
         raise InputError(f"{fit.name} cannot be projected. {error}") from None

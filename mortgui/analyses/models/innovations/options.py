@@ -32,6 +32,7 @@ class InnovationsOptions(Options):
     age: int | None = option(
         None, Whole(0, 130, blank="65 or nearest"), "Cohort's age",
         "The age of the out-of-sample test's cohort in the last year not held out. By default 65, if the ages allow.",
+        used=lambda study: cohort_age(study, study.settings.of(InnovationsOptions)),
     )  # fmt: skip
 
 

@@ -1,0 +1,33 @@
+"""Results saved by an earlier version, whose assumptions this one words differently.
+
+A fingerprint is a hash of those words, so without this an upgrade would put every saved result out of date.
+"""
+
+from dataclasses import replace
+
+from mortgui.project.running import SOFTWARE, Result, Results, assumptions, fingerprint, is_input
+from mortgui.report import Note, Report
+from mortgui.study.study import Study
+
+
+def restated(results: Results, study: Study) -> Results:
+    if study.problems():
+        return results
+    return {name: _restated(result, study) for name, result in results.items()}
+
+
+def _restated(result: Result, study: Study) -> Result:
+    """An option that the result does not name came later, and its default reproduces the earlier behaviour."""
+    report = result.report
+    now = assumptions(study, report.id)
+    wordings = {*now, *assumptions(study, report.id, as_set=True)}
+    if _was_corrected(report) or not wordings.issuperset(filter(is_input, report.assumptions)):
+        return result
+    rows = (*filter(is_input, now), *(row for row in report.assumptions if not is_input(row)))
+    return Result(replace(report, assumptions=rows), fingerprint(now))
+
+
+def _was_corrected(report: Report) -> bool:
+    """1.0.0's closure above the fitted ages was wrong. Its notes have no kind, so the words must tell."""
+    closed = any(isinstance(item, Note) and item.text.startswith("Above age ") for item in report.items())
+    return closed and (SOFTWARE, "MortGUI version", "1.0.0") in report.assumptions

@@ -1,0 +1,52 @@
+"""What a reviewer must be told of a model beyond its options: its constraints, and how it is projected."""
+
+import numpy as np
+
+from mortgui.engine.arrays import Ints
+from mortgui.engine.models.specification import Smoothing
+from mortgui.engine.models.structure import Structure
+from mortgui.engine.projection.dynamics import cohort_process
+from mortgui.errors import InputError
+from mortgui.study import translate
+from mortgui.study.catalogue import MODELS
+from mortgui.study.study import Study
+from mortgui.wording import listed
+
+_POWERS = ("Σγ = 0", "Σcγ = 0", "Σc²γ = 0", "Σc³γ = 0", "Σc⁴γ = 0")
+
+
+def model_statements(study: Study, model: str, projected: bool) -> list[tuple[str, str]]:
+    """(label, value) for the table of assumptions."""
+    try:
+        form = translate.specification(study.settings, model).form
+    except InputError:
+        return []  # the run itself says why
+    if isinstance(form, Smoothing):
+        return [("Constraints", "None: second-difference penalties on the coefficients identify the surface")]
+    if not isinstance(form, Structure):
+        return [("Constraints", MODELS[model].constraints)]
+    ages = np.arange(study.ages[0], study.ages[1] + 1)
+    rows = [("Constraints", _constraints(form, ages))]
+    if projected and form.has_cohort:
+        process = cohort_process(form, ages, translate.projection(study.settings, model))
+        rows.append((f"Cohort process of {model}", str(process)))
+    return rows
+
+
+def _constraints(structure: Structure, ages: Ints) -> str:
+    """In step with `engine.models.constraints`."""
+    found = []
+    for k in structure.free_period:
+        mark = structure.index_marks[k]
+        found.append(f"β{mark} has length 1 and is orthogonal to the loadings before it" if k else f"Σβ{mark} = 1")
+    for index in structure.index_names():
+        found += [f"Σ{index} = 0", f"Σt{index} = 0"][: structure.n_age_terms]
+    if structure.cohort == "free":
+        found.append("Σβ₀ = 1")
+    powers = structure.cohort_constraints(ages) if structure.has_cohort else []
+    if structure.cohort == "share":
+        found += [_POWERS[0], "α has the slope by age of the mean observed log rate"]
+    else:
+        found += [_POWERS[power] for power in powers]
+    births = ", where c is the year of birth less its mean" * (structure.cohort != "share" and any(powers))
+    return listed(found) + births if found else "None are needed"
