@@ -37,7 +37,7 @@ class ProjectionOptions(Options):
     )  # fmt: skip
     closure_age: int = option(
         120, Whole(1, 130), "Closure age",
-        "Rates are extended from the top ten fitted ages (Kannisto) to this age, at which q = 1.",
+        "The age at which q = 1. Rates are extended to it from the top fitted age.",
         advanced=True,
     )  # fmt: skip
     period_order: tuple[int, int, int] | None = option(

@@ -10,8 +10,7 @@ from mortgui.analyses.forecast.projected import layout_option
 from mortgui.analyses.presentation import drawing
 from mortgui.analyses.presentation.tabulating import MODEL, level_columns, milestones
 from mortgui.engine.arrays import Floats
-from mortgui.engine.projection.closure import observed_to_closure
-from mortgui.engine.projection.rates import TabulatedRates
+from mortgui.engine.projection.observed import observed_rates
 from mortgui.engine.summaries import quantiles
 from mortgui.engine.valuation.expectancy_paths import life_expectancies
 from mortgui.options import Options, Whole, option
@@ -80,11 +79,8 @@ def compute(context: Context, options: LifeExpectancyOptions) -> Report:
 
 def _observed(context: Context, age: int) -> Layer:
     study = context.study
-    data, (first_age, top_age), (first, last) = study.data, study.ages, study.years
-    cells = np.ix_(np.arange(first_age, top_age + 1) - data.ages[0], np.arange(first, last + 1) - data.years[0])
-    closure_age = study.settings.of(ProjectionOptions).closure_age
-    m = observed_to_closure(data.deaths[cells], data.exposure[cells], closure_age - top_age - 1)
-    rates = TabulatedRates(m[None], first_age, closure_age)
+    first, last = study.years
+    rates = observed_rates(study.data, study.ages, study.years, study.settings.of(ProjectionOptions).closure_age)
     return Points("Observed", np.arange(first, last + 1), rates.life_expectancy(age, cohort=False), INK)
 
 

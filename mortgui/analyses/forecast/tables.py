@@ -76,7 +76,7 @@ def compute(context: Context, options: TablesOptions) -> Report:
             ],
         )
 
-    notes = [Note("Above the fitted ages, closure magnifies cohort effects: improvement rates there are irregular.")]
+    notes = []
     if level is not None:
         notes.append(Note("Each cell is its own percentile. An annuity valued on this table is not that percentile."))
     summary = (

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,13 @@ class Window:
     min_cohort_cells: int = 0  # 0 drops no cohort; from 1 up, cohorts without deaths go too
 
 
+class Older(NamedTuple):
+    """Counts at the single ages above a window, ages x its years; zero where there are none to trust."""
+
+    deaths: Floats
+    exposure: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """The window's counts, ages x years, as observed; `used` marks those in the likelihood."""
@@ -34,6 +42,7 @@ class Cells:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     excluded_cohorts: tuple[int, ...] = ()
+    older: Older | None = None
 
     @property
     def trusted(self) -> Mask:
@@ -114,7 +123,8 @@ def select_cells(data: MortalityData, window: Window, binomial: bool = False) ->
             f"Age {ages[-1]} stands for {ages[-1]} and over, but is fitted as a single age. "
             f"End the ages at {ages[-1] - 1} to avoid this."
         )
-    cells = Cells(ages, years, deaths, exposure, used, tuple(notes), tuple(warnings), window.exclude_cohorts)
+    older = older_counts(data, int(ages[-1]), columns, window.exclude_cohorts)
+    cells = Cells(ages, years, deaths, exposure, used, tuple(notes), tuple(warnings), window.exclude_cohorts, older)
     if (left := int(cells.years_used.sum())) < MIN_YEARS:
         rule = f" and cohorts seen fewer than {window.min_cohort_cells} times" if window.min_cohort_cells > 1 else ""
         raise InputError(
@@ -122,6 +132,14 @@ def select_cells(data: MortalityData, window: Window, binomial: bool = False) ->
             f"{counted(left, 'year')} to fit after dropping missing cells, exclusions{rule}. Choose more years or ages."
         )
     return cells
+
+
+def older_counts(data: MortalityData, top_age: int, columns: slice, exclude_cohorts: tuple[int, ...] = ()) -> Older:
+    rows = slice(top_age + 1 - data.ages[0], None if data.open_age is None else -1)
+    sound = np.isfinite(data.m[rows, columns])
+    if exclude_cohorts:
+        sound &= ~np.isin(data.years[columns] - data.ages[rows, None], exclude_cohorts)
+    return Older(*(np.where(sound, counts[rows, columns], 0.0) for counts in (data.deaths, data.exposure)))
 
 
 def _cohort_index(n_ages: int, n_years: int) -> Ints:

@@ -1,45 +1,118 @@
-"""Rates above the fitted ages: Kannisto's straight line in logit m, for each year and path."""
+"""Rates above the fitted ages: log m(x, t) = level(x) + taper(x) (index(t) + cohort effect(t − x) − usual(x)).
 
-from dataclasses import dataclass
+The period index and the cohort effect are the model's at its top age, and `usual` is their sum in recent years. The
+level comes from the deaths at the older ages.
+"""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
+from scipy.special import expit, logit
 
 from mortgui.engine.arrays import Floats
+from mortgui.engine.models.likelihood import q_of
+from mortgui.engine.valuation.life_table import life_expectancy
 
 TOP_AGES = 10
+RECENT_YEARS = 5
+_NO_IMPROVEMENT_FROM = 110
+_SHORTEST_TAPER = 10  # years of age
+# The slope of logit m by age may change this many years above the top age. Data soon grow thin, so the bands widen.
+_BENDS = np.array([0.0, 2, 5, 10, 15, 20, 30, 40])
+_SLOPE_DOUBT = 0.02  # the prior s.d. of each band's slope, about that of the top fitted ages
+_CREDIBLE_SLOPES = (0.05, 0.2)
+# Real trends move life expectancy at 90 by about 1% a year. A table that moves it by more than this is not usable.
+_TEST_AGE, _FASTEST_CHANGE = 90, 0.028
+_WILDEST = 300.0  # keeps exp() finite on any heavy-tailed path
+
+
+@lru_cache
+def at_top(n_ages: int) -> Floats:
+    """Weights that give a least-squares line's value at the last of these ages; that age alone is too noisy."""
+    ages = np.arange(1.0 - n_ages, 1)
+    return np.linalg.pinv(np.vander(ages, min(n_ages, 2), increasing=True))[0]
+
+
+def taper_end(top_age: int) -> int:
+    """The age from which mortality no longer changes."""
+    return max(_NO_IMPROVEMENT_FROM, top_age + _SHORTEST_TAPER)
 
 
 @dataclass(frozen=True, eq=False)
 class Closure:
-    """Where the line is undefined (m ≥ 1) or does not rise, the level rule holds m at its top-age value."""
+    """The arrays start at the age after the top one."""
 
-    top_rate: Floats
-    slope: Floats  # 0 under the level rule
+    top_age: int
+    level: Floats
+    usual: Floats
+    taper: Floats
+    ages_with_data: int  # the data that set the level reach this many years above the top age
+    slope_replaced: bool  # the fitted rates do not rise credibly with age
+    carried: float = 1.0  # the share of the model's changes that reaches these ages, before the taper
 
     @classmethod
-    def of(cls, rates: Floats) -> "Closure":
-        """From the rates at the top fitted ages, ages x paths."""
-        centred = np.arange(len(rates)) - (len(rates) - 1) / 2
-        bounded = np.clip(rates, 1e-300, 1 - 1e-16)
-        slope = centred @ np.log(bounded / (1 - bounded)) / (centred @ centred)
-        return cls(rates[-1].copy(), np.where((rates.max(axis=0) < 1) & (slope > 0), slope, 0.0))
+    def of(
+        cls, top_age: int, count: int, recent: Floats, cohorts: Floats, deaths: Floats, exposure: Floats
+    ) -> "Closure":
+        """For `count` ages. Each array is ages x recent years: `recent` has the model's log m at the top fitted ages,
+        `cohorts` its cohort effects at those and the `count` above, and the counts as many of these as there are."""
+        n_top, above = len(recent), np.arange(count + 1.0)
+        taper = np.maximum(1 - above / (taper_end(top_age) - top_age), 0)
+        driver = at_top(n_top) @ (recent - cohorts[:n_top]) + cohorts[n_top - 1 :]
+        # Changes run from the recent years, smoothed so that the cohorts then at each age leave no mark on it.
+        smooth = np.vander(above / max(count, 1), min(count + 1, 3))
+        usual = smooth @ np.linalg.lstsq(smooth * taper[:, None], driver.mean(axis=1) * taper)[0]
+        deaths, exposure = deaths[:count], exposure[:count]
+        change = np.exp(np.clip(taper[:, None] * (driver - usual[:, None]), -5, 5))[1 : len(deaths) + 1]
+        held = exposure.sum(axis=1) > 0
+        slope = top_slope(recent.mean(axis=1))
+        curve = kannisto(usual[0], slope, count, deaths.sum(axis=1), (exposure * change).sum(axis=1))
+        reach = int(np.flatnonzero(held)[-1]) + 1 if held.any() else 0
+        return cls(top_age, np.log(curve), usual[1:], taper[1:], reach, slope != np.clip(slope, *_CREDIBLE_SLOPES))
 
-    @property
-    def n_level(self) -> int:
-        return int(self.slope.size - np.count_nonzero(self.slope))
+    def rates(self, rows: slice, driver: Floats) -> Floats:
+        """m at these ages, given index plus cohort effect, ages x paths. It overwrites `driver`."""
+        driver -= self.usual[rows, None]
+        driver *= self.carried * self.taper[rows, None]
+        driver += self.level[rows, None]
+        return np.exp(np.minimum(driver, _WILDEST, out=driver), out=driver)
 
-    def rates(self, years_above: Floats) -> Floats:
-        """Ages x paths; the line passes through the top age's rate, so there is no step."""
-        top = self.top_rate
-        return top / np.where(self.slope > 0, top + (1 - top) * np.exp(-years_above[:, None] * self.slope) + 1e-300, 1)
+    def restrained(self, driver: Floats) -> "Closure":
+        """Carrying only as much of the central path's changes, ages x years, as leaves a usable table."""
+        closure, rows = self, slice(max(_TEST_AGE - self.top_age - 1, 0), None)
+        for _ in range(20):
+            q = q_of(closure.rates(rows, driver[rows].copy()))
+            expectancy = life_expectancy(np.vstack([q, np.ones(q.shape[1])]))
+            fastest = np.abs(expectancy[1:] / expectancy[:-1] - 1).max()
+            if not fastest > _FASTEST_CHANGE:
+                break
+            closure = replace(closure, carried=closure.carried * 0.99 * _FASTEST_CHANGE / fastest)
+        return closure
 
 
-def observed_to_closure(deaths: Floats, exposure: Floats, more_ages: int) -> Floats:
-    """Observed rates, ages x years, continued along a line through the top ages. The top age's own rate is too
-    noisy to start from."""
-    exposure = np.where(exposure > 0, exposure, np.nan)
-    top = np.clip((deaths + 0.5) / exposure, 1e-9, 0.95)[-TOP_AGES:]
-    closure = Closure.of(top)
-    level = np.log(top / (1 - top)).mean(axis=0) + closure.slope * (len(top) - 1) / 2
-    above = Closure(1 / (1 + np.exp(-level)), closure.slope).rates(np.arange(1.0, more_ages + 1))
-    return np.vstack([deaths / exposure, above])
+def top_slope(log_rates: Floats) -> float:
+    """Of logit m by age, by least squares."""
+    centred = np.arange(len(log_rates)) - (len(log_rates) - 1) / 2
+    return float(centred @ logit(np.exp(np.clip(log_rates, -30, -0.05))) / max(centred @ centred, 0.5))
+
+
+def kannisto(log_top: float, slope: float, count: int, deaths: Floats, exposure: Floats) -> Floats:
+    """m at `count` ages above the top one. Its logit rises from the top age's at `slope`, bending as far as the
+    deaths at the first of those ages demand (a Poisson likelihood, with a normal prior on each band's slope)."""
+    top = np.exp(np.clip(log_top, -30, 30))
+    ceiling = max(1.0, 1.25 * top)
+    widths = np.diff(_BENDS, append=np.inf)
+    design = np.clip(np.arange(1.0, count + 1)[:, None] - _BENDS, 0, widths)
+    start, prior = logit(top / ceiling), float(np.clip(slope, *_CREDIBLE_SLOPES))
+    slopes, seen = np.full(_BENDS.size, prior), design[: len(deaths)]
+    for _ in range(30 if exposure.any() else 0):
+        share = expit(start + seen @ slopes)
+        expected, gradient = exposure * ceiling * share, seen * (1 - share)[:, None]
+        information = (gradient.T * expected) @ gradient + np.eye(slopes.size) / _SLOPE_DOUBT**2
+        step = np.linalg.solve(information, (deaths - expected) @ gradient - (slopes - prior) / _SLOPE_DOUBT**2)
+        slopes += step / max(1, np.abs(step).max() / 0.05)
+        if np.abs(step).max() < 1e-8:
+            break
+    # Overstated ages make recorded rates fall among centenarians; a table must not follow them down.
+    return ceiling * expit(start + design @ np.maximum(slopes, _CREDIBLE_SLOPES[0] / 2))

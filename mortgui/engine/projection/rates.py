@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from copy import copy
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from mortgui.engine.arrays import Floats
 from mortgui.engine.models.likelihood import q_of
-from mortgui.engine.projection.closure import TOP_AGES, Closure
+from mortgui.engine.projection.closure import TOP_AGES, Closure, at_top
 from mortgui.engine.valuation.annuity import Annuity
 from mortgui.engine.valuation.life_table import life_expectancy
 from mortgui.errors import InputError
@@ -23,7 +24,7 @@ class Rates:
         if closure_age <= first_age:
             raise InputError(f"The closure age must be above the youngest fitted age, {first_age}.")
         self.first_age, self.top_age, self.closure_age, self.paths = first_age, top_age, closure_age, paths
-        self._closures: dict[int, Closure] = {}
+        self._top_indices: dict[int, Floats] = {}
 
     def value(self, annuity: Annuity, progress: Progress = SILENT) -> Floats:
         q = self.q_by_cohort(annuity.age, annuity.years(self.closure_age), progress=progress)
@@ -61,20 +62,15 @@ class Rates:
         fitted_to, closed_from = min(open_to, self.top_age), max(first, self.top_age + 1)
         parts = [self.fitted_rates(step, first, fitted_to)] if first <= fitted_to else []
         if closed_from <= open_to:
-            parts.append(self._closure(step).rates(np.arange(closed_from, open_to + 1.0) - self.top_age))
+            parts.append(self._closed_rates(step, closed_from, open_to))
         if last == self.closure_age:
             parts.append(np.full((1, self.paths), np.inf))
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
-    def level_rule_share(self, steps: range, progress: Progress = SILENT) -> float:
-        """The share of these years and paths in which closure falls back on the level rule."""
-        self.reach(steps.stop, progress)
-        return sum(self._closure(step).n_level for step, _ in progress.over(steps)) / max(len(steps) * self.paths, 1)
-
     def chunk(self, paths: slice) -> Self:
         """The same rates on some of the paths, so that a large valuation needs little memory."""
         part = copy(self)
-        part.paths, part._closures = len(range(self.paths)[paths]), {}
+        part.paths, part._top_indices = len(range(self.paths)[paths]), {}
         return part
 
     def reach(self, horizon: int, progress: Progress = SILENT) -> None:
@@ -84,11 +80,38 @@ class Rates:
         """m within the fitted ages, before closure."""
         raise NotImplementedError
 
-    def _closure(self, step: int) -> Closure:
-        if step not in self._closures:
-            first = max(self.first_age, self.top_age - TOP_AGES + 1)
-            self._closures[step] = Closure.of(self.fitted_rates(step, first, self.top_age))
-        return self._closures[step]
+    def cohort_effects(self, step: int, first: int, last: int) -> Floats:
+        """Ages x paths, or x 1: the effect on log m at the top fitted age of the cohorts with these ages in a year."""
+        return np.zeros((last - first + 1, 1))
+
+    @cached_property
+    def closure(self) -> Closure:
+        """With no history to go by, it continues the first year's rates."""
+        recent = self._log_top_rates(0).mean(axis=1, keepdims=True)
+        count, none = self.closure_age - self.top_age - 1, np.empty((0, 1))
+        return Closure.of(self.top_age, count, recent, np.zeros((len(recent) + count, 1)), none, none)
+
+    @property
+    def _first_top_age(self) -> int:
+        return max(self.first_age, self.top_age - TOP_AGES + 1)
+
+    def _log_top_rates(self, step: int) -> Floats:
+        return np.log(self.fitted_rates(step, self._first_top_age, self.top_age) + 1e-300)
+
+    def _top_index(self, step: int) -> Floats:
+        """log m at the top fitted age on each path, without the cohort effect."""
+        if step not in self._top_indices:
+            rates, cohorts = self._log_top_rates(step), self.cohort_effects(step, self._first_top_age, self.top_age)
+            weights = at_top(len(rates))
+            self._top_indices[step] = weights @ rates - weights @ cohorts
+        return self._top_indices[step]
+
+    def _closed_rates(self, step: int, first: int, last: int) -> Floats:
+        rows = slice(first - self.top_age - 1, last - self.top_age)
+        driver, moving = np.zeros((last - first + 1, self.paths)), np.count_nonzero(self.closure.taper[rows])
+        if moving:
+            np.add(self._top_index(step), self.cohort_effects(step, first, first + moving - 1), driver[:moving])
+        return self.closure.rates(rows, driver)
 
     def _checked(self, age: int) -> int:
         if type(age) is int and self.first_age <= age <= self.closure_age:
@@ -103,11 +126,16 @@ class Rates:
 
 
 class TabulatedRates(Rates):
-    """Rates given outright, steps x ages x paths: observed ones, or the central paths of many refits."""
+    """Rates given outright, steps x ages x paths: observed ones, or the central paths of many refits.
 
-    def __init__(self, m: Floats, first_age: int, closure_age: int) -> None:
+    Above their ages they take the closure and the cohort effects of `like`, a projection of one path.
+    """
+
+    def __init__(self, m: Floats, first_age: int, closure_age: int, like: Rates | None = None) -> None:
         super().__init__(first_age, first_age + m.shape[1] - 1, closure_age, m.shape[2])
-        self._m = m
+        self._m, self._like = m, like
+        if like is not None and closure_age > self.top_age + 1:
+            self.closure = like.closure
 
     def chunk(self, paths: slice) -> Self:
         part = super().chunk(paths)
@@ -116,3 +144,6 @@ class TabulatedRates(Rates):
 
     def fitted_rates(self, step: int, first: int, last: int) -> Floats:
         return self._m[step, first - self.first_age : last - self.first_age + 1]
+
+    def cohort_effects(self, step: int, first: int, last: int) -> Floats:
+        return (self._like or super()).cohort_effects(step, first, last)

@@ -5,17 +5,19 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.likelihood import Link, q_of, rate_of
 from mortgui.engine.models.result import Fit
 from mortgui.engine.models.structure import Structure
+from mortgui.engine.projection.closure import RECENT_YEARS, Closure, at_top, taper_end
 from mortgui.engine.projection.credibility import trend_warnings
 from mortgui.engine.projection.jump_off import jump_off
 from mortgui.engine.projection.rates import Rates
 from mortgui.engine.projection.settings import MAX_HORIZON, Projection
 from mortgui.engine.projection.sources import FactorSource, Source, source_for
-from mortgui.engine.projection.states import FactorStates, PooledStates, States
+from mortgui.engine.projection.states import FactorStates, PooledStates, States, cohort_effects
 from mortgui.engine.summaries import ranked
 from mortgui.engine.valuation.annuity import Annuity
 from mortgui.engine.valuation.life_table import survival
@@ -23,10 +25,10 @@ from mortgui.errors import InputError
 from mortgui.findings import Finding
 from mortgui.progress import SILENT, Progress
 
-# Below this top age, Kannisto's curve has too far to reach for its result to pass without a warning.
+# Below this top age, closure has too far to reach for its result to pass without a warning.
 _LOWEST_SOUND_TOP_AGE = 80
 _LOWEST_SOUND_CLOSURE_AGE = 105
-_RARE = 0.001  # of projected years
+_TABLE_YEARS = 80  # over which closure is checked
 
 
 class Simulation(Rates):
@@ -65,7 +67,7 @@ class Simulation(Rates):
 
     @property
     def nbytes(self) -> int:
-        return self._held[1].nbytes + 16 * self.paths * len(self._closures)
+        return self._held[1].nbytes + 8 * self.paths * len(self._top_indices)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -116,21 +118,69 @@ class Simulation(Rates):
         cohorts = np.arange(self.fit.cells.cohorts[0] + parts[0].known_gamma.size, self.years[-1] - self.first_age + 1)
         return cohorts, np.concatenate([part.future_gamma[: cohorts.size] for part in parts], axis=1)
 
+    @property
+    def closure_note(self) -> str:
+        """How the rates above the fitted ages were made."""
+        top, last = self.top_age, self.top_age + self.closure.ages_with_data
+        level = f"the deaths at ages {top + 1}-{last} set" if last > top else "there are no data, so the top ages set"
+        return (
+            f"Above age {top}, {level} the level of mortality (Kannisto's curve). Improvement and cohort effects "
+            f"taper to nothing by age {taper_end(top)}, and q = 1 at {self.closure_age}."
+        )
+
     def closure_warnings(self, years: int, progress: Progress = SILENT, start: int = 0) -> tuple[str, ...]:
-        """What a result should say if it uses ages above the fitted ones from step `start` up to this many years."""
-        found = []
+        """What a result should say if it uses ages above the fitted ones. It is the same for any span of years."""
+        found: list[str] = []
         if self.top_age < _LOWEST_SOUND_TOP_AGE:
             found.append(f"Rates above age {self.top_age} are extrapolated from too young an age; fit up to 89 or so.")
         if self.closure_age < _LOWEST_SOUND_CLOSURE_AGE:
             found.append(f"Nobody lives beyond the closure age, {self.closure_age}, so values for life are too low.")
-        if share := self.level_rule_share(range(start, years), progress):
+        if self.closure.slope_replaced and not self.closure.ages_with_data:
             text = (
-                f"{self.fit.name}: in {f'{share:.1%}' if share >= _RARE else f'under {_RARE:.1%}'} of projected years "
-                f"the top ages' rates reach 1 or do not rise with age. There the level rule holds m at its "
-                f"age-{self.top_age} value."
+                f"{self.fit.name}'s rates do not rise with age as usual just below age {self.top_age}, and there are "
+                "no data above it. Older ages follow the nearest usual slope, so values for life are a rough guess."
             )
-            found.append(Finding(text, "closure", "warning" if share >= _RARE else "info", self.fit.name))
+            found.append(Finding(text, "closure", subject=self.fit.name))
+        if self.closure.carried < 1:
+            text = (
+                f"{self.fit.name}'s rates at age {self.top_age} change too fast or too erratically to pass on in "
+                f"full: older ages take {self.closure.carried:.0%} of each change, so there is a step between the two."
+            )
+            found.append(Finding(text, "closure", "warning" if self.closure.carried < 0.75 else "info", self.fit.name))
         return tuple(found)
+
+    @cached_property
+    def closure(self) -> Closure:
+        if self._chunk_of is not None or not self._is_central:
+            return (self._chunk_of[0] if self._chunk_of else self.central).closure
+        cells, count = self.fit.cells, max(self.closure_age - self.top_age - 1, 0)
+        columns = np.flatnonzero(cells.years_used)[-RECENT_YEARS:]
+        years, first = cells.years[columns].tolist(), self._first_top_age
+        recent = np.column_stack([self.source.central_rates(year)[first - self.first_age :] for year in years])
+        cohorts = np.hstack([self.cohort_effects(year - self.first_year, first, self.top_age + count) for year in years])
+        deaths, exposure = (counts[:, columns] for counts in cells.older or np.empty((2, 0, cells.years.size)))
+        closure = Closure.of(self.top_age, count, np.log(recent + 1e-300), cohorts, deaths, exposure)
+        return closure.restrained(self._central_driver(count))
+
+    def _central_driver(self, count: int) -> Floats:
+        """Index plus cohort effect, older ages x years. A fading excess is left out: it is meant to move fast."""
+        states, rows = self._states(_TABLE_YEARS), slice(self._first_top_age - self.first_age, self.fit.ages.size)
+        top = rate_of(np.hstack([states.predictor(rows, step) for step in range(_TABLE_YEARS)]), self._link)
+        born = self.cohort_effects(_TABLE_YEARS - 1, self._first_top_age, self.top_age + count + _TABLE_YEARS - 1)
+        cohorts = sliding_window_view(born[:, 0], _TABLE_YEARS)[:, ::-1]
+        return at_top(len(top)) @ (np.log(top + 1e-300) - cohorts[: len(top)]) + cohorts[len(top) :]
+
+    def cohort_effects(self, step: int, first: int, last: int) -> Floats:
+        births = self.first_year + step - np.arange(last, first - 1, -1)
+        return cohort_effects(self._states(step + 1), births)[::-1] * self._log_rate_per_predictor
+
+    @cached_property
+    def _log_rate_per_predictor(self) -> float:
+        """At the top age: a change in logit q moves log m by q / m as much."""
+        if self._link == "log":
+            return 1.0
+        rate = np.maximum(self.source.central_rates(int(self.fit.years[self.fit.cells.years_used][-1]))[-1:], 1e-9)
+        return float((q_of(rate) / rate)[0])
 
     def reach(self, horizon: int, progress: Progress = SILENT) -> None:
         self._states(horizon, progress)

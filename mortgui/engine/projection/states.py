@@ -6,9 +6,10 @@ from typing import Protocol
 
 import numpy as np
 
-from mortgui.engine.arrays import Floats
+from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.projection import arima_paths
+from mortgui.engine.projection.closure import TOP_AGES, at_top
 from mortgui.engine.projection.dynamics import Dynamics
 from mortgui.engine.projection.period import PeriodProcess, RandomWalk, expected_indices
 from mortgui.engine.projection.settings import Projection
@@ -24,6 +25,13 @@ class States(Protocol):
 
     def chunk(self, paths: slice) -> "States":
         """A view of some of the paths."""
+
+
+def cohort_effects(states: States, births: Ints) -> Floats:
+    """Cohorts x paths, or x 1: the effect on the predictor at the top fitted age of those born in these consecutive
+    years. States that have one offer it as a method of this name."""
+    own = getattr(states, "cohort_effects", None)
+    return np.zeros((births.size, 1)) if own is None else own(births)
 
 
 @dataclass(frozen=True)
@@ -83,6 +91,19 @@ class FactorStates:
         total += level[:, None]
         return total
 
+    def cohort_effects(self, births: Ints) -> Floats:
+        if not self.known_gamma.size:
+            return np.zeros((births.size, 1))
+        places = np.maximum(births - self.fit.cells.cohorts[0], 0)
+        loadings = self.fit.parameters.cohort_loading[-TOP_AGES:]
+        known = places < self.known_gamma.size
+        effects = self.known_gamma[places[known], None]
+        if not known.all():
+            future = self.future_gamma[places[~known] - self.known_gamma.size]
+            effects = np.vstack([np.broadcast_to(effects, (len(effects), future.shape[1])), future])
+        effects *= at_top(loadings.size) @ loadings
+        return effects
+
     def chunk(self, paths: slice) -> "FactorStates":
         return replace(self, kappa=self.kappa[..., paths], future_gamma=self.future_gamma[..., paths])
 
@@ -137,6 +158,10 @@ class PooledStates:
 
     def predictor(self, rows: slice, step: int) -> Floats:
         return np.concatenate([part.predictor(rows, step) for part in self.parts], axis=1)
+
+    def cohort_effects(self, births: Ints) -> Floats:
+        parts = zip(self.parts, self.sizes, strict=True)
+        return np.hstack([np.broadcast_to(cohort_effects(part, births), (births.size, size)) for part, size in parts])
 
     def chunk(self, paths: slice) -> "PooledStates":
         ends = np.cumsum((0, *self.sizes))

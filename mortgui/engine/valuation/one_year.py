@@ -60,7 +60,7 @@ def revised_projections(simulation: Simulation, window: Window, years: int, prog
     if len(paths) < simulation.paths / 2:
         raise InputError(f"Most refits of {fit.name} fail on these data. Choose other ages or years, or another model.")
     m = np.ascontiguousarray(np.moveaxis(np.array(paths), 0, -1))
-    return Revised(TabulatedRates(m, first, simulation.closure_age), simulation.paths - len(paths))
+    return Revised(TabulatedRates(m, first, simulation.closure_age, simulation.central), simulation.paths - len(paths))
 
 
 def _next_exposure(simulation: Simulation, next_m: Floats) -> Floats:

@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 import mortgui as mg
-from mortgui.engine.projection.closure import Closure
 from mortgui.engine.projection.period import fit_random_walk
 from tests.simulated import AGES, data_from, simulated, truth
 
@@ -159,25 +158,6 @@ def test_p_spline_bands_continue_the_fit():
     found = mg.simulate(fit, 30, 4000).m(72)
     assert np.median(found[:, 0]) == pytest.approx(m[12, -1], rel=0.01)
     assert (np.diff(np.log(found).std(axis=0)) > 0).all()
-
-
-def test_closure_continues_a_kannisto_curve_exactly():
-    curve = 1 / (1 + np.exp(-(np.arange(80, 121.0) - 105) * 0.11))
-    assert Closure.of(curve[:10, None]).rates(np.arange(1, 32.0))[:, 0] == pytest.approx(curve[10:])
-
-
-def test_closure_falls_back_on_the_level_rule_and_says_so():
-    closure = Closure.of(np.array([[0.3, 0.5, 0.1], [0.2, 1.4, 0.2]]))
-    assert closure.n_level == 2 and closure.rates(np.array([5.0]))[0, :2] == pytest.approx([0.2, 1.4])
-    falling = mg.simulate(mg.fit(data_from(truth("M5")[0][::-1]), "M5"), 5, 20)
-    assert "100.0% of projected years" in falling.closure_warnings(5)[0]
-
-
-def test_closure_joins_without_a_step_and_ends_at_one():
-    simulation = mg.simulate(mg.fit(simulated("M1"), "M1"), 3, 30, closure_age=110)
-    by_age = logit(simulation.m_by_age(2, 75, 87))
-    assert np.diff(by_age[9:], axis=0) == pytest.approx(np.tile(np.polyfit(AGES[-10:], by_age[:10], 1)[0], (3, 1)))
-    assert (simulation.q(110) == 1).all() and (simulation.q(109) < 1).all()
 
 
 def test_the_sexes_move_together_and_keep_their_own_distributions():

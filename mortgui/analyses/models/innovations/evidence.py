@@ -97,7 +97,7 @@ def _annuity_values(
     context: Context, model: str, fit: Fit, projection: Projection, laws: list[str], progress: Progress
 ) -> dict[str, Value]:
     """These simulations bypass the cache, where eleven for each model would push out everything else."""
-    annuity, values, troubled = annuity_of(context.study), {}, 0
+    annuity, values = annuity_of(context.study), {}
     projection = replace(projection, horizon=annuity.years(projection.closure_age))
     for law, share in progress.over(laws, f"{model}: the annuity under each law"):
         simulation = simulate_fit(fit, replace(projection, innovations=law), progress=share.part(0, 0.6))
@@ -107,13 +107,6 @@ def _annuity_values(
         values[law] = Value(median, tail, quantile_error(sample, 0.995))
         if law == NORMAL:
             context.note(simulation.warnings)
-        elif set(noting.notes) - set(context.notes):
-            troubled += 1
-    if troubled:
-        context.note([
-            f"{model}: under {counted(troubled, 'heavy-tailed law')}, some paths fall back on the level rule. "
-            "The Annuity view gives their share for the law chosen."
-        ])  # fmt: skip
     return values
 
 
