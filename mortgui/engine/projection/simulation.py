@@ -157,7 +157,9 @@ class Simulation(Rates):
         columns = np.flatnonzero(cells.years_used)[-RECENT_YEARS:]
         years, first = cells.years[columns].tolist(), self._first_top_age
         recent = np.column_stack([self.source.central_rates(year)[first - self.first_age :] for year in years])
-        cohorts = np.hstack([self.cohort_effects(year - self.first_year, first, self.top_age + count) for year in years])
+        cohorts = np.hstack(
+            [self.cohort_effects(year - self.first_year, first, self.top_age + count) for year in years]
+        )
         deaths, exposure = (counts[:, columns] for counts in cells.older or np.empty((2, 0, cells.years.size)))
         closure = Closure.of(self.top_age, count, np.log(recent + 1e-300), cohorts, deaths, exposure)
         return closure.restrained(self._central_driver(count))

@@ -64,7 +64,8 @@ def test_a_cohorts_effect_stays_with_it_and_fades(model):
     own = extra[ages - 60, ages + 1940 - 2020]
     assert own == pytest.approx(np.log(1.1) * np.clip((110 - ages) / 21, 0, 1), abs=0.008)
     extra[ages - 60, ages + 1940 - 2020] = 0
-    assert np.abs(extra[30:]).max() < 0.008
+    # Once the fitted cohorts have passed 89, the marked one has also changed the model's own trend.
+    assert np.abs(extra[30:, :25]).max() < 0.008
 
 
 def test_each_path_joins_without_a_step_and_ends_at_one():
