@@ -128,11 +128,7 @@ class Context:
     ) -> None:
         """Says so if a result reaches above the fitted ages, given the oldest age and the years that it uses."""
         if oldest > simulation.top_age:
-            text = (
-                f"Above age {simulation.top_age}, rates are extended from the top ten fitted ages (Kannisto); "
-                f"q = 1 at {simulation.closure_age}."
-            )
-            self.note([text], "info")
+            self.note([simulation.closure_note], "info")
             self.note(simulation.closure_warnings(years, progress, start))
 
     def note_cohort_closure(self, simulation: Simulation, age: int, years: int, progress: Progress = SILENT) -> None:
