@@ -10,11 +10,16 @@ from mortgui.analyses.presentation.tabulating import MODEL, distribution_cells, 
 from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, note_curve
 from mortgui.engine.arrays import Floats
 from mortgui.engine.data import UNSPECIFIED
+from mortgui.engine.members import members_at
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import FactorSource
 from mortgui.engine.projection.states import Streams
 from mortgui.engine.summaries import quantiles
-from mortgui.engine.valuation.portfolio import SIMULATED_LIVES, Lives, value_portfolio
+from mortgui.engine.valuation.cash_flows import Book
+from mortgui.engine.valuation.lifetimes import SIMULATED_LIVES
+from mortgui.engine.valuation.lives import Lives
+from mortgui.engine.valuation.mortality import Projected
+from mortgui.engine.valuation.portfolio import value_portfolio
 from mortgui.options import Imported, Options, Records, option
 from mortgui.progress import Progress
 from mortgui.report import Axis, Chart, Column, Item, Layer, Report, Section, Table
@@ -62,8 +67,9 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
         ):
             correlations[model] = second.link_to(first)[0, 0]
         rng = Streams.of(leader.fit, leader.projection.seed)("lifetimes")
-        rates = {sex: simulations[name] for sex, name in series.items()}
-        found = value_portfolio(lives, rates, terms, rng, progress.part(0.3, 1))
+        rates = [Projected(simulations.get(series.get(sex, ""), leader), 0) for sex in _SEXES]
+        book = Book(lives, leader.closure_age)
+        found = value_portfolio(book, rates, 0, terms.terms, rng, leader.paths, terms.mortality, progress.part(0.3, 1))
         flows = [quantiles(each, drawing.FAN_LEVELS) for each in (found.cash_flows, found.cash_flows_with_lifetimes)]
         return [found.value, found.value_with_lifetimes], flows
 
@@ -133,7 +139,7 @@ def _cash_flow_chart(model: str, years: np.ndarray, without: Floats, with_lifeti
 def _census(lives: Lives, money: str) -> Table:
     rows = []
     for sex, name in _SEXES.items():
-        if (counts := lives.count * (lives.sex == sex)).any():
+        if (counts := lives.count * (lives.table == sex)).any():
             ages = lives.age[counts > 0]
             rows.append(
                 [
@@ -158,20 +164,21 @@ def _census(lives: Lives, money: str) -> Table:
 
 def _lives(study: Study) -> Lives:
     if (records := study.settings.of(PortfolioOptions).lives) is not None:
-        return Lives(**records.columns)
+        held = members_at(records, np.datetime64(f"{study.years[1]}-12-31"))
+        names = ("age", "amount", "deferment", "escalation", "count")
+        return Lives.of(table=held["sex"], **{name: held[name] for name in names})
     held = study.dataset.series_of(study.data.population)
     sexes = [sex for sex, name in _SEXES.items() if name in held] or [0.0]
     first, last = study.ages
     age, sex = (each.ravel() for each in np.meshgrid(np.arange(first, last + 1.0, 5), sexes))
-    nothing = np.zeros(age.size)
-    return Lives(age, sex, nothing + 10_000, nothing, nothing, np.round(60 * 0.95 ** (age - first)) + 1)
+    return Lives.of(age=age, table=sex, amount=10_000, count=np.round(60 * 0.95 ** (age - first)) + 1)
 
 
 def _series_by_sex(study: Study) -> dict[float, str]:
     """The series whose rates value each sex present: its own, or else that of data which are not by sex."""
     held = study.dataset.series_of(study.data.population)
     unsexed = study.data.series if study.data.series in ("total", UNSPECIFIED) else ""
-    return {sex: _SEXES[sex] if _SEXES[sex] in held else unsexed for sex in np.unique(_lives(study).sex).tolist()}
+    return {sex: _SEXES[sex] if _SEXES[sex] in held else unsexed for sex in np.unique(_lives(study).table).tolist()}
 
 
 def _problems(study: Study) -> dict[str, str]:

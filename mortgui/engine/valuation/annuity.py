@@ -1,15 +1,22 @@
 """An annuity of 1 a year, valued on any set of mortality paths."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from mortgui.engine.arrays import Floats
+from mortgui.engine.valuation.cash_flows import Book
 from mortgui.engine.valuation.discount import SpotCurve
 from mortgui.engine.valuation.life_table import adjusted, survival
+from mortgui.engine.valuation.lives import NEVER, Lives, yearly_payments
+from mortgui.engine.valuation.mortality import Mortality, survival_of
+from mortgui.engine.valuation.terms import Terms
 from mortgui.errors import InputError
-from mortgui.options import Choice, Kind, Number, Whole
+from mortgui.options import Choice, Flag, Kind, Number, Whole
+from mortgui.progress import SILENT, Progress
+
+FRACTIONAL = Choice({"uniform": "Uniform deaths", "woolhouse": "Woolhouse"})
 
 _BOUNDS: dict[str, Kind] = {
     "age": Whole(0, 130),
@@ -19,13 +26,22 @@ _BOUNDS: dict[str, Kind] = {
     "deferment": Whole(0, 130),
     "escalation": Number(-0.5, 0.5, percent=True),
     "mortality": Number(0, 100, percent=True),
+    "guarantee": Whole(0, 100),
+    "fractional": FRACTIONAL,
+    "spouse_age": Whole(0, 130, blank="the same"),
+    "spouse_share": Number(0, 10, percent=True),
+    "overlap": Flag(),
 }
 
 
 @dataclass(frozen=True)
 class Annuity:
     """`term` counts the years of payment, after any `deferment`; None is for life. The yearly amount grows by
-    `escalation` on each anniversary of the valuation date, in deferment too. `mortality` multiplies q."""
+    `escalation` on each anniversary of the valuation date, in deferment too. `mortality` multiplies q.
+
+    The first `guarantee` years are paid for certain to an annuitant who outlives the deferment. A spouse who survives
+    the annuitant gets `spouse_share`, from the end of the deferment and, unless they `overlap`, of the guarantee.
+    """
 
     age: int = 65
     term: int | None = 25
@@ -35,6 +51,11 @@ class Annuity:
     deferment: int = 0
     escalation: float = 0.0
     mortality: float = 1.0
+    guarantee: int = 0
+    fractional: str = "uniform"
+    spouse_age: int | None = None
+    spouse_share: float = 0.0
+    overlap: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "interest", SpotCurve.of(self.interest))
@@ -44,37 +65,65 @@ class Annuity:
             except InputError as error:
                 raise InputError(f"The annuity's {name}: {error}.") from None
 
+    @property
+    def terms(self) -> Terms:
+        return Terms(self.interest, self.timing, self.frequency, self.fractional)
+
+    @property
+    def youngest(self) -> int:
+        return min(self.age, self.spouse_age) if self.spouse_share and self.spouse_age is not None else self.age
+
     def years(self, closure_age: int) -> int:
         """The years of age whose rates it needs."""
-        whole_life = closure_age - self.age + 1
+        whole_life = closure_age - self.youngest + 1
         return max(whole_life if self.term is None else min(self.deferment + self.term, whole_life), 1)
 
-    def within_year(self) -> Floats:
-        """When in a year the instalments fall."""
-        return (np.arange(self.frequency) + (self.timing == "arrears")) / self.frequency
+    def lives(self) -> Lives:
+        """The annuitant follows the first source of rates, and the spouse the second."""
+        return Lives.of(
+            age=self.age, amount=1, deferment=self.deferment, escalation=self.escalation, guarantee=self.guarantee,
+            spouse_amount=self.spouse_share, spouse_age=self.age if self.spouse_age is None else self.spouse_age,
+            spouse_table=1, term=self.term, overlap=self.overlap, spouse_waits=True,
+        )  # fmt: skip
 
-    def instalment_values(self, years: int) -> Floats:
-        """The present value of each instalment, years x instalments, before mortality."""
-        times = np.arange(years)[:, None] + self.within_year()
-        payments = yearly_payments(years, np.array(self.deferment), np.array(self.escalation), self.term)
-        return payments[:, None] / self.frequency * self.interest.discount(times)
+    def on(
+        self,
+        member: Mortality,
+        start: float,
+        spouse: Mortality | None = None,
+        widowed: Mortality | None = None,
+        progress: Progress = SILENT,
+    ) -> Floats:
+        """The value on each path at `start`, which is 2021 at the start of 2021. The spouse moves to the `widowed`
+        rates, if there are any, at the end of the year in which the annuitant dies."""
+        rates = [member, spouse or member]
+        book = Book(self.lives(), max(each.closure_age for each in (*rates, widowed or member)))
+        if widowed is None or not self.spouse_share:
+            return book.values(rates, start, self.terms, self.mortality, progress)
+        if self.guarantee:
+            raise InputError("A guarantee cannot be valued with separate rates for the widowed. Leave out one of them.")
+        found = book.survival(rates, start, self.mortality, progress)
+        after = survival_of(widowed, book.cohorts[1], start, book.years, self.mortality)
+        paid = yearly_payments(book.years, np.array([self.deferment]), np.array([NEVER]), np.array([self.escalation]))
+        heights = _widowed(found[0][:, 0], found[1][:, 0], after[:, 0]) * self.spouse_share * paid.T[..., None]
+        return replace(book.expected(found), to_spouses=heights).value(self.terms)
 
     def present_values(self, q: Floats, closure_age: int) -> Floats:
-        """`q` runs from the annuitant's age, years x paths."""
-        weights = survival_weights(self.instalment_values(len(q)), self.within_year())
-        return weights @ survival(adjusted(q, self.mortality, closure_age - self.age))
+        """For one life. `q` runs from the annuitant's age, years x paths."""
+        if self.spouse_share:
+            raise InputError("A spouse's annuity needs the rates of both lives; value it on a Basis.")
+        book = Book(self.lives(), self.age + len(q) - 1)
+        alive = survival(adjusted(q, self.mortality, closure_age - self.age))[: 1 + book.years]
+        if book.years > len(q):
+            alive = np.pad(alive, ((0, book.years - len(q)), (0, 0)))
+        return book.value({0: alive[:, None]}, self.terms)
 
 
-def yearly_payments(years: int, deferment: Floats, escalation: Floats, term: int | None = None) -> Floats:
-    """Each year's total before mortality, along the last axis, for one annuity or for an array of them."""
-    since_start = np.arange(years) - deferment[..., None]
-    return ((since_start >= 0) & (since_start < (term or years))) * (1 + escalation[..., None]) ** np.arange(years)
-
-
-def survival_weights(values: Floats, within_year: Floats) -> Floats:
-    """Turns amounts due at these points of each year into weights on the chances of living 0, 1, 2... years.
-    With uniform deaths, survival is linear within a year."""
-    weights = np.zeros((*values.shape[:-2], values.shape[-2] + 1))
-    weights[..., :-1] = values @ (1 - within_year)
-    weights[..., 1:] += values @ within_year
-    return weights
+def _widowed(member: Floats, spouse: Floats, after: Floats) -> Floats:
+    """The chance that the spouse is alive and widowed, as three heights for each year, from three survival curves."""
+    lasting = np.divide(after[1:], after[:-1], out=np.zeros_like(after[1:]), where=after[:-1] > 0)
+    heights, alone = [], np.zeros(max(member.shape[1], after.shape[1]))
+    for year, dying in enumerate(-np.diff(member, axis=0)):
+        still = alone * lasting[year]
+        heights.append([alone, (alone + still + dying * spouse[year]) / 2, alone := still + dying * spouse[year + 1]])
+    return np.array(heights)
