@@ -1,14 +1,14 @@
 """Files, pasted ranges and DataFrames -> deaths and exposures, spot curves and portfolios.
 
-sources (with text, workbook, outline) gives sheets of raw cells. tables (with headings, body, columns, labels, titles)
-cuts them into pieces. populations groups the pieces, and pairing (with surface, exposure) makes each group's data.
-survey runs these in turn. words, numbers and axes interpret single cells for all of them.
+files turns bytes into sheets of raw cells, and values gives a single cell its meaning. On those two, counts reads
+deaths and exposures, records reads members, curves and experience, and tables reads standard tables and scales.
 """
 
 from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts.reading import read_dataset, read_if_certain
 from mortgui.importers.counts.template import write_template
-from mortgui.importers.files.sources import DATA_FILE_SUFFIXES, Pasted
+from mortgui.importers.files.clipboard import Pasted
+from mortgui.importers.files.sources import DATA_FILE_SUFFIXES
 from mortgui.importers.forms import read_records
 
 __all__ = [

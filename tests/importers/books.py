@@ -5,7 +5,9 @@ Each takes {sheet: {(row, column): value}}, where the value ERROR stands for #DI
 
 import struct
 import zipfile
-from itertools import groupby
+from itertools import accumulate, groupby
+
+from mortgui.importers import Pasted
 
 ERROR = "#DIV/0!"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
@@ -105,3 +107,48 @@ def write_ods(path, sheets, manifest="<manifest:manifest/>"):
         "content.xml": f"<office:document-content>{tables}</office:document-content>",
     }
     return _zipped(path, parts)
+
+
+def copied(rows, displayed=str):
+    """A range as Excel puts it on the clipboard. In the XML, a blank cell is skipped by numbering the next."""
+
+    def cell(column, value):
+        kind = "String" if isinstance(value, str) else "Number"
+        return f'<Cell ss:Index="{column + 1}"><Data ss:Type="{kind}">{value}</Data></Cell>' * (value != "")
+
+    table = "".join(f"<Row>{''.join(cell(*each) for each in enumerate(row))}</Row>" for row in rows)
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    xml = f'<Workbook xmlns="{space}" xmlns:ss="{space}"><Worksheet><Table>{table}</Table></Worksheet></Workbook>\r\n\0'
+    text = "".join("\t".join(str(displayed(value)) for value in row) + "\r\n" for row in rows)
+    return Pasted(text, xml=xml.encode())
+
+
+def write_xls(path, sheets):
+    """Of numbers only, in a compound file of one table sector, one directory sector and the stream."""
+
+    def record(kind, body=b""):
+        return struct.pack("<HH", kind, len(body)) + body
+
+    def substream(kind, records):
+        return record(0x809, struct.pack("<HH12x", 0x600, kind)) + b"".join(records) + record(0x0A)
+
+    def listing(starts):
+        pairs = zip(starts, sheets, strict=False)
+        return substream(5, (record(0x85, struct.pack("<IHBB", at, 0, len(n), 0) + n.encode()) for at, n in pairs))
+
+    def entry(name, kind, child, start, size):
+        named = struct.pack("<64sHBB", name.encode("utf-16-le"), 2 * len(name) + 2, kind, 1)
+        return named + struct.pack("<3i36xiQ", -1, -1, child, start, size)
+
+    parts = [
+        substream(16, (record(0x203, struct.pack("<HHHd", *place, 0, cells[place])) for place in sorted(cells)))
+        for cells in sheets.values()
+    ]
+    starts = accumulate(map(len, parts), initial=len(listing([0] * len(parts))))
+    stream = (listing(starts) + b"".join(parts)).ljust(4096, b"\0")
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack("<16x5H10x", 62, 3, 0xFFFE, 9, 6)
+    header += struct.pack("<9i", 1, 1, 0, 4096, -2, 0, -2, 0, 0)
+    table = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096)
+    path.write_bytes(header.ljust(512, b"\xff") + table.ljust(512, b"\xff") + directory.ljust(512, b"\0") + stream)
+    return path

@@ -12,6 +12,7 @@ from mortgui.importers.counts.column_roles import Columns
 from mortgui.importers.counts.table_start import Head, is_heading_row
 from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import CellError, Cells, Mask, Sheet, Unsuitable, distinct, letters, quoted, shown
+from mortgui.importers.files.text import check_fields
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import Form, Parser, age_of, year_of
 from mortgui.importers.values.numbers import looks_numeric
@@ -127,26 +128,7 @@ def not_an(what: str, sheet: Sheet, row: int, column: int) -> CellError:
 
 
 def check_lengths(head: Head, rows: Ints) -> None:
-    """A line with a field too many or too few puts its numbers in the wrong columns."""
-    sheet = head.sheet
-    if sheet.lengths is None:
-        return
-    lengths = sheet.lengths[rows]
-    expected = int(sheet.lengths[head.rows].max() if head.rows else np.median(lengths))
-    if sheet.delimiter == "spaces":
-        wrong = lengths != expected
-        remedy = (
-            "Where spaces separate the columns, write NA for a missing value and put quotes round text with spaces."
-        )
-    else:
-        wrong = sheet.filled[rows, expected:].any(axis=1)
-        if 2 * np.count_nonzero(lengths == expected) > len(rows):
-            wrong |= (lengths < expected) & (sheet.filled[rows, expected - 1].mean() > 0.98)
-        remedy = "Look for a missing value, a line cut short, or a separator inside a number that has no quotes."
-    if wrong.any():
-        row = rows[np.argmax(wrong)]
-        problem = f"the line has {counted(int(sheet.lengths[row]), 'field')} where {expected} are expected. {remedy}"
-        raise CellError(sheet, row, 0, problem)
+    check_fields(head.sheet, head.rows, rows)
 
 
 def filled_down(sheet: Sheet, rows: Ints, column: int, notes: list[str]) -> Cells:

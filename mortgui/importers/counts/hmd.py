@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 INSTEAD = "From the Human Mortality Database, use Deaths_1x1.txt and Exposures_1x1.txt."
 
 _STATISTIC = "Deaths_1x1|Deaths_lexis|Exposures_1x1|Exposures_lexis|Mx_1x1|Population"
-_FILE = re.compile(rf"(.*[\W_]|(?-i:[A-Z]{{3,}})|)({_STATISTIC})((?:[\W_].*)?)\.txt", re.IGNORECASE)
+_FILE = re.compile(rf"(.*[\W_]|(?-i:[A-Z]{{3,}})|)({_STATISTIC})((?:[\W_].*?)?)(\.txt(?:\.gz)?)", re.IGNORECASE)
 _STATISTIC_FOLDER = re.compile(rf"{_STATISTIC}|deaths|exposures|death_rates|stats", re.IGNORECASE)
 _CODE = re.compile(r"(?!HMD|DATA)([A-Z]{3}(?:[A-Z]{1,4}|_[A-Z]{2,3})?)(?:_STATS)?")
 _TITLE = re.compile(
@@ -72,7 +72,7 @@ def partners(files: list[Path]) -> list[Path]:
     found = []
     for file, match in zip(files, matches, strict=True):
         candidates = (
-            folder / f"{match[1]}{spelling}{match[3]}{file.suffix}"
+            folder / f"{match[1]}{spelling}{match[3]}{match[4]}"
             for name in _PARTNERS[_kind(match[2])]
             for folder in _folders_for(name, file.parent)
             for spelling in (name, name.lower())

@@ -8,7 +8,7 @@ from typing import Any
 
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.errors import InputError
-from mortgui.importers.corrections import ImportOptions, addresses, split_roles
+from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts import hmd
 from mortgui.importers.counts.cell_runs import Piece, grouped, is_complete
 from mortgui.importers.counts.pairing import Incomplete, pair_up
@@ -16,7 +16,7 @@ from mortgui.importers.counts.populations import find_populations
 from mortgui.importers.counts.sheet_tables import Findings, SheetReader
 from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import Sheet, Unsuitable
-from mortgui.importers.files.sources import File, gather, load
+from mortgui.importers.files.sources import File, chosen_sheets, gather, load
 from mortgui.importers.values import words
 from mortgui.progress import SILENT, Progress
 from mortgui.wording import listed
@@ -87,25 +87,6 @@ def _interpreted(sheets: Sequence[Sheet], options: ImportOptions, findings: Find
     for sheet, _ in progress.part(0, 0.75, "Finding the tables").over(chosen):
         SheetReader(sheet, options, initials, findings).read()
     return _assembled(findings, chosen, options, progress.part(0.75, 1))
-
-
-def chosen_sheets(sheets: Sequence[Sheet], options: ImportOptions) -> list[Sheet]:
-    """The sheets to read, each cut to its range. Naming a workbook's sheets does not affect the other files."""
-    for target in options.targets():
-        if not any(addresses(target, sheet.address) for sheet in sheets):
-            names = list(dict.fromkeys(f"'{sheet.name or sheet.file}'" for sheet in sheets))
-            raise InputError(f"There is no file or sheet '{target}'; choose from {listed(names[:30], 'or')}.")
-    named = [sheet for sheet in sheets if any(addresses(target, sheet.address) for target in options.sheet or ())]
-    narrowed = {sheet.path for sheet in named}
-    chosen = []
-    for sheet in sheets:
-        ignored = split_roles(options.value_for("roles", sheet.address) or "").get("") == "ignore"
-        if not ignored and (sheet in named or sheet.path not in narrowed):
-            cell_range = options.value_for("range", sheet.address)
-            chosen.append(sheet.cropped(cell_range) if cell_range else sheet)
-    if not chosen:
-        raise InputError("Every sheet is set to be ignored; choose at least one to read.")
-    return chosen
 
 
 def _assembled(findings: Findings, sheets: list[Sheet], options: ImportOptions, progress: Progress) -> Dataset:

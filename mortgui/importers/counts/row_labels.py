@@ -14,12 +14,11 @@ from mortgui.importers.counts.data_rows import filled_down
 from mortgui.importers.counts.table_start import Head
 from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import CellError, Sheet, distinct, letters, quoted, shown
-from mortgui.importers.values import words
+from mortgui.importers.values import sexes, words
 from mortgui.importers.values.words import Meaning
 from mortgui.wording import listed
 
 _LEAST_ROWS_PER_POPULATION = 4
-_SEX_CODES = {"1": "male", "2": "female"}
 
 
 class RowGroup(NamedTuple):
@@ -34,17 +33,8 @@ class RowGroup(NamedTuple):
 
 def read_sexes(sheet: Sheet, rows: Ints, column: int, notes: list[str], *, fill: bool) -> tuple[list[str | None], Ints]:
     """Each different label's sex (None if it says 'unknown'), and each row's label."""
-    different, positions = distinct(filled_down(sheet, rows, column, notes) if fill else sheet.cells[rows, column])
-    labels = [shown(label) for label in different]
-    sexes = words.sexes_of(labels, " ".join(map(shown, sheet.cells[: rows[0], column][-3:])))
-    if set(labels) & set(_SEX_CODES) and "0" not in labels:
-        sexes = [sex or _SEX_CODES.get(label) for sex, label in zip(sexes, labels, strict=True)]
-        notes.append(doubt(f"Check {sheet.label}: sex 1 was read as male and 2 as female."))
-    for position, (sex, label) in enumerate(zip(sexes, labels, strict=True)):
-        if sex is None and not words.is_unknown(label):
-            problem = f"{quoted(label)} is not a sex." if label else "the sex is blank."
-            raise CellError(sheet, rows[np.argmax(positions == position)], column, f"{problem} Write male or female.")
-    return sexes, positions
+    cells = filled_down(sheet, rows, column, notes) if fill else None
+    return sexes.read_sexes(sheet, rows, column, notes, cells=cells)
 
 
 def row_groups(

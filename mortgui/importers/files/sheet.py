@@ -56,7 +56,7 @@ class Sheet:
 
     @property
     def stem(self) -> str:
-        return PurePosixPath(self.path).stem
+        return PurePosixPath(self.path.removesuffix(".gz")).stem
 
     @cached_property
     def filled(self) -> Mask:

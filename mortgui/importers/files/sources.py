@@ -1,5 +1,7 @@
 """From what the user gave (files, folders, zips, pasted text, DataFrames) to sheets."""
 
+import gzip
+import io
 import os
 import zipfile
 import zlib
@@ -11,26 +13,21 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from mortgui.errors import InputError
-from mortgui.importers.corrections import ImportOptions
+from mortgui.importers.corrections import ImportOptions, addresses, split_roles
 from mortgui.importers.counts import hmd
 from mortgui.importers.files import limits
+from mortgui.importers.files.clipboard import Pasted, pasted_sheet
 from mortgui.importers.files.sheet import Sheet
 from mortgui.importers.files.text import decode, text_sheet
 from mortgui.importers.files.workbook import frame_sheet, is_workbook, workbook_sheets
 from mortgui.progress import SILENT, Progress
+from mortgui.wording import listed
 
-_TABLE_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_TABLE_SUFFIXES = (".txt", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".gz")
 DATA_FILE_SUFFIXES = (*_TABLE_SUFFIXES, ".zip")
 
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError)
-
-
-@dataclass(frozen=True)
-class Pasted:
-    """A range copied from a spreadsheet, or any other delimited text."""
-
-    text: str
-    name: str = "Pasted range"
+_GZIP = b"\x1f\x8b"
 
 
 @dataclass(frozen=True)
@@ -65,12 +62,30 @@ def load(gathered: Sequence[Any], options: ImportOptions, progress: Progress = S
     return sheets + list(_in_memory([each for each in gathered if not isinstance(each, File)], options))
 
 
+def chosen_sheets(sheets: Sequence[Sheet], options: ImportOptions) -> list[Sheet]:
+    """The sheets to read, each cut to its range. Naming a workbook's sheets does not affect the other files."""
+    for target in options.targets():
+        if not any(addresses(target, sheet.address) for sheet in sheets):
+            names = list(dict.fromkeys(f"'{sheet.name or sheet.file}'" for sheet in sheets))
+            raise InputError(f"There is no file or sheet '{target}'; choose from {listed(names[:30], 'or')}.")
+    named = [sheet for sheet in sheets if any(addresses(target, sheet.address) for target in options.sheet or ())]
+    narrowed = {sheet.path for sheet in named}
+    chosen = []
+    for sheet in sheets:
+        ignored = split_roles(options.value_for("roles", sheet.address) or "").get("") == "ignore"
+        if not ignored and (sheet in named or sheet.path not in narrowed):
+            cell_range = options.value_for("range", sheet.address)
+            chosen.append(sheet.cropped(cell_range) if cell_range else sheet)
+    if not chosen:
+        raise InputError("Every sheet is set to be ignored; choose at least one to read.")
+    return chosen
+
+
 def _in_memory(sources: list[Any], options: ImportOptions) -> Iterator[Sheet]:
     for number, source in enumerate(sources, 1):
         suffix = f" {number}" if number > 1 else ""
         if isinstance(source, Pasted):
-            limits.check_bytes(source.name, len(source.text))
-            yield text_sheet(source.name + suffix, source.name + suffix, source.text.lstrip("\ufeff"), options)
+            yield pasted_sheet(source, source.name + suffix, options)
         elif hasattr(source, "columns") and hasattr(source, "index"):
             yield frame_sheet(f"DataFrame{suffix}", source)
         else:
@@ -143,6 +158,7 @@ def _sheets(file: File, options: ImportOptions, progress: Progress) -> list[Shee
     name = file.name
     try:
         content = file.read()
+        content = _gunzipped(name, content) if content.startswith(_GZIP) else content
     except (OSError, *_ZIP_ERRORS) as error:
         raise _unreadable(name, error) from None
     if is_workbook(content):
@@ -151,7 +167,18 @@ def _sheets(file: File, options: ImportOptions, progress: Progress) -> list[Shee
     return [replace(text_sheet(file.path, name, text, options), notes=notes)]
 
 
+def _gunzipped(name: str, content: bytes) -> bytes:
+    with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+        unpacked = stream.read(limits.FILE_BYTES + 1)
+    if len(unpacked) > limits.FILE_BYTES:
+        raise InputError(
+            f"{name} unpacks to over {limits.FILE_BYTES / limits.MEGABYTE:,.0f} MB, which is the limit. "
+            "Keep only the populations that you need."
+        )
+    return unpacked
+
+
 def _unreadable(name: str, error: Exception) -> InputError:
-    if isinstance(error, OSError):
+    if isinstance(error, OSError) and not isinstance(error, gzip.BadGzipFile):
         return InputError(f"{name} cannot be opened ({error.strerror or error}). Close it in other programs and retry.")
     return InputError(f"{name} is damaged and cannot be unpacked. Download it again.")

@@ -7,13 +7,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mortgui.engine.arrays import Ints
 from mortgui.errors import InputError
 from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.files import limits
-from mortgui.importers.files.sheet import Sheet, grid
+from mortgui.importers.files.sheet import CellError, Sheet, grid
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import ages_across, years_across
 from mortgui.importers.values.numbers import looks_numeric
+from mortgui.wording import counted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -81,6 +83,28 @@ def text_sheet(path: str, file: str, text: str, options: ImportOptions) -> Sheet
             cells[row, : length + 1] = ["", *cells[row, :length]]
             lengths[row] += 1
     return Sheet(path, file, "", cells, delimiter, lengths)
+
+
+def check_fields(sheet: Sheet, heading_rows: list[int], rows: Ints) -> None:
+    """A line with a field too many or too few puts its numbers in the wrong columns."""
+    if sheet.lengths is None:
+        return
+    lengths = sheet.lengths[rows]
+    expected = int(sheet.lengths[heading_rows].max() if heading_rows else np.median(lengths))
+    if sheet.delimiter == "spaces":
+        wrong = lengths != expected
+        remedy = (
+            "Where spaces separate the columns, write NA for a missing value and put quotes round text with spaces."
+        )
+    else:
+        wrong = sheet.filled[rows, expected:].any(axis=1)
+        if 2 * np.count_nonzero(lengths == expected) > len(rows):
+            wrong |= (lengths < expected) & (sheet.filled[rows, expected - 1].mean() > 0.98)
+        remedy = "Look for a missing value, a line cut short, or a separator inside a number that has no quotes."
+    if wrong.any():
+        row = rows[np.argmax(wrong)]
+        problem = f"the line has {counted(int(sheet.lengths[row]), 'field')} where {expected} are expected. {remedy}"
+        raise CellError(sheet, row, 0, problem)
 
 
 def _lines(file: str, text: str) -> list[str]:

@@ -15,6 +15,7 @@ from mortgui.wording import counted
 
 _DASHES = {"-", "–", "—", "−"}
 ERROR_VALUE = "#ERROR!"  # stands for any error value of a workbook
+UNCALCULATED = "#UNCALCULATED!"  # stands for a formula whose result the workbook does not hold
 _ERROR = re.compile(r"#(n/?[adbv]|[^#\s]{2,12}[!?])", re.IGNORECASE)
 _MISSING = re.compile(
     r"|\.+|…|:( ?[a-z]+)?|\*+|\?|-{2,}|\[?[cxz]\]?|n[/.]? ?[ad]\.?|<na>|nan|null|none|missing|k\. ?a\.|"

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QApplication
 
 from mortgui.analyses import DEFAULT_ANALYSES
 from mortgui.engine.data import Dataset
@@ -41,10 +40,10 @@ class DataOpener(QObject):
             self.open_paths([folder])
 
     def paste(self) -> None:
-        from mortgui.importers import Pasted
+        from mortgui.ui.importing.clipboard import pasted_range
 
-        if (text := QApplication.clipboard().text()).strip():
-            self._read([Pasted(text)], self._start_study)
+        if pasted := pasted_range():
+            self._read([pasted], self._start_study)
         else:
             advice = "In your spreadsheet, select the table with its headings, copy it, and then paste here."
             dialogs.explain(self._services.window, "There is no table on the clipboard.", advice)
@@ -115,7 +114,7 @@ class DataOpener(QObject):
 
     def _start_study(self, dataset: Dataset) -> None:
         if self._projects.may_discard():
-            self._workspace.open(Project(Study(dataset), views=DEFAULT_ANALYSES))
+            self._workspace.open(Project(_as_previewed(Study(dataset)), views=DEFAULT_ANALYSES))
             self._workspace.said.emit("Check the ages, years and models on the left, then press Run.")
             self._services.runner.run(["data"])
 
@@ -140,8 +139,17 @@ class DataOpener(QObject):
     def _replace(self, dataset: Dataset) -> None:
         if not self._workspace.is_open:
             return
-        self._workspace.change("Replace the data", with_new_data(self._workspace.study, dataset))
+        self._workspace.change("Replace the data", _as_previewed(with_new_data(self._workspace.study, dataset)))
         study = self._workspace.study
         if not study.problems():
             self._workspace.said.emit("The data are now {}, {}-{}.".format(study.data.label, *study.years))
         self.run_asked.emit()
+
+
+def _as_previewed(study: Study) -> Study:
+    """The preview puts first the series that the user chose there."""
+    first = study.dataset.members[0]
+    if first is study.dataset.choose(first.population):
+        return study
+    population = first.population if len(study.dataset.populations) > 1 else None
+    return study.including(study.selection.changed(population=population, series=first.series))

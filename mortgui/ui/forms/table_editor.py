@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QApplication
-
 from mortgui.options import Imported, Option, Records
 from mortgui.render.parts import label
 from mortgui.ui.forms.editors import Editor
@@ -61,8 +59,9 @@ class TableEditor(Editor):
 
     def _paste(self) -> None:
         from mortgui.importers import Pasted
+        from mortgui.ui.importing.clipboard import pasted_range
 
-        self._read(Pasted(QApplication.clipboard().text()))
+        self._read(pasted_range() or Pasted(""))
 
     def _clear(self) -> None:
         self._abandon()

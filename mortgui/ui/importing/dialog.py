@@ -8,7 +8,6 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
-    QApplication,
     QDialog,
     QLineEdit,
     QListWidget,
@@ -20,10 +19,11 @@ from PySide6.QtWidgets import (
 
 from mortgui.engine.data import Dataset
 from mortgui.errors import InputError
-from mortgui.importers import ImportOptions, Pasted, write_template
+from mortgui.importers import ImportOptions, write_template
 from mortgui.importers.counts.reading import Survey, survey
 from mortgui.importers.files.sheet import CellError, Sheet
 from mortgui.render.parts import label, link, tooltip
+from mortgui.ui.importing.clipboard import pasted_range
 from mortgui.ui.importing.corrections import Corrections
 from mortgui.ui.importing.grid import COLOURS, RawGrid, legend_chip
 from mortgui.ui.importing.preview import Preview
@@ -33,7 +33,7 @@ from mortgui.ui.parts.widgets import Panel, column, line_label, row, shrinkable
 
 
 class ImportDialog(QDialog):
-    """`dataset` is set once the dialog is accepted, with the previewed population first."""
+    """`dataset` is set once the dialog is accepted, with the previewed series first."""
 
     def __init__(self, sources: Sequence[Any], parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -113,8 +113,8 @@ class ImportDialog(QDialog):
         self._read()
 
     def paste(self) -> None:
-        if (text := QApplication.clipboard().text()).strip():
-            self.add([Pasted(text)])
+        if pasted := pasted_range():
+            self.add([pasted])
         else:
             self.status.setText("The clipboard holds no table. Copy one with its headings, then paste.")
 
@@ -122,7 +122,8 @@ class ImportDialog(QDialog):
         self.corrections.finish_typing()
         found, first = self.preview.dataset, self.preview.member
         if self._reading is None and found and first:
-            self.dataset = Dataset(tuple(sorted(found, key=lambda member: member.population != first.population)))
+            members = sorted(found, key=lambda member: (member.population != first.population, member is not first))
+            self.dataset = Dataset(tuple(members))
             super().accept()
 
     def done(self, result: int) -> None:

@@ -8,13 +8,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xlsxwriter
 from numpy.testing import assert_array_equal
 
 from mortgui.errors import InputError
+from mortgui.findings import doubts
 from mortgui.importers import Pasted, read_dataset, read_records
 from mortgui.importers.files import limits
-from tests.importers.books import ERROR, cells_of, write_ods, write_xlsb
-from tests.importers.forms import counts, matrix_rows, write_book, write_text
+from tests.importers.books import ERROR, cells_of, write_ods, write_xls, write_xlsb
+from tests.importers.forms import counts, long_rows, matrix_rows, write_book, write_text
 
 SPECIMENS = Path(__file__).with_name("specimens")
 
@@ -42,7 +44,7 @@ def test_each_kind_gives_the_figures_with_the_error_value_missing(tmp_path, suff
     assert_array_equal(data.exposure, counts(1)["exposure", "male"])
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "xlsm", "xlsb", "ods"])
+@pytest.mark.parametrize("suffix", ["xlsx", "xlsm", "xlsb", "xls", "ods"])
 def test_an_error_value_is_traced_to_its_cell(tmp_path, suffix):
     (note,) = read_dataset(specimen(suffix, tmp_path)).choose().notes
     assert note.startswith(f"Check book.{suffix}, sheet 'Décès', cell C4: an error value")
@@ -91,3 +93,35 @@ def test_a_few_rows_cannot_ask_for_vast_tables():
     rows = (f"R{region},{year},{age},1,9" for region in range(150) for age, year in cells)
     with pytest.raises(InputError, match="Laid out by age and year, the data would fill 27,549,300 cells"):
         read_dataset(Pasted("\n".join(["Region,Year,Age,Deaths,Exposure", *rows])))
+
+
+@pytest.mark.parametrize("names", ["S", "ABCDEFGH"])
+def test_stray_cells_in_an_xls_are_found_before_the_reader_fills_the_gap(tmp_path, monkeypatch, names):
+    monkeypatch.delattr("python_calamine.CalamineWorkbook")
+    with pytest.raises(InputError, match="spans 65,536 rows and 256 columns, out to cell IV65536"):
+        read_dataset(write_xls(tmp_path / "a.xls", {name: {(0, 0): 1, (65_535, 255): 1} for name in names}))
+
+
+def test_a_sensitivity_label_is_not_called_a_password(tmp_path):
+    locked = (SPECIMENS / "locked.xlsx").read_bytes()
+    (tmp_path / "a.xlsx").write_bytes(locked + "DRMEncryptedDataSpace".encode("utf-16-le"))
+    with pytest.raises(InputError, match=r"a\.xlsx is encrypted by a sensitivity label"):
+        read_dataset(tmp_path / "a.xlsx")
+
+
+def write_with_zeros(path, sheets):
+    with xlsxwriter.Workbook(path) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return path
+
+
+@pytest.mark.parametrize("write", [write_book, write_with_zeros])
+def test_a_formula_with_no_stored_value_is_missing_and_pointed_out(tmp_path, write):
+    rows = long_rows()
+    rows[2][2] = rows[3][2] = "=100+D3/1000"
+    data = read_dataset(write(tmp_path / "a.xlsx", {"S": rows})).choose()
+    assert np.isnan(data.deaths[1:3, 0]).all()
+    assert "cell C3: the workbook holds no stored value for 2 formulas" in doubts(data.notes)[0]

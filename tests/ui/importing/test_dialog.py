@@ -2,13 +2,14 @@ import threading
 
 import pytest
 from numpy.testing import assert_array_equal
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QMimeData, Qt
 from PySide6.QtWidgets import QApplication
 
 from mortgui.importers import Pasted
 from mortgui.ui.importing import ImportDialog
 from mortgui.ui.importing import dialog as module
 from mortgui.ui.parts import dialogs
+from tests.importers.books import copied
 from tests.importers.forms import counts, long_rows, matrix_rows, write_book, write_text
 
 
@@ -109,6 +110,19 @@ def test_the_previewed_population_comes_first(opened, tmp_path):
     dialog = opened(write_book(tmp_path / "a.xlsx", {"North": long_rows("female"), "South": long_rows()}))
     dialog.preview.members.setCurrentIndex(1)
     assert imported(dialog).population == "South"
+
+
+def test_a_paste_takes_the_values_behind_the_digits_displayed(opened, settle, tmp_path):
+    pasted = copied([["Exposure"], *matrix_rows("exposure")], lambda cell: round(cell) if type(cell) is float else cell)
+    held = QMimeData()
+    held.setText(pasted.text)
+    held.setData('application/x-qt-windows-mime;value="XML Spreadsheet"', pasted.xml)
+    QApplication.clipboard().setMimeData(held)
+    dialog = opened(write_text(tmp_path / "deaths.csv", matrix_rows("deaths")))
+    dialog.paste()
+    QApplication.clipboard().clear()
+    settle(dialog)
+    imported(dialog)
 
 
 def test_the_blank_template(opened, settle, tmp_path, monkeypatch):
