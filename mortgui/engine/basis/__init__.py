@@ -1,0 +1,1 @@
+"""A valuation basis: a base table times improvements."""

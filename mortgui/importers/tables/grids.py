@@ -1,0 +1,194 @@
+"""Rates by age anywhere in a sheet: columns beside the ages, a grid by year, or a row for each age, sex and year."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mortgui.engine.arrays import Floats, Ints
+from mortgui.errors import InputError
+from mortgui.importers.corrections import ImportOptions
+from mortgui.importers.files.sheet import Cell, CellError, Cells, Sheet, letters, shown
+from mortgui.importers.tables.part import Part, sex_in
+from mortgui.importers.tables.published import gridded
+from mortgui.importers.values import words
+from mortgui.importers.values.ages_and_years import Form, age_of, year_of
+from mortgui.importers.values.numbers import NumberReader, is_missing, looks_numeric
+
+_OLDEST = 150
+_LARGEST = 2_000_000
+_HEADING_ROWS = 3
+_FEWEST_UNHEADED_AGES = 5
+_AND_UNDER = re.compile(r"(?:≤|<=) ?(\d+)|(\d+) ?(?:and|or|&) (?:under|younger|below|less)", re.IGNORECASE)
+_AGE_RANGE = -1.0  # stands for a band of ages, so that a table in bands is found and then refused
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    """Ages down one column of `cells`, which are the sheet's own or, for ages across, their transpose."""
+
+    sheet: Sheet
+    cells: Cells
+    across: bool
+    column: int
+    rows: Ints
+    ages: Floats
+
+    @property
+    def is_headed(self) -> bool:
+        above = self.heading(self.column, 1)
+        said = words.tokens(above)
+        return len(said) <= 6 and bool(words.AGE.intersection(said) or said in (("x",), ("y",)))
+
+    def heading(self, column: int, depth: int = _HEADING_ROWS) -> str:
+        return " ".join(shown(self.cells[row, column]) for row in self.heading_rows[-depth:]).strip()
+
+    @property
+    def heading_rows(self) -> list[int]:
+        """The filled rows right above, back to any table before this one."""
+        rows: list[int] = []
+        for row in range(self.rows[0] - 1, max(self.rows[0] - 7, -1), -1):
+            if not np.isnan(_age(self.cells[row, self.column])) or len(rows) == _HEADING_ROWS:
+                break
+            rows += [row] * bool((self.cells[row] != "").any())
+        return rows[::-1]
+
+    def numbers(self, columns: list[int], options: ImportOptions, notes: list[str]) -> Floats:
+        rows, places = np.repeat(self.rows, len(columns)), np.tile(columns, self.rows.size)
+        if self.across:
+            rows, places = places, rows
+        samples = [(np.unique(rows), int(column)) for column in np.unique(places)]
+        mark = options.value_for("decimal", self.sheet.address)
+        reader = NumberReader(self.sheet, mark, "missing", samples, three_decimals=True)
+        return reader.read(rows, places, notes, percent=True).reshape(self.rows.size, -1)
+
+
+def grid_parts(sheet: Sheet, wanted: str, options: ImportOptions) -> list[Part]:
+    if sheet.cells.size > _LARGEST:
+        raise InputError(f"{sheet.label} is too large to be a {wanted}; give the range of cells that holds it.")
+    found = [list(_runs(sheet, across)) for across in (False, True)]
+    headed = [[run for run in runs if run.is_headed] for runs in found]
+    steady = [[run for run in runs if _counts_up(run.ages)] for runs in found]
+    runs = next((each for each in (*headed, *steady) if each), [])
+    return [part for run in runs for part in _parts(run, runs, wanted, options)]
+
+
+def _age(cell: Cell) -> float:
+    if not isinstance(cell, str):
+        return cell if 0 <= cell <= _OLDEST and cell % 1 == 0 else np.nan
+    if cell.isdecimal():
+        return _age(float(cell))
+    if not cell or re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", cell):
+        return np.nan
+    if match := _AND_UNDER.fullmatch(cell):
+        return float(match[1] or match[2])
+    span = age_of(cell)
+    return np.nan if span is None else _AGE_RANGE if span.form == Form.GROUP else span.first
+
+
+def _counts_up(ages: Floats) -> bool:
+    return ages.size >= _FEWEST_UNHEADED_AGES and np.mean(np.diff(ages) == 1) > 0.8
+
+
+def _runs(sheet: Sheet, across: bool) -> Iterator[_Run]:
+    """A blank row does not end a run if the ages go on rising after it."""
+    cells, filled = (sheet.cells.T, sheet.filled.T) if across else (sheet.cells, sheet.filled)
+    used = np.flatnonzero(filled.any(axis=1))
+    for column in np.flatnonzero(filled.sum(axis=0) > 1).tolist():
+        ages = np.array([_age(cell) for cell in cells[used, column].tolist()])
+        places = np.flatnonzero(~np.isnan(ages))
+        restarts = (np.diff(used[places]) > 1) & (np.diff(ages[places]) < 0)
+        for run in np.split(places, np.flatnonzero((np.diff(places) > 1) | restarts) + 1):
+            if run.size > 1:
+                yield _Run(sheet, cells, across, column, used[run], ages[run])
+
+
+def _parts(run: _Run, runs: list[_Run], wanted: str, options: ImportOptions) -> Iterator[Part]:
+    beside = [each.column for each in runs if each.rows[0] <= run.rows[-1] and run.rows[0] <= each.rows[-1]]
+    first = 0 if run.column == min(beside) else run.column
+    last = min((column for column in beside if column > run.column), default=run.cells.shape[1])
+    values, labels, year_column = [], [], None
+    for column in range(first, last):
+        held = [cell for cell in run.cells[run.rows, column].tolist() if not is_missing(cell)]
+        if column == run.column or not held:
+            continue
+        if words.YEAR.intersection(words.tokens(run.heading(column, 1))) and all(map(_year, held)):
+            year_column = column
+        elif 2 * sum(map(looks_numeric, held)) < len(held):
+            labels.append(column)
+        elif column > run.column or run.is_headed:
+            values.append(column)
+    title = _title(run, first, last)
+    keys = np.array([" ".join(shown(cell) for cell in row).strip() for row in run.cells[np.ix_(run.rows, labels)]])
+    repeated = np.unique(run.ages).size < run.ages.size
+    if not repeated and len(set(keys)) > 1:
+        keys[:] = ""  # remarks beside the rates
+    for key in dict.fromkeys(keys.tolist()):
+        own = replace(run, rows=run.rows[keys == key], ages=run.ages[keys == key])
+        for columns, years in _column_groups(run, values, wanted):
+            heading = "" if years else _heading(run, columns[0])
+            names = (run.sheet.name if _is_telling(run.sheet.name) else "", title, key, heading)
+            name = ", ".join(dict.fromkeys(filter(None, names))) or run.sheet.stem
+            sex = sex_in(key, heading, title, run.sheet.name, run.sheet.stem)
+            part = Part(name, own.ages, series=sex, heading=heading or title)
+            yield _filled(part, own, columns, years, year_column if repeated else None, options)
+
+
+def _filled(
+    part: Part, run: _Run, columns: list[int], years: list[int], year_column: int | None, options: ImportOptions
+) -> Part:
+    if (run.ages == _AGE_RANGE).any():
+        return replace(part, refusal="has ages in groups, and single years of age are needed")
+    notes: list[str] = []
+    try:
+        values = run.numbers(columns, options, notes)
+    except CellError as error:
+        return replace(part, refusal=f"cannot be read. {str(error).rstrip('.')}")
+    cells = run.cells[np.ix_(run.rows, columns)].ravel().tolist()
+    top = age_of(run.cells[run.rows[np.argmax(run.ages)], run.column])
+    part = replace(part, notes=tuple(notes), open_ended=top is not None and top.form == Form.OPEN)
+    if any(isinstance(cell, str) and cell.endswith("%") for cell in cells):
+        part = replace(part, heading=part.heading.replace("%", ""))  # the cells have said so already
+    if years:
+        return gridded(part, np.repeat(run.ages, len(years)), np.tile(years, run.ages.size), values.ravel())
+    if year_column is not None:
+        each_year = np.array([_year(cell) for cell in run.cells[run.rows, year_column]], dtype=float)
+        return gridded(part, run.ages, each_year, values[:, 0])
+    return replace(part, values=values[:, 0])
+
+
+def _column_groups(run: _Run, columns: list[int], wanted: str) -> list[tuple[list[int], list[int]]]:
+    """(columns, their years): a scale's years belong together, and any other column stands alone."""
+    years = [_year(run.heading(column, 1)) for column in columns]
+    if wanted != "scale" or sum(map(bool, years)) < 2:
+        return [([column], []) for column in columns]
+    return [([column for column, year in zip(columns, years, strict=True) if year], list(filter(None, years)))]
+
+
+def _year(cell: Cell) -> int:
+    span = year_of(re.sub(r"(?i) *(and|or|&) (later|after|beyond|over)$| onwards?$", "", shown(cell)))
+    return 0 if span is None or span.first != span.last else span.first
+
+
+def _heading(run: _Run, column: int) -> str:
+    """A heading merged across columns is held by the first of them."""
+    texts = []
+    for row in run.heading_rows:
+        line = [shown(cell) for cell in run.cells[row, run.column + 1 : column + 1]] or [shown(run.cells[row, column])]
+        texts.append(line[-1] if row == run.heading_rows[-1] else next(filter(None, reversed(line)), ""))
+    place = f"row {column + 1}" if run.across else f"column {letters(column)}"
+    return " ".join(" ".join(texts).split())[:120] or place
+
+
+def _title(run: _Run, first: int, last: int) -> str:
+    """What stands above the ages or to their left, besides their own heading."""
+    cells = [run.cells[row, column] for row in run.heading_rows for column in range(first, min(run.column + 1, last))]
+    lowest = run.cells[run.heading_rows[-1], first:last] if run.heading_rows else []
+    is_header = sum(cell != "" for cell in lowest) > 1
+    texts = [shown(cell) for cell in cells[: first - run.column - 1 if is_header else None]]
+    return " ".join(" ".join(text for text in texts if not words.AGE.issuperset(words.tokens(text))).split())[:120]
+
+
+def _is_telling(sheet_name: str) -> bool:
+    return not re.fullmatch(r"(sheet|feuil|tabelle|hoja|blad) ?\d*", sheet_name, re.IGNORECASE)
