@@ -77,7 +77,10 @@ def read_each(
 
 
 def _parts(wanted: str, source: Any, options: ImportOptions) -> tuple[str, str, list[Part]]:
-    gathered = gather([Pasted(source) if isinstance(source, str) and "\n" in source else source])
+    if isinstance(source, str) and "\n" in source:
+        title, _, rest = source.partition("\n")
+        source = Pasted(source, title) if re.fullmatch(r"[^,;\t]{12,}", title) and rest else Pasted(source)
+    gathered = gather([source])
     if len(gathered) > 1:
         raise InputError(f"That is {len(gathered)} files; choose the one that holds the {wanted}.")
     if isinstance(file := gathered[0], File):
