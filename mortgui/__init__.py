@@ -7,8 +7,11 @@ from mortgui.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from mortgui.api import (
+        Basis,
         Dataset,
         MortalityData,
+        MortalityTable,
+        Scale,
         analyse,
         example,
         example_all,
@@ -16,13 +19,15 @@ if TYPE_CHECKING:
         open_project,
         read,
         read_all,
+        read_scale,
+        read_table,
         simulate,
         write_scenarios,
     )
 
 __all__ = [
-    "Dataset", "InputError", "MortalityData", "__version__", "analyse", "example", "example_all", "fit",
-    "open_project", "read", "read_all", "simulate", "write_scenarios",
+    "Basis", "Dataset", "InputError", "MortalityData", "MortalityTable", "Scale", "__version__", "analyse", "example",
+    "example_all", "fit", "open_project", "read", "read_all", "read_scale", "read_table", "simulate", "write_scenarios",
 ]  # fmt: skip
 
 

@@ -6,6 +6,9 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from mortgui.analyses.base import Analysis
+from mortgui.engine.basis.basis import Basis as Basis
+from mortgui.engine.basis.scale import Scale as Scale
+from mortgui.engine.basis.table import MortalityTable as MortalityTable
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.engine.models.bootstrap import bootstrap_fit
 from mortgui.engine.models.fitting import fit_model
@@ -14,6 +17,8 @@ from mortgui.engine.projection.simulation import Simulation, simulate_fit
 from mortgui.errors import InputError
 from mortgui.example_data import example_dataset
 from mortgui.importers import read_dataset
+from mortgui.importers.tables import read_scale as read_scale
+from mortgui.importers.tables import read_table as read_table
 from mortgui.options import Options, Settings
 from mortgui.output import save_document
 from mortgui.project import scenarios

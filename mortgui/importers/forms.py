@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from numpy.typing import NDArray
 
 from mortgui.errors import InputError
 from mortgui.importers import records
+from mortgui.importers.tables import read_rates
 from mortgui.options import Records
 from mortgui.wording import listed
 
@@ -24,6 +26,10 @@ class Form:
 FORMS = {
     "members": Form(records.read_members, "Columns: date of birth or age, sex, pension"),
     "curve": Form(records.read_curve, "Columns: term, rate"),
+    "table": Form(partial(read_rates, "table", True), "XTbML, or columns: age, q"),
+    "scale": Form(partial(read_rates, "scale", True), "XTbML, or ages by years"),
+    "tables": Form(partial(read_rates, "table", False), "XTbML, or columns: age, q"),
+    "scales": Form(partial(read_rates, "scale", False), "XTbML, or ages by years"),
 }
 _ALIASES = {"portfolio": "members", "spot-curve": "curve"}
 

@@ -14,6 +14,7 @@ from mortgui.wording import listed
 
 _GROUPS: list[type[Options]] = [Selection, ModelsOptions, ProjectionOptions, ReportOptions]
 _GROUPS += [each.options for each in MODELS.values()] + [each.options for each in ANALYSES.values()]
+_GROUPS += [group for each in ANALYSES.values() for group in each.also_uses]
 GROUPS = {group.GROUP: group for group in _GROUPS}
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from mortgui.engine.arrays import Floats
 from mortgui.engine.basis.model_rates import ModelRates
 from mortgui.engine.basis.scale import Scale
-from mortgui.engine.basis.table import MortalityTable
+from mortgui.engine.basis.table import USUAL_CLOSURE_AGE, MortalityTable
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.valuation.annuity import Annuity
 from mortgui.engine.valuation.life_table import life_expectancy
@@ -20,7 +20,6 @@ PERCENT = Number(0.01, 10, percent=True)
 RATING = Whole(-15, 15)
 FLAT_RATE = Number(-0.1, 0.1, percent=True)
 _YEAR = Whole(1500, 2500)
-_USUAL_CLOSURE_AGE = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +88,7 @@ class Basis:
             kept = table.ages >= self.age_rating
             name = f"{table.name}, rated {self.age_rating:+d} years,"
             table = replace(table, ages=table.ages[kept] - self.age_rating, q=table.q[kept], name=name)
-        natural = table.last_age if table.q[-1] == 1 else max(table.last_age + 1, _USUAL_CLOSURE_AGE)
+        natural = table.last_age if table.q[-1] == 1 else max(table.last_age + 1, USUAL_CLOSURE_AGE)
         return table.closed(self.closes_at or natural)
 
     @property
@@ -150,7 +149,7 @@ class Basis:
 
     def annuity(
         self,
-        age: float,
+        age: int,
         year: float,
         interest: Any = 0.04,
         *,
@@ -167,14 +166,14 @@ class Basis:
         if len({each.paths for each in lives} - {1}) > 1:
             raise InputError("The member's and the spouse's simulations need the same number of paths.")
         annuity = Annuity(age, term, interest, **terms)
-        if (spouse is None) != (annuity.spouse_age is None) or (spouse is None) == ("spouse_share" in terms):
+        given = (spouse is not None, annuity.spouse_age is not None, "spouse_share" in terms)
+        if not all(given) and (given[0] or given[1] or annuity.spouse_share):
             raise InputError("A spouse's pension needs all of spouse, spouse_age and spouse_share.")
-        self._age(np.floor(annuity.age))
-        if spouse is not None:
-            spouse._age(np.floor(terms["spouse_age"]))
-        for each in lives:
-            each.reach(int(year) + each.closure_age - int(min(annuity.age, annuity.spouse_age or annuity.age)))
-        values = annuity.on(self, _checked("year", Number(1500, 2500), year), spouse, widowed)
+        start = _checked("year", Number(1500, 2500), year)
+        for each, first in zip(lives, (annuity.age, annuity.spouse_age, annuity.spouse_age), strict=False):
+            each._age(first)
+            each.reach(int(start) + annuity.years(each.closure_age))
+        values = annuity.on(self, start, spouse, widowed)
         return max(lives, key=lambda each: each.paths)._result(values)
 
     def q_in(self, year: int, first: int, last: int) -> Floats:

@@ -41,7 +41,7 @@ class ModelRates:
         fit, m = simulation.fit, _fitted_rates(simulation)
         used = fit.years[fit.cells.years_used]
         younger, note = _younger_ratios(m[used[-1] - fit.years[0]], simulation.first_age, used[-_YEARS_POOLED:], data)
-        past = TabulatedRates(m[:, :, None], simulation.first_age, simulation.closure_age)
+        past = _FittedRates(m, simulation.central)
         return cls(fit.name, used, int(fit.years[0]), simulation.first_year, past, simulation, younger, note)
 
     @property
@@ -94,6 +94,16 @@ class ModelRates:
         q = self.q_in(year, self.first_age, self.closure_age)[:, 0]
         q[:-1] = np.clip(q[:-1], 1e-300, np.nextafter(1, 0))
         return MortalityTable(self.first_age + np.arange(q.size), q, name)
+
+
+class _FittedRates(TabulatedRates):
+    """The years of the window, closed as the projection is."""
+
+    def __init__(self, m: Floats, central: Simulation) -> None:
+        super().__init__(m[:, :, None], central.first_age, central.closure_age, central)
+
+    def cohort_effects(self, step: int, first: int, last: int) -> Floats:
+        return super().cohort_effects(step - len(self._m), first, last)
 
 
 def _fitted_rates(simulation: Simulation) -> Floats:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
-from mortgui.engine.projection.rates import TabulatedRates
+from mortgui.engine.projection.closure import kannisto, top_slope
 from mortgui.errors import InputError
 from mortgui.findings import Finding
 
 SLOPE_AGES = 10
+USUAL_CLOSURE_AGE = 120
 _SOUND_LAST_AGE = 90
 
 
@@ -72,8 +73,8 @@ class MortalityTable:
         if self.q[-1] < 1 and self.last_age < closure_age - 1:
             if self.q.size < 2 or self.q[-SLOPE_AGES:].max() == 1:
                 raise InputError(f"{self.name} stops at age {self.last_age}, and cannot be extended; end it with 1.")
-            m = -np.log1p(-self.q)[None, :, None]
-            q[kept:] = TabulatedRates(m, self.first_age, closure_age).q_by_age(0, self.last_age + 1, closure_age)[:, 0]
+            log_m, no_data = np.log(-np.log1p(-self.q[-SLOPE_AGES:]) + 1e-300), np.zeros(0)
+            q[kept:-1] = -np.expm1(-kannisto(log_m[-1], top_slope(log_m), q.size - 1 - kept, no_data, no_data))
             note = Finding(
                 f"{self.name} stops at age {self.last_age}. Above that its rates are extended from its last ten ages "
                 f"(Kannisto); q = 1 at {closure_age}.",
@@ -81,7 +82,7 @@ class MortalityTable:
                 "info" if self.last_age >= _SOUND_LAST_AGE else "warning",
                 self.name,
             )
-        elif self.last_age > closure_age and self.q[kept] < 1:
+        elif self.last_age > closure_age and self.q[kept] < 1 and closure_age < USUAL_CLOSURE_AGE:
             text = f"{self.name} runs to age {self.last_age}, but q = 1 at the closure age, {closure_age}."
             note = Finding(text, "closure", "info", self.name)
         notes = (*self.notes, note) if note else self.notes

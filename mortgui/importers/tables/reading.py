@@ -9,8 +9,7 @@ from mortgui.engine.basis.scale import Scale
 from mortgui.engine.basis.table import MortalityTable
 from mortgui.errors import InputError
 from mortgui.importers.corrections import ImportOptions
-from mortgui.importers.counts.reading import chosen_sheets
-from mortgui.importers.files.sources import File, Pasted, gather, load
+from mortgui.importers.files.sources import File, Pasted, chosen_sheets, gather, load
 from mortgui.importers.tables.checks import Refusal, as_scale, as_table, names_q
 from mortgui.importers.tables.grids import grid_parts
 from mortgui.importers.tables.part import Part, narrowed, numbered

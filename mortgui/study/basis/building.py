@@ -8,6 +8,7 @@ import numpy as np
 from mortgui.engine.basis.convergence import RecentRates, recent_rates
 from mortgui.engine.basis.model_rates import ModelRates
 from mortgui.engine.data import UNSPECIFIED
+from mortgui.engine.projection.settings import MAX_HORIZON
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import FactorSource, SplineSource
 from mortgui.errors import InputError
@@ -16,19 +17,14 @@ from mortgui.progress import SILENT, Progress
 from mortgui.study import translate
 from mortgui.study.basis.bases import Bases, terms_of
 from mortgui.study.basis.kinds import SEXES
-from mortgui.study.basis.options import BasisOptions
-from mortgui.study.catalogue import RECOMMENDED
+from mortgui.study.basis.options import BasisOptions, leading_model
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
 from mortgui.wording import listed, runs
 
-_FEWEST_PATHS = 100
+_FEWEST_PATHS = 10
 _USUAL_AGE = 65
-
-
-def leading_model(study: Study) -> str:
-    return RECOMMENDED if RECOMMENDED in study.models else study.models[0]
 
 
 def uses_a_model(study: Study, sexes: Sequence[str] = SEXES) -> bool:
@@ -140,7 +136,8 @@ def _model_rates(
         elif leader is not None:
             simulation = simulation.moving_with(leader, share.part(0.3, 0.6))
             _note_link(context, model, leader, simulation)
-        own.note_closure(simulation, simulation.closure_age, years, share.part(0.6, 1))
+        simulation.reach(min(years, MAX_HORIZON), share.part(0.6, 1))
+        own.note_closure(simulation, simulation.closure_age, years)
         rates = by_series[name] = replace(ModelRates.of(simulation, own.study.data), name=model)
         own.note(filter(None, [rates.younger_note]), "info")
         for note in own.notes:
@@ -160,6 +157,8 @@ def _note_link(context: Context, model: str, leader: Simulation, follower: Simul
         context.note([text], "info")
         if follower.projection.innovations != "normal":
             context.note(["The females' shocks take their heavy tails largely from the males'."], "info")
+    else:
+        context.note([f"{model}: the sexes' shocks correlate at {second.link_to(first)[0, 0]:.2f}."], "info")
 
 
 def _outside_the_pandemic(study: Study, years: np.ndarray) -> np.ndarray:

@@ -6,7 +6,8 @@ from typing import Any
 from mortgui.engine.basis.basis import FLAT_RATE, PERCENT, RATING
 from mortgui.options import Choice, Flag, Imported, Number, Option, Options, Records, Whole, option
 from mortgui.study.basis.kinds import BASE_YEAR, SEXES, ForSex, GroupRule, GroupRules, Origin
-from mortgui.study.catalogue import MODEL_CHOICE
+from mortgui.study.catalogue import MODEL_CHOICE, RECOMMENDED
+from mortgui.study.study import Study
 
 _IMPROVEMENTS = Choice(
     {
@@ -21,6 +22,10 @@ _TAPERS = Choice({"85-110": "Level to 85, nothing at 110", "soa": "As the SOA's 
 _LONG_TERM = Number(-0.02, 0.05, percent=True)
 _CONVERGING = ("improvements", ("converging",))
 _SAME = "the same"
+
+
+def leading_model(study: Study) -> str:
+    return RECOMMENDED if RECOMMENDED in study.models or not study.models else study.models[0]
 
 
 def _table(sex: str, blank: str = "the latest fitted rates") -> Any:
@@ -78,7 +83,7 @@ class BasisOptions(Options):
     model: str | None = option(
         None, replace(MODEL_CHOICE, blank="the leading model"), "Model",
         "Whose fitted rates, improvements or shocks to use. The leading model is the recommended forecast if it is "
-        "ticked, or else the first that is.",
+        "ticked, or else the first that is.", used=leading_model,
     )  # fmt: skip
     male_scale: Records | None = _scale("male")
     female_scale: Records | None = _scale("female")
@@ -196,7 +201,7 @@ class SecondBasisOptions(Options):
             return False
         return declared.name == "shown" or (self.shown and super().applies(declared))
 
-    def described(self, *args: Any, **keywords: Any) -> list[tuple[str, str]]:
+    def described(self, *args: Any, **keywords: Any) -> Any:
         return super().described(*args, **keywords) if self.shown else []
 
     def over(self, basis: BasisOptions) -> BasisOptions:
