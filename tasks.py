@@ -16,6 +16,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -24,6 +25,7 @@ SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 LINUX = sys.platform == "linux"
 OLDEST_PYTHON = (3, 11)
+SYSTEMS = ("linux", "win32", "darwin")
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -72,9 +74,15 @@ def test(arguments: list[str]) -> None:
     install("requirements-test.txt")
     call(PYTHON, "-m", "ruff", "check", ".")
     call(PYTHON, "-m", "ruff", "format", "--check", ".")
-    call(PYTHON, "-m", "mypy")
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(check_types, SYSTEMS))
     call(SCRIPTS / "lint-imports")
     call(PYTHON, "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments, variables=measuring_variables())
+
+
+def check_types(system: str) -> None:
+    """Finds what one system's Python lacks, without running on it."""
+    call(PYTHON, "-m", "mypy", "--platform", system, "--cache-dir", ROOT / ".mypy_cache" / system)
 
 
 def bench(arguments: list[str]) -> None:

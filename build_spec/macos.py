@@ -12,6 +12,7 @@ _PROJECT_TYPE = "org.mortgui.project"
 PROPERTIES = {
     "CFBundleShortVersionString": VERSION,
     "CFBundleVersion": VERSION,
+    "LSMinimumSystemVersion": "14.0",  # what the wheels of Qt, NumPy and SciPy need
     "NSHighResolutionCapable": True,
     "CFBundleDocumentTypes": [
         {"CFBundleTypeName": "MortGUI project", "CFBundleTypeRole": "Editor", "LSItemContentTypes": [_PROJECT_TYPE]}

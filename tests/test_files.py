@@ -3,12 +3,13 @@ import os
 import stat
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
 from mortgui.errors import InputError
-from mortgui.files import atomic_write
+from mortgui.files import atomic_write, clear_stray_drafts
 
 
 @pytest.fixture
@@ -50,6 +51,7 @@ def test_the_file_changes_only_at_the_end(existing):
 )
 def test_a_failure_is_explained_and_loses_nothing(existing, monkeypatch, owner, name, number, explanation):
     with monkeypatch.context() as patch, pytest.raises(InputError, match=f"report.xlsx.*{explanation}"):
+        patch.setattr(time, "sleep", lambda seconds: None)
         patch.setattr(owner, name, failing(number))
         write(existing)
     assert existing.read_bytes() == b"old"
@@ -63,6 +65,29 @@ def test_a_killed_process_leaves_the_old_file(existing):
     )
     assert subprocess.run([sys.executable, "-c", script, existing], cwd=Path(__file__).parents[1]).returncode == 9
     assert existing.read_bytes() == b"old"
+    (stray,) = existing.parent.glob(".mortgui-*")
+    os.utime(stray, (0, 0))
+    write(existing)
+    assert list(existing.parent.iterdir()) == [existing]
+
+
+def test_a_draft_in_use_and_other_peoples_files_are_not_cleared_away(existing):
+    other = existing.with_name(".mortgui-notes.tmp")
+    other.write_text("mine")
+    with atomic_write(existing) as file:
+        file.write(b"new")
+        file.flush()
+        for each in existing.parent.iterdir():
+            os.utime(each, (0, 0))
+        clear_stray_drafts(existing.parent)
+    assert existing.read_bytes() == b"new" and other.exists()
+
+
+def test_a_file_that_is_held_for_a_moment_is_still_replaced(existing, monkeypatch):
+    attempts = iter([failing(errno.EACCES), failing(errno.EACCES), Path.replace])
+    monkeypatch.setattr(Path, "replace", lambda *paths: next(attempts)(*paths))
+    write(existing)
+    assert existing.read_bytes() == b"new"
 
 
 def test_a_missing_folder_and_a_folder_in_the_way_are_named(tmp_path):

@@ -60,3 +60,9 @@ def test_a_failing_check_fails_the_task(commands, monkeypatch):
     )
     with pytest.raises(SystemExit, match="3"):
         tasks.main(["test"])
+
+
+def test_the_types_are_checked_for_each_system(commands):
+    tasks.main(["test"])
+    systems = [command.split("--platform ")[1].split()[0] for command in commands if "mypy" in command]
+    assert sorted(systems) == ["darwin", "linux", "win32"]

@@ -13,18 +13,26 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux build runs only on systems as new as the one that made it, hence the older Ubuntu.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        include:
+          # A Linux build runs only on systems as new as the one that made it. A container outlasts a runner's image.
+          - { os: ubuntu-latest, container: "debian:12" }
+          - { os: windows-latest }
+          - { os: macos-latest }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 40
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with:
-          python-version: "3.11"
       - name: Install the Linux tools
         if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install -y dpkg-dev xdotool xvfb
+        run: |
+          apt-get update
+          apt-get install -y git python-is-python3 python3-venv libpython3.11 binutils dpkg-dev xdotool xvfb
+          git config --global --add safe.directory '*'
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        if: runner.os != 'Linux'
+        with:
+          python-version: "3.11"
       - name: Install NSIS
         if: runner.os == 'Windows'
         run: choco install nsis --no-progress -y

@@ -14,6 +14,7 @@ from mortgui.cli.tables import inspect_table
 from mortgui.engine.data import MortalityData
 from mortgui.errors import InputError
 from mortgui.example_data import example_dataset
+from mortgui.files import exists, is_folder
 from mortgui.importers import read_dataset, write_template
 from mortgui.options import Choice
 from mortgui.output import SUFFIXES, save_document
@@ -101,7 +102,7 @@ def options(given: Namespace) -> None:
 def template(given: Namespace) -> None:
     if given.file.suffix.lower() != ".xlsx":
         raise InputError(f"The template is a workbook: end '{given.file.name}' with .xlsx.")
-    if given.file.exists():
+    if exists(given.file):
         raise InputError(f"'{given.file}' exists already, and may hold data; choose another name.")
     write_template(given.file)
     print(f"Wrote {given.file}")
@@ -147,9 +148,9 @@ def _check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
     for path in outputs:
         if path.suffix.lower() not in _OUTPUTS:
             raise InputError(f"Cannot tell what kind of file '{path}' is: end its name with {listed(_OUTPUTS, 'or')}.")
-        if not path.parent.is_dir():
+        if not is_folder(path.parent):
             raise InputError(f"Cannot write '{path}': there is no folder '{path.parent}'. Make it first.")
-        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        if exists(path) and any(exists(source) and path.samefile(source) for source in inputs):
             raise InputError(f"'{path}' is one of the data files; choose another name for the results.")
 
 

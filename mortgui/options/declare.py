@@ -28,7 +28,7 @@ class Option:
         try:
             return self.kind.parse(value)
         except InputError as error:
-            raise InputError(f"{self.label}: {error}.") from None
+            raise type(error)(f"{self.label}: {error}.") from None
 
     def shown(self, value: Any) -> str:
         unit = f" {self.unit}" if self.unit and value is not None else ""

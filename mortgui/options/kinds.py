@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from mortgui.errors import InputError, InputWarning
+from mortgui.errors import InputError, InputWarning, Unknown
 from mortgui.options.records import Records
 from mortgui.wording import counted, listed, runs
 
@@ -133,7 +133,7 @@ class Choice(Kind):
         try:
             return spellings[str(value).strip().lower()]
         except KeyError:
-            raise InputError(f"'{value}' is not known; choose from {listed(self.choices, 'or')}") from None
+            raise Unknown(f"'{value}' is not known; choose from {listed(self.choices, 'or')}") from None
 
     def shown(self, value: Any) -> str:
         return super().shown(value) if value is None else self.choices[value]

@@ -1,6 +1,7 @@
 """The saved project, a .mort file. docs/project-format.md describes it."""
 
 import os
+import re
 import tokenize
 import zipfile
 import zlib
@@ -10,7 +11,7 @@ import numpy as np
 
 from mortgui.analyses import ANALYSES
 from mortgui.engine.data import Dataset, MortalityData
-from mortgui.errors import InputError
+from mortgui.errors import InputError, Unknown
 from mortgui.files import atomic_write
 from mortgui.options import Options, Records, Settings
 from mortgui.project.archive import Archive, TooLarge
@@ -57,6 +58,7 @@ def save_project(path: str | os.PathLike[str], project: Project) -> None:
             "results": _write_results(archive, "results", project.results),
             "pinned": _write_results(archive, "pinned", project.pinned),
             "views": project.shown,
+            "front": project.front,
         }
         archive.write_json(_INDEX, index)
         archive.check_size()
@@ -90,7 +92,25 @@ def _read(archive: Archive) -> Project:
     if index.get("format") != _FORMAT:
         raise _Refused("is not a MortGUI project. To read deaths and exposures from it, open it as data.")
     if index["format_version"] > FORMAT_VERSION or _unknown_names(index := _migrated(index)):
-        raise _Refused(f"was saved by a newer MortGUI ({index['written_by']}); this is {VERSION}. Upgrade to open it.")
+        raise _newer(index)
+    try:
+        return _read_project(archive, index)
+    except InputError as error:
+        # A later version may also allow a value that is beyond this one's bounds.
+        if isinstance(error, Unknown) or _numbered(index["written_by"]) > _numbered(VERSION):
+            raise _newer(index) from error
+        raise
+
+
+def _newer(index: Index) -> _Refused:
+    return _Refused(f"was saved by a newer MortGUI ({index['written_by']}); this is {VERSION}. Upgrade to open it.")
+
+
+def _numbered(version: str) -> list[int]:
+    return [int(part) for part in re.findall(r"\d+", version)]
+
+
+def _read_project(archive: Archive, index: Index) -> Project:
     held = index["data"], index.get("companions", ())
     dataset = Dataset(*(tuple(_read_data(archive, entry) for entry in entries) for entries in held))
     if not len(dataset):
@@ -102,6 +122,7 @@ def _read(archive: Archive) -> Project:
         results if index["written_by"] == VERSION else restated(results, study),
         _read_results(archive, index["pinned"]),
         tuple(dict.fromkeys(index["views"])),
+        str(index.get("front", "")),
     )
 
 

@@ -17,12 +17,16 @@ from mortgui.wording import listed
 
 @dataclass(frozen=True, eq=False)
 class Project:
-    """`views` are the analyses open in the window. A result outlives its view, so that closing one loses nothing."""
+    """`views` are the analyses open in the window. A result outlives its view, so that closing one loses nothing.
+
+    `front` is the view that it opens on.
+    """
 
     study: Study
     results: Results = field(default_factory=dict)
     pinned: Results = field(default_factory=dict)
     views: tuple[str, ...] | None = None
+    front: str = ""
 
     @property
     def shown(self) -> tuple[str, ...]:

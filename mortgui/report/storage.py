@@ -14,7 +14,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from mortgui.errors import InputError
+from mortgui.errors import InputError, Unknown
 from mortgui.report.chart import INK, MUTED, Axis, Bars, Chart, Fan, HeatMap, Line, Points, Rule
 from mortgui.report.document import Assumption, KeyFigure, Name, Note, Remedy, Report, Section
 from mortgui.report.table import Column, Table
@@ -43,6 +43,8 @@ def unpack_report(data: Any, numbers: np.ndarray) -> Report:
     try:
         _require(numbers.ndim == 1 and numbers.dtype.kind == "f", "the charts' numbers")
         return _unpack(data, Report, numbers)
+    except Unknown:
+        raise
     except (ValueError, TypeError, KeyError, OverflowError) as error:
         raise InputError(f"A saved result is damaged ({error}). Run its analysis again.") from error
 
@@ -88,7 +90,9 @@ def _unpack(data: Any, hint: Any, numbers: np.ndarray) -> Any:
     if data is None and NoneType in allowed:
         return None
     if hint in KIND_NAMES:
-        _require(isinstance(data, dict) and _KINDS.get(data["kind"]) in allowed, "an item")
+        _require(isinstance(data, dict), "an item")
+        _require_known(data["kind"], _KINDS)
+        _require(_KINDS[data["kind"]] in allowed, "an item")
         return _object(data, numbers)
     if hint is Any:
         start, shape = data["start"], data["shape"]
@@ -101,7 +105,7 @@ def _unpack(data: Any, hint: Any, numbers: np.ndarray) -> Any:
         _require(type(data) is hint, "a value")
         return data
     if get_origin(hint) is Literal:
-        _require(data in get_args(hint), "a choice")
+        _require_known(data, get_args(hint))
         return data
     _require(isinstance(data, list), "a list")
     return tuple(_unpack(*pair, numbers) for pair in zip(data, _member_hints(hint, len(data)), strict=True))
@@ -112,6 +116,7 @@ def _object(data: dict[str, Any], numbers: np.ndarray) -> Any:
     values = {}
     for key in data.keys() - {"kind"}:
         name = _READ_AS.get(key, key)
+        _require_known(name, _hints(kind))
         values[name] = _rows(data[key]) if name == "rows" else _unpack(data[key], _hints(kind)[name], numbers)
     made = kind(**values)
     _require(bool(re.fullmatch(f"#[0-9a-fA-F]{{6}}|{INK}|{MUTED}", values.get("colour", INK))), "a colour")
@@ -128,6 +133,12 @@ def _rows(rows: Any) -> Any:
 def _member_hints(hint: Any, count: int) -> tuple[Any, ...]:
     members = get_args(hint)
     return members if get_origin(hint) is tuple and ... not in members else members[:1] * count
+
+
+def _require_known(name: Any, known: Collection[Any]) -> None:
+    if name not in known:
+        _require(isinstance(name, str), "a name")
+        raise Unknown(f"A saved result is damaged, or is from a newer version: it holds '{name}'.")
 
 
 def _require(holds: bool, what: str) -> None:

@@ -24,7 +24,9 @@ from mortgui.ui.window import MainWindow
 from mortgui.version import VERSION
 
 # With Python's default of 5 ms, a worker running pure Python stalls the window for over 100 ms.
-_SWITCH_SECONDS = 0.0005
+# Windows rounds anything under 1 ms to nothing, and then waiting threads spin.
+_SWITCH_SECONDS = {"win32": 0.001}
+_USUAL_SWITCH_SECONDS = 0.0005
 _SELF_TEST_SECONDS = 60
 
 
@@ -49,12 +51,13 @@ def open_window(preferences: Preferences) -> MainWindow:
 
 
 def prepare_application() -> QApplication:
-    app = application() or QApplication(sys.argv[:1])
+    # Unless it has seen the arguments, Qt on macOS opens each file a second time, as an event.
+    app = application() or QApplication(sys.argv if sys.platform == "darwin" else sys.argv[:1])
     app.setApplicationName("MortGUI")
     app.setApplicationVersion(VERSION)
     app.setDesktopFileName("mortgui")
     app.setWindowIcon(application_icon())
-    sys.setswitchinterval(_SWITCH_SECONDS)
+    sys.setswitchinterval(_SWITCH_SECONDS.get(sys.platform, _USUAL_SWITCH_SECONDS))
     threadpool_limits(1)
     Collector(app)
     return app

@@ -12,6 +12,7 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
+from mortgui.errors import OUT_OF_MEMORY
 from mortgui.ui.parts import dialogs
 from mortgui.version import VERSION
 
@@ -48,6 +49,9 @@ def report_crash(parent: QWidget | None, error: BaseException) -> None:
     if not _showing.acquire(blocking=False):
         return
     try:
+        if isinstance(error, MemoryError):
+            dialogs.explain(parent, "That could not be finished.", OUT_OF_MEMORY)
+            return
         dialogs.explain(
             parent,
             "Something went wrong in MortGUI.",

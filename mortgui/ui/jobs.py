@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QTimer, Signal
 
-from mortgui.errors import Cancelled, InputError
+from mortgui.errors import OUT_OF_MEMORY, Cancelled, InputError
 from mortgui.progress import Progress
 
 log = logging.getLogger(__name__)
@@ -114,6 +114,8 @@ class Job:
             action()
         except Cancelled:
             self.cancelled, self.ended = True, time.monotonic()
+        except MemoryError:
+            self.error, self.ended = InputError(OUT_OF_MEMORY), time.monotonic()
         except Exception as error:
             if not isinstance(error, InputError):
                 log.exception("%s failed", self.title)

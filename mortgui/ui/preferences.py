@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from PySide6.QtCore import QSettings, QStandardPaths
 
+from mortgui.files import is_folder
 from mortgui.render.theme import Mode
 
 HOME_VARIABLE = "MORTGUI_HOME"
@@ -51,10 +52,19 @@ class Preferences:
     def forget(self, project: Path) -> None:
         self.set("recent", [str(path) for path in self.recent if path != project.absolute()])
 
+    def view_left(self, version: str) -> str:
+        """The view on which this version of a project was closed; choosing a view is no reason to save."""
+        entries = (entry.partition(" ") for entry in self.get("views-left", []))
+        return next((view for view, _, each in entries if each == version), "")
+
+    def leave_view(self, version: str, view: str) -> None:
+        self.set("views-left", [f"{view} {version}", *self.get("views-left", [])][: 4 * _RECENT_FILES])
+
     @property
     def last_folder(self) -> Path:
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        return Path(self.get("folder", documents))
+        folder = self.get("folder", documents)
+        return Path(folder if is_folder(folder) else documents)
 
     @last_folder.setter
     def last_folder(self, folder: Path) -> None:

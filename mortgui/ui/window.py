@@ -10,7 +10,7 @@ from mortgui.render import theme
 from mortgui.ui.commands.help import Help
 from mortgui.ui.commands.menus import Menus
 from mortgui.ui.commands.study_commands import StudyCommands
-from mortgui.ui.crashes import report_crash
+from mortgui.ui.crashes import log, report_crash
 from mortgui.ui.files.autosave import Autosave
 from mortgui.ui.files.exporting import Exporter
 from mortgui.ui.files.opening import DataOpener
@@ -99,10 +99,26 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, lambda: self.opener.open_paths(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self.exporter.may_abandon() and self.projects.may_discard()):
-            event.ignore()
-            return
-        self.panels.remember()
+        # Qt closes the window unless told otherwise, and an exception that escaped from here would crash it.
+        event.ignore()
+        try:
+            if self._may_close():
+                event.accept()
+                self._shut_down()
+        except Exception:
+            log.exception("Closing failed")
+
+    def _may_close(self) -> bool:
+        try:
+            if not (self.exporter.may_abandon() and self.projects.may_discard()):
+                return False
+            self.panels.remember()
+        except Exception as error:
+            log.exception("Closing failed")
+            return self.projects.rescue(error)
+        return True
+
+    def _shut_down(self) -> None:
         self.hide()
         self.services.queue.cancel_all()
         self.services.workspace.open(None)
@@ -110,7 +126,6 @@ class MainWindow(QMainWindow):
         self.autosave.stop()
         if self.help.manual is not None:
             self.help.manual.close()
-        event.accept()
 
     def _show_page(self) -> None:
         is_open = self.services.workspace.is_open

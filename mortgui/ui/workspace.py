@@ -31,6 +31,7 @@ class Workspace(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.path: Path | None = None
+        self.front = ""  # the view being looked at, which is saved but is no change worth a prompt
         self.problems: dict[str, str] = {}
         self.undo_steps: list[Step] = []
         self.redo_steps: list[Step] = []
@@ -46,6 +47,10 @@ class Workspace(QObject):
         if self._project is None:
             raise RuntimeError("no project is open")
         return self._project
+
+    @property
+    def to_save(self) -> Project:
+        return replace(self.project, front=self.front)
 
     @property
     def study(self) -> Study:
@@ -71,7 +76,7 @@ class Workspace(QObject):
 
     def open(self, project: Project | None, path: Path | None = None, *, saved: bool = False) -> None:
         self._project, self._saved, self.path = project, project if saved else None, path
-        self.undo_steps, self.redo_steps = [], []
+        self.undo_steps, self.redo_steps, self.front = [], [], project.front if project else ""
         self._find_problems()
         self.opened.emit()
         self.changed.emit()

@@ -113,6 +113,10 @@ def test_an_older_format_is_migrated_step_by_step(saved, monkeypatch):
         lambda index: index["settings"]["projection"].update(novelty=1),
         lambda index: index["settings"].update(novelty={}),
         lambda index: index["views"].append("novelty"),
+        lambda index: index["settings"]["models"]["chosen"].append("M99"),
+        lambda index: index["settings"]["projection"].update(innovations="novelty"),
+        lambda index: index["settings"]["annuity"].update(weights=[["M99", 1]]),
+        lambda index: index["settings"]["projection"].update(paths=10**7),
     ],
 )
 def test_a_newer_file_is_explained_and_left_alone(saved, edit):
@@ -122,6 +126,22 @@ def test_a_newer_file_is_explained_and_left_alone(saved, edit):
     with pytest.raises(InputError, match=r"newer MortGUI \(9\.1\.0\)"):
         load_project(saved)
     assert saved.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda report: report.update(novelty=1),
+        lambda report: report["sections"][0]["items"].append({"kind": "novelty"}),
+        lambda report: report["notes"].append({"kind": "note", "text": "", "level": "novelty"}),
+    ],
+)
+def test_something_new_in_a_saved_result_is_not_called_damage(saved, edit):
+    report = json.loads(members(saved)["pinned/annuity.json"])
+    edit(report)
+    rewrite(saved, {"pinned/annuity.json": json.dumps(report)})
+    with pytest.raises(InputError, match="saved by a newer MortGUI"):
+        load_project(saved)
 
 
 def test_random_damage_is_explained_or_harmless(project, saved):

@@ -155,6 +155,13 @@ def test_a_failure_is_explained_and_the_rest_finish(open_study, stand_in, caplog
     assert list(user.project.results) == ["fit"]
 
 
+def test_running_out_of_memory_gets_a_plain_message(open_study, stand_in):
+    stand_in("fans", compute=lambda context, options: bytearray(2**60))
+    user = open_study("fit", "fans")
+    assert user.look_at("fans").placeholder.state.text().startswith("The computer ran out of memory.")
+    assert list(user.project.results) == ["fit"] and not user.dialogs.seen
+
+
 @pytest.mark.qt_no_exception_capture
 def test_an_error_in_the_window_gives_a_dialog_and_a_log(open_study, tmp_path, monkeypatch):
     user = open_study("fit")

@@ -123,3 +123,59 @@ def test_a_kill_in_mid_save_loses_neither_the_file_nor_the_work(saved, start, pa
     user.choose("save", answers=["Replace"])
     assert seed(load_project(path)) == 99
     assert not list((tmp_path / "home" / "recovery").glob("*.mort"))
+
+
+@pytest.fixture
+def lose(monkeypatch):
+    """lose(folder) makes everything in it answer as on a share that has gone."""
+
+    def lose(folder):
+        def denying(usual):
+            def call(path=".", *args, **kwargs):
+                if isinstance(path, str | Path) and Path(path).is_relative_to(folder):
+                    raise PermissionError(errno.EACCES, "Access is denied")
+                return usual(path, *args, **kwargs)
+
+            return call
+
+        for owner, name in ((os, "stat"), (os, "lstat"), (os, "scandir"), (Path, "open")):
+            monkeypatch.setattr(owner, name, denying(getattr(owner, name)))
+
+    return lose
+
+
+@pytest.mark.parametrize("command", ["quit", "close", "example"])
+def test_leaving_with_the_projects_folder_lost_offers_save_as(open_study, tmp_path, lose, command):
+    user, share = open_study("annuity", run=False), tmp_path / "share"
+    share.mkdir()
+    user.choose("save", share / "study.mort")
+    user.type("projection.seed", "5")
+    lose(share)
+    user.choose(command, answers=["Save", "Cancel"])
+    assert user.dialogs.seen.pop().startswith("study.mort was not saved.")
+    assert user.window.isVisible() and user.window.isWindowModified()
+    user.choose("quit", tmp_path / "rescued.mort", answers=["Save", "Save as…"])
+    assert seed(load_project(tmp_path / "rescued.mort")) == 5
+    assert not user.window.isVisible()
+
+
+def test_no_failure_while_closing_closes_the_window(saved, monkeypatch, tmp_path):
+    saved.type("projection.seed", "5")
+    with monkeypatch.context() as patch:
+        patch.setattr(saved.window.projects, "save", lambda: 1 / 0)
+        saved.choose("quit", tmp_path / "rescued.mort", answers=["Save", "Save as…"])
+    assert saved.window.isVisible() and seed(load_project(tmp_path / "rescued.mort")) == 5
+
+
+@pytest.mark.parametrize("lock", ["", "\0\0\0", "1\nMortGUI\nanother-computer\nits-id\nits-boot\n"])
+def test_recovery_is_offered_whatever_a_dead_windows_lock_says(saved, start, path, tmp_path, lock):
+    folder = tmp_path / "home" / "recovery"
+    folder.mkdir()
+    (folder / "dead.mort").write_bytes(path.read_bytes())
+    for name in ("dead.lock", "workless.lock", "workless.txt"):
+        (folder / name).write_text(lock)
+    user = start()
+    user.dialogs.answers.append("Recover")
+    user.window.autosave.offer_recovery()
+    assert user.project.is_current("annuity")
+    assert {each.stem for each in folder.iterdir()} == {"dead"}

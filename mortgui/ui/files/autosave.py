@@ -7,12 +7,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
+from mortgui.files import clear_stray_drafts, exists
 from mortgui.project.file import SUFFIX, Project, load_project, save_project
 from mortgui.ui.jobs import Job, Work
 from mortgui.ui.parts import dialogs
 from mortgui.ui.services import Services
 
 _EVERY_MS = 20_000
+_PARTS = (SUFFIX, ".txt", ".lock")
 
 
 class RecoveryFile:
@@ -23,6 +25,16 @@ class RecoveryFile:
         self._note = project.with_suffix(".txt")
         self.lock = QLockFile(str(project.with_suffix(".lock")))
         self.lock.setStaleLockTime(0)  # stale only when its process has gone, however old
+
+    def take_over(self) -> bool:
+        """True unless a living window holds it.
+
+        Qt never frees a lock that is empty or names another computer, as on pooled desktops. But it removes one on
+        request only if the system's own lock on it is free, which is the real test of whether its window lives.
+        """
+        if self.lock.tryLock(0) or (self.lock.removeStaleLockFile() and self.lock.tryLock(0)):
+            return True
+        return self.lock.error() != QLockFile.LockError.LockFailedError  # no lock can be made, as on a full disk
 
     def write(self, project: Project, name: str, origin: Path | None) -> None:
         self._note.write_text(f"{origin or ''}\n{name}", encoding="utf-8", errors="replace")
@@ -64,15 +76,22 @@ class Autosave(QObject):
         if not (file.lock.isLocked() or file.lock.tryLock(0)):
             self._warn(f"The folder {self._folder} cannot be written to.")
             return
-        project = self._held = workspace.project
-        name, origin = workspace.name, workspace.path
+        self._held = workspace.project
+        project, name, origin = workspace.to_save, workspace.name, workspace.path
         self._in_turn(lambda _: file.write(project, name, origin))
 
     def offer_recovery(self) -> None:
-        for path in sorted(self._folder.glob(f"*{SUFFIX}"), key=_modified, reverse=True):
+        """Also clears away what dead windows left that holds no work."""
+        clear_stray_drafts(self._folder)
+        paths: set[Path] = set()
+        with contextlib.suppress(OSError):
+            paths = {path.with_suffix(SUFFIX) for path in self._folder.iterdir() if path.suffix in _PARTS}
+        for path in sorted(paths - {self._file.project}, key=lambda each: (exists(each), -_modified(each))):
             orphan = RecoveryFile(path)
-            if orphan.project != self._file.project and orphan.lock.tryLock(0):
-                if path.exists() and self._offer(orphan):
+            if orphan.take_over():
+                if not exists(path):
+                    orphan.delete()
+                elif self._offer(orphan):
                     return
                 orphan.lock.unlock()
 

@@ -6,6 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from mortgui.files import exists
+
 
 def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str]) -> str:
     """The answer chosen. The first is the default, and the last is what Escape gives."""
@@ -55,7 +57,7 @@ def choose_destination(parent: QWidget, title: str, suggested: Path, kind: str) 
     if not name or Path(name).suffix.lower() == suggested.suffix:
         return Path(name) if name else None
     path = Path(name + suggested.suffix)
-    if path.exists() and ask(parent, f"{path.name} already exists.", "", ("Replace", "Cancel")) != "Replace":
+    if exists(path) and ask(parent, f"{path.name} already exists.", "", ("Replace", "Cancel")) != "Replace":
         return None
     return path
 
