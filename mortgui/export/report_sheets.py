@@ -6,6 +6,7 @@ import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from mortgui.errors import InputError
+from mortgui.export.formulas import Places
 from mortgui.export.native_charts import HEADER_ROW, TITLE_ROW, NativeChart, columns_needed
 from mortgui.export.sheets import (
     HEADER,
@@ -46,6 +47,7 @@ class ReportSheets:
         self._data: Sheet | None = None
         self._maps: Sheet | None = None
         self._data_column = 0
+        self._places: Places = {}
         # Stacked tables share their columns, so one table's prose must wrap rather than stretch the others.
         inline = [
             column_pixels(table, 210, book.speller.full) for table in report.tables.values() if _fits_inline(table)
@@ -109,7 +111,7 @@ class ReportSheets:
         if _fits_inline(table):
             self.main.keep_together(_pixels_needed(table))
             self.main.paragraph(table.title, STRONG)
-            self.main.table(table)
+            self.main.table(table, self._places)
             self.main.paragraph("\n".join(table.footnotes), SMALL)
             self.main.gap()
             return
@@ -121,11 +123,11 @@ class ReportSheets:
         sheet = self._extra(name, table.title, widths, f"{table.title}: {rows}")
         sheet.paragraph(table.caption, SMALL)
         top = sheet.row
-        sheet.table(table)
+        sheet.table(table, self._places)
         sheet.cells.freeze_panes(top + 1, table.key_columns if sum(widths) > PAGE_PIXELS else 0)
         sheet.cells.repeat_rows(top)
         sheet.cells.repeat_columns(0, table.key_columns - 1)
-        if len(table.columns) <= 15:
+        if len(table.columns) <= 15 and not table.formulas:  # sorting would break them
             sheet.cells.autofilter(top, 0, sheet.row - 1, len(table.columns) - 1)
         sheet.gap()
         sheet.paragraph("\n".join(table.footnotes[bool(table.caption) :]), SMALL)

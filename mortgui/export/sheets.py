@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import Any
 
+from mortgui.export.formulas import Places, in_a1_notation
 from mortgui.report import Cell, Document, KeyFigure, Note, Table
 from mortgui.report.formats import FLAG, GENERAL, TEXT, format_value
 from mortgui.report.naming import CODED_COLUMN, Speller
@@ -173,8 +174,8 @@ class Sheet:
         self.paragraph(f"{LEVEL_NAMES[note.level]}{about and f' ({about})'}: {note.text}", style)
         self.gap(4)
 
-    def table(self, table: Table) -> None:
-        """The headings and the rows."""
+    def table(self, table: Table, places: Places | None = None) -> None:
+        """The headings and the rows. With the `places` of the report's earlier tables, its formulas are live."""
         sides = [{"align": "left" if table.is_text(n) else "right", "indent": 1} for n in range(len(table.columns))]
         for index, column in enumerate(table.columns):
             self.put(self.row, index, column.title, self.book.format(HEADER, sides[index], {"valign": "bottom"}))
@@ -187,6 +188,10 @@ class Sheet:
         # The text format also keeps '=1+1' from becoming a formula when someone edits the cell.
         words = [self.book.format(style, {"num_format": TEXT, "text_wrap": True}) for style in styles]
         prose = [self.book.format(style, {"num_format": GENERAL, "text_wrap": True}) for style in styles]
+        formulas = {}
+        if places is not None:
+            places[table.key] = self.name, self.row
+            formulas = in_a1_notation(table, places)
         for number, row in enumerate(table.rows):
             for index, cell in enumerate(row):
                 # Older Excels show more than 255 characters in the text format as ####.
@@ -196,7 +201,10 @@ class Sheet:
                 elif cell in self.book.speller.full and table.columns[index].title == CODED_COLUMN:
                     # The name goes in the format, so that formulas still find the code.
                     format = self.book.format(styles[index], {"num_format": _shown_as(self.book.speller.full[cell])})
-                self.put(self.row, index, cell, format)
+                if formulas and isinstance(cell, int | float) and (number, index) in formulas:
+                    self.cells.write_formula(self.row, index, formulas[number, index], format, cell)
+                else:
+                    self.put(self.row, index, cell, format)
             self.advance(self.height_of_row(row))
 
     def figures(self, figures: Sequence[KeyFigure]) -> None:

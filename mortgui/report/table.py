@@ -3,7 +3,11 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from types import NoneType
 from typing import TYPE_CHECKING, Any
+
+from mortgui.report.formulas import Live, is_formula
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +34,8 @@ class Table:
     `flagged` holds the (row, column) of cells that fail a test; every output marks them by more than colour,
     and `caption` says what the mark means. A `detail` table is bulk data: the window folds it away and the
     PDF points to the workbook for it. `key` names the table for scripts, and is unique in its report.
+
+    A cell given as a `Live` number keeps its value in `rows`, and its (row, column, formula) goes to `formulas`.
     """
 
     key: str
@@ -39,9 +45,20 @@ class Table:
     caption: str = ""
     flagged: Collection[tuple[int, int]] = ()
     detail: bool = False
+    formulas: Sequence[tuple[int, int, str]] = ()
 
     def __post_init__(self) -> None:
-        rows = tuple(tuple(map(_plain, row)) for row in self.rows)
+        given, formulas = [tuple(row) for row in self.rows], list(self.formulas)
+        if Live in (types := set(map(type, chain.from_iterable(given)))):
+            cells = ((r, c, each) for r, row in enumerate(given) for c, each in enumerate(row))
+            formulas += [(r, c, each.formula) for r, c, each in cells if isinstance(each, Live)]
+        if not all(is_formula(text) for *_, text in formulas):
+            raise ValueError(f"a formula of table '{self.key}' is not arithmetic")
+        object.__setattr__(self, "formulas", tuple(formulas))
+        # A scheme's members make a million cells, which are quicker to look over than to convert.
+        floats = (each for each in chain.from_iterable(given) if type(each) is float)
+        is_plain = types <= {float, int, str, NoneType} and math.isfinite(sum(floats))
+        rows = tuple(given if is_plain else (tuple(map(_plain, row)) for row in given))
         if any(len(row) != len(self.columns) for row in rows):
             raise ValueError(f"every row of table '{self.key}' needs {len(self.columns)} cells")
         object.__setattr__(self, "columns", tuple(self.columns))
@@ -80,6 +97,7 @@ class Table:
 
 
 def _plain(value: Any) -> Cell:
+    value = value.value if isinstance(value, Live) else value
     value = value.item() if hasattr(value, "item") else value
     if isinstance(value, bool):
         return "yes" if value else "no"
