@@ -15,10 +15,14 @@ FAILED = "failed"  # a model or an analysis that gave no result
 
 @dataclass(frozen=True)
 class Remedy:
-    """A button beside a note. `changes` are ('group.option', value as typed) pairs to apply."""
+    """A button beside a note. `changes` are ('group.option', value as typed) pairs to apply.
+
+    `otherwise` is another way out, with a button of its own.
+    """
 
     label: str
     changes: tuple[tuple[str, str], ...]
+    otherwise: "Remedy | None" = None
 
 
 class Finding(str):

@@ -56,10 +56,12 @@ class NoteList(QWidget):
         row.setSpacing(8)
         row.addWidget(_Badge(note.level))
         row.addWidget(text, 1)
-        if note.remedy is not None:
-            button = QPushButton(without_mnemonic(note.remedy.label))
-            button.clicked.connect(lambda: self.remedy_chosen.emit(note.remedy))
+        remedy = note.remedy
+        while remedy is not None:
+            button = QPushButton(without_mnemonic(remedy.label))
+            button.clicked.connect(lambda _=False, chosen=remedy: self.remedy_chosen.emit(chosen))
             row.addWidget(button, 0, Qt.AlignmentFlag.AlignVCenter)
+            remedy = remedy.otherwise
         for widget in after:
             row.addWidget(widget, 0, Qt.AlignmentFlag.AlignVCenter)
         self._column.addWidget(frame)

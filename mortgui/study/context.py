@@ -1,6 +1,7 @@
 """What an analysis is handed: the study, with its fits and simulations on demand."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -18,12 +19,14 @@ from mortgui.study import translate
 from mortgui.study.cache import Cache
 from mortgui.study.catalogue import MODELS, RECOMMENDED, ModelsOptions
 from mortgui.study.projection import ProjectionOptions
+from mortgui.study.standing import Standing
 from mortgui.study.study import Study
 from mortgui.wording import runs
 
 T = TypeVar("T")
 
 _LINGERING_YEARS = 4
+_SHORTER_HISTORIES = (30, 20, 15)  # years, tried in turn as the remedy for an implausible projection
 
 
 @dataclass(eq=False)
@@ -40,6 +43,7 @@ class Context:
     show_early: Callable[[Report], object] = lambda report: None
     # Each model's formula with the constants that were estimated, from the study's own fits and no side case's.
     formulas: dict[str, str] = field(default_factory=dict)
+    seeks_remedies: bool = True
 
     def note(self, texts: Iterable[str], level: Level = "warning") -> None:
         """`level` is for plain sentences; a finding keeps its own."""
@@ -87,7 +91,7 @@ class Context:
 
     def quietly(self) -> "Context":
         """A context with its own notes, for the many side fits whose trouble an analysis sums up itself."""
-        return replace(self, notes=[])
+        return replace(self, notes=[], seeks_remedies=False)
 
     def fit(self, model: str, progress: Progress = SILENT, years: tuple[int, int] | None = None) -> Fit:
         study = self.study
@@ -120,8 +124,53 @@ class Context:
         key = ("simulation", fit, projection, len(refits))
         simulation = self.cache.get(key, lambda: simulate_fit(fit, projection, refits, rest), progress)
         self.note(simulation.notes, "info")
-        self.note(simulation.warnings)
+        self.note(simulation.estimation_warnings)
+        self._is_flagged(model, progress.part(1, 1), simulation)
         return simulation
+
+    def standing(self, models: Iterable[str] | None = None, progress: Progress | None = None) -> Standing:
+        """Of these models, or else the study's: which leads and which are flagged. It notes each flag, and needs
+        no simulation. A model that cannot be fitted or projected is not among them, unless none can.
+
+        Without `progress`, call it once the rest of the work is done.
+        """
+        models, verdicts = tuple(self.study.models if models is None else models), {}
+        for model in models:
+            with suppress(InputError):
+                verdicts[model] = self._is_flagged(model, progress or self.progress.part(1, 1))
+        return Standing(tuple(verdicts) or models, tuple(model for model in verdicts if verdicts[model]))
+
+    def _is_flagged(self, model: str, progress: Progress, simulation: Simulation | None = None) -> bool:
+        fit, flags = self._judged(model, progress, simulation)
+        if flags:
+            remedy = self._remedy(model, progress) if self.seeks_remedies else None
+            self.notes += [replace(Note.of(flag), remedy=remedy) for flag in flags]
+        if not fit.converged:
+            self.note(fit.warnings)
+        return bool(flags) or not fit.converged
+
+    def _judged(
+        self, model: str, progress: Progress, simulation: Simulation | None = None
+    ) -> tuple[Fit, tuple[Finding, ...]]:
+        fit, own = replace(self, notes=[], formulas={}).fit(model, progress), self.projection(model)
+        plain = own.central_only()
+
+        def judge() -> tuple[Finding, ...]:
+            same_centre = simulation is not None and own.innovations == plain.innovations
+            return (simulation if simulation and same_centre else simulate_fit(fit, plain, (), progress)).flags(model)
+
+        return fit, self.cache.get(("flags", model, fit, plain), judge, progress)
+
+    def _remedy(self, model: str, progress: Progress) -> Remedy | None:
+        """The longest of the shorter histories that clears the flag, and unticking the model."""
+        untick = Remedy(f"Untick {model}", (("models.chosen", f"-{model}"),)) if len(self.study.models) > 1 else None
+        first, last = self.study.years
+        for start in (last - length + 1 for length in _SHORTER_HISTORIES if length <= last - first):
+            with suppress(InputError):
+                fit, flags = self.selecting(years=(start, last))._judged(model, progress)
+                if fit.converged and not flags:
+                    return Remedy(f"Fit {start}-{last}", (("selection.years", f"{start}-{last}"),), untick)
+        return untick
 
     def note_closure(
         self, simulation: Simulation, oldest: int, years: int, progress: Progress = SILENT, start: int = 0

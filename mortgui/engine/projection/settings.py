@@ -1,6 +1,6 @@
 """How a fit is to be projected."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mortgui.engine.models.cells import Cells
 
@@ -40,3 +40,10 @@ class Projection:
     period_lookback: int | None = None
     cohort_lookback: int | None = None
     excess: Excess | None = None
+
+    def central_only(self) -> "Projection":
+        """With the settings that do not shape the central trend put back to cheap, fixed values."""
+        return replace(
+            self, horizon=1, paths=2, seed=1, parameter_uncertainty=False, innovations="normal",
+            observed_jump_off=False, closure_age=Projection.closure_age,
+        )  # fmt: skip

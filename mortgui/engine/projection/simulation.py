@@ -1,6 +1,7 @@
 """Simulated future mortality. It keeps the state variables, and forms rates only for the cells asked for."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -12,7 +13,7 @@ from mortgui.engine.models.likelihood import Link, q_of, rate_of
 from mortgui.engine.models.result import Fit
 from mortgui.engine.models.structure import Structure
 from mortgui.engine.projection.closure import RECENT_YEARS, Closure, at_top, taper_end
-from mortgui.engine.projection.credibility import trend_warnings
+from mortgui.engine.projection.credibility import implausibility
 from mortgui.engine.projection.jump_off import jump_off
 from mortgui.engine.projection.rates import Rates
 from mortgui.engine.projection.settings import MAX_HORIZON, Projection
@@ -22,7 +23,7 @@ from mortgui.engine.summaries import ranked
 from mortgui.engine.valuation.annuity import Annuity
 from mortgui.engine.valuation.life_table import survival
 from mortgui.errors import InputError
-from mortgui.findings import Finding
+from mortgui.findings import IMPLAUSIBLE, Finding
 from mortgui.progress import SILENT, Progress
 
 # Below this top age, closure has too far to reach for its result to pass without a warning.
@@ -80,7 +81,20 @@ class Simulation(Rates):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """All but those of ages above the fitted ones, which `closure_warnings` has."""
-        return self.estimation_warnings + trend_warnings(self.source)
+        return self.estimation_warnings + self.flags(self.fit.variant or self.fit.name)
+
+    def flags(self, model: str) -> tuple[Finding, ...]:
+        """A finding against the model of this name, if its projection is hard to believe."""
+        text = f"{model} {self.implausibility}. That is hard to believe: do not rely on this projection."
+        return (Finding(text, IMPLAUSIBLE, subject=model),) if self.implausibility else ()
+
+    @cached_property
+    def implausibility(self) -> str:
+        """Judged on whole lives and from the fitted rates, so that it is the same in every view."""
+        closure_age = max(Projection.closure_age, self.top_age + 1)
+        judged = replace(self.projection, closure_age=closure_age, observed_jump_off=False)
+        central = self.central if judged == self.projection else Simulation(self.source, judged, is_central=True)
+        return implausibility(self.source, central)
 
     @cached_property
     def central(self) -> "Simulation":

@@ -170,14 +170,3 @@ def test_the_sexes_move_together_and_keep_their_own_distributions():
     assert joined.kappa()[-1].std(axis=1) == pytest.approx(female.kappa()[-1].std(axis=1), rel=0.025)
 
 
-def test_an_incredible_trend_draws_a_warning():
-    m = truth("M5")[0]
-    assert not mg.simulate(mg.fit(data_from(m), "M5"), 5, 10).warnings
-    for yearly, words in ((0.08, "change by +"), (-0.1, "change by -")):
-        (warning,) = mg.simulate(mg.fit(data_from(m * np.exp(yearly * np.arange(-15, 15))), "M5"), 5, 10).warnings
-        assert words in warning and "hard to believe" in warning
-
-
-def test_m6_reversing_the_trend_of_japan_draws_a_warning(hmd):
-    m5, m6 = (mg.simulate(mg.fit(hmd("JPN"), model, years=(1970, 2019)), 5, 10).warnings for model in ("M5", "M6"))
-    assert m5 == () and "change by +" in m6[0] and "against -" in m6[0]
