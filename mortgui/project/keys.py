@@ -5,7 +5,7 @@ from typing import Any
 
 from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
-from mortgui.options import Imported, Options, Records, Settings
+from mortgui.options import Imported, Options, Records, Settings, Several
 from mortgui.project.report_options import ReportOptions
 from mortgui.study.catalogue import MODELS, ModelsOptions
 from mortgui.study.projection import ProjectionOptions
@@ -29,7 +29,7 @@ def group_named(name: str) -> type[Options]:
 
 def apply_changes(settings: Settings, changes: Iterable[tuple[str, Any]]) -> Settings:
     """Sets each ('group.option', value). A file or a DataFrame given for a table option is imported, with any
-    corrections given as 'group.option.correction'."""
+    corrections given as 'group.option.correction'. '-M6' takes that one out of a list of choices."""
     addressed = [(*_addressed(key), value) for key, value in changes]
     imported = {(group, name) for group, name, correction, value in addressed if not correction and _is_source(value)}
     for group, name, correction, value in addressed:
@@ -43,6 +43,9 @@ def apply_changes(settings: Settings, changes: Iterable[tuple[str, Any]]) -> Set
 
             corrections = {each: text for *whose, each, text in addressed if each and whose == [group, name]}
             value = read_records(kind.form, value, **corrections)
+        if isinstance(kind, Several) and isinstance(value, str) and value.startswith("-"):
+            unwanted = group.named(name).parse(value[1:])
+            value = [each for each in getattr(settings.of(group), name) if each not in unwanted]
         settings = settings.including(settings.of(group).changed(**{name: value}))
     return settings
 

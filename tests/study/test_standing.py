@@ -34,7 +34,7 @@ def test_a_trend_that_runs_away_at_one_age_is_flagged():
     assert "at age 60 to change by -" in flags(data_from(m), "M1")[0]
 
 
-@pytest.mark.parametrize(("code", "sex", "model"), [("USA", "male", "M6"), ("BEL", "female", "M2"), ("GBRTENW", "male", "M6")])
+@pytest.mark.parametrize(("code", "sex", "model"), [("ESP", "female", "M7"), ("BEL", "female", "M2")])
 def test_absurd_outcomes_are_flagged_with_remedies_that_work(hmd, code, sex, model):
     context = context_of(hmd(code, sex), ["M1", model])
     standing = context.standing()
@@ -44,6 +44,12 @@ def test_absurd_outcomes_are_flagged_with_remedies_that_work(hmd, code, sex, mod
     assert note.subject == flagged and note.remedy.label.startswith("Fit ")
     for remedy in (note.remedy, note.remedy.otherwise):
         assert not context_of(hmd(code, sex), ["M1", model], *remedy.changes).standing().flagged
+
+
+def test_a_history_that_does_not_help_is_not_offered(hmd):
+    context = context_of(hmd("GBRTENW"), "M1, M6")
+    assert context.standing().flagged == ("M6",)
+    assert [note.remedy.label for note in context.notes] == ["Untick M6"]
 
 
 def test_two_models_can_be_unticked_in_turn():

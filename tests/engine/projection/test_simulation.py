@@ -168,5 +168,3 @@ def test_the_sexes_move_together_and_keep_their_own_distributions():
     past = np.corrcoef(np.vstack([each.source.dynamics.period.increments.T for each in (male, female)]))
     assert np.corrcoef(np.vstack([male.kappa()[-1], joined.kappa()[-1]])) == pytest.approx(past, abs=0.025)
     assert joined.kappa()[-1].std(axis=1) == pytest.approx(female.kappa()[-1].std(axis=1), rel=0.025)
-
-
