@@ -12,7 +12,7 @@ from mortgui.report import Axis, Chart, Column, Item, Layer, Rule, Table
 def recommended_items(fit: RecommendedFit) -> list[Item]:
     system, model = fit.system, fit.name
     level, passing = fit.states[system.level], system.passing_shapes @ fit.states[system.passing]
-    cohort = system.cohort_effect(fit.states)
+    cohort = system.design[:, system.cohort] @ fit.states[system.cohort]
     underlying = np.exp(level + cohort)
     improvement = (1 - underlying[:, 1:] / underlying[:, :-1]).mean(axis=0)
     long_run = -np.expm1(fit.states[system.long_run, -1] * system.shapes[:, 0].mean())

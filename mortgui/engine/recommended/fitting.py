@@ -67,7 +67,7 @@ def fit_recommended(
     system = System(cells.ages, volatility.typical, constants)
     filtered = run_filter(system, seen, volatility, progress)
     states, dimension = smooth(system, filtered, seen.weights)
-    predictor = system.log_rates(states)
+    predictor = system.design @ states
     likelihood = Likelihood(cells.deaths, cells.exposure, cells.used, "log", specification.binomial)
     objective = likelihood.evaluate(predictor).objective
     return RecommendedFit(

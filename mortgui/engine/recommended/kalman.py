@@ -17,8 +17,8 @@ class Belief(NamedTuple):
     covariance: Floats
 
     def advanced(self, system: System, noise: Floats) -> "Belief":
-        covariance = system.advanced(np.ascontiguousarray(system.advanced(self.covariance).T))
-        return Belief(system.advanced(self.mean), (covariance + covariance.T) / 2 + noise)
+        covariance = system.transition @ (system.transition @ self.covariance).T
+        return Belief(system.transition @ self.mean, (covariance + covariance.T) / 2 + noise)
 
 
 class Update(NamedTuple):
@@ -30,8 +30,8 @@ class Update(NamedTuple):
 
     @classmethod
     def of(cls, system: System, before: Belief, weights: Floats) -> "Update":
-        roots, shared = np.sqrt(weights), system.log_rates(before.covariance)
-        spread = system.log_rates(shared.T) * np.outer(roots, roots) + np.eye(roots.size)
+        roots, shared = np.sqrt(weights), system.design @ before.covariance
+        spread = system.design @ shared.T * np.outer(roots, roots) + np.eye(roots.size)
         factor, failed = dpotrf(spread, lower=True)
         if failed:
             raise np.linalg.LinAlgError
@@ -50,9 +50,9 @@ def run_filter(system: System, seen: Observations, volatility: Volatility, progr
     updates, errors = [], []
     for t in range(seen.years.size):
         progress(t / seen.years.size)
-        belief = belief.advanced(system, system.noise(volatility.excess[t], volatility.breaks[t]))
+        belief = belief.advanced(system, system.noise(volatility.excess[t], volatility.steps[t]))
         update = Update.of(system, belief, seen.weights[t])
-        error = update.whiten @ (seen.values[t] - system.log_rates(belief.mean))
+        error = update.whiten @ (seen.values[t] - system.design @ belief.mean)
         belief = Belief(belief.mean + update.gain @ error, belief.covariance - update.gain @ update.gain.T)
         updates.append(update)
         errors.append(error)
@@ -63,6 +63,7 @@ def smooth(system: System, filtered: Filtered, weights: Floats) -> tuple[Floats,
     """Each year's state given all the data, state x years, and the effective number of parameters."""
     states, dimension = np.empty((system.size, len(weights))), 0.0
     score, information = np.zeros(system.size), np.zeros((system.size, system.size))
+    back = system.transition.T
     for t in reversed(range(len(weights))):
         before, whiten, gain = filtered.updates[t]
         design, pull = whiten @ system.design, information @ gain
@@ -72,6 +73,6 @@ def smooth(system: System, filtered: Filtered, weights: Floats) -> tuple[Floats,
         score = score + design.T @ (filtered.errors[t] - gain.T @ score)
         states[:, t] = before.mean + before.covariance @ score
         half = (design.T @ inner / 2 - pull) @ design
-        information = system.transition.T @ (information + half + half.T) @ system.transition
-        score = system.transition.T @ score
+        information = back @ (back @ (information + half + half.T)).T
+        score = back @ score
     return states, dimension

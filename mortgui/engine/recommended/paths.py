@@ -1,20 +1,19 @@
 """Simulated futures of the recommended model, kept as departures from its central projection."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mortgui.engine.arrays import Floats, Ints
+from mortgui.engine.recommended.constants import SEXES_CORRELATE
 from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.engine.recommended.system import System
 from mortgui.progress import Progress
 
 # Departures are small, so single precision loses nothing that matters and halves the memory.
 Singles = NDArray[np.float32]
-Normals = Callable[[int], Singles]  # that many rows of standard normal draws, a column for each path
 
 
 class Departures(NamedTuple):
@@ -63,44 +62,66 @@ def central_path(system: System, state: Floats, horizon: int) -> tuple[Floats, F
     """Log rates in each coming year, steps x ages (x paths, if `state` has them), and each new cohort's effect."""
     rates, gamma = [], []
     for _ in range(horizon):
-        state = system.advanced(state)
-        rates.append(system.log_rates(state))
+        state = system.transition @ state
+        rates.append(system.design @ state)
         gamma.append(state[system.cohort.start])
     return np.array(rates), np.array(gamma)
 
 
-def draw_departures(
-    fit: RecommendedFit, horizon: int, normals: Normals, scales: Floats, cohort_scale: float, progress: Progress
-) -> Departures:
-    """`scales` multiplies the start's uncertainty, and the passing, lasting and turning shocks: 4 x paths."""
-    system, paths = fit.system, scales.shape[1]
-    n, k = system.shapes.shape
-    start_scale, passing_scale, lasting_scale, turning_scale = scales.astype(np.float32)
+class Draws:
+    """One population's departures, drawn a year at a time so that a longer horizon extends the same paths.
 
-    def column(values: Floats) -> Singles:
-        return values[:, None].astype(np.float32)
+    `scales` multiplies the passing, lasting, turning and cohort shocks of each path.
+    """
 
-    variances, directions = np.linalg.eigh(fit.last.covariance)
-    # The symmetric root, so that two populations' like states answer to the same draws.
-    root = (directions * np.sqrt(np.maximum(variances, 0))) @ directions.T
-    start = root.astype(np.float32) @ normals(system.size)
-    start *= start_scale
-    period, passing = np.empty((horizon, k, paths), np.float32), np.empty((horizon, paths), np.float32)
-    cohort = np.empty((n + 1 + horizon, paths), np.float32)
-    cohort[: n + 1] = start[system.cohort][::-1]
-    level, departure, long_run = start[system.level].copy(), start[system.departure].copy(), start[-1].copy()
-    del start
-    lasting, turning = column(system.lasting_sizes) * lasting_scale, column(system.turning_sizes) * turning_scale
-    moved = np.zeros((k, paths), np.float32)
-    for step in range(horizon):
-        progress(step / horizon)
-        shocks = normals(2 * k + 2)
-        moved += departure + lasting * shocks[:k]
-        moved[0] += long_run
-        period[step] = moved
-        departure = column(system.persistence) * departure + turning * shocks[k : 2 * k]
-        passing[step] = float(system.passing_sizes[0]) * passing_scale * shocks[-2]
-        born = n + 1 + step
-        cohort[born] = system.cohort_ar[0] * cohort[born - 1] + system.cohort_ar[1] * cohort[born - 2]
-        cohort[born] += system.constants.cohort * cohort_scale * shocks[-1]
-    return Departures(level, period, passing, cohort[2:])
+    def __init__(self, fit: RecommendedFit, scales: Floats, rng: np.random.Generator, leader: Self | None) -> None:
+        self._system, self._rng, self._leader, self._paths = fit.system, rng, leader, scales.shape[1]
+        system, (passing, lasting, turning, cohort) = fit.system, scales
+        sizes = [system.lasting_sizes[:, None] * lasting, system.turning_sizes[:, None] * turning]
+        sizes += [system.passing_sizes[0] * passing, system.constants.cohort * cohort]
+        self._sizes = np.vstack(sizes, dtype=np.float32)
+        self._persistence = system.persistence[:, None].astype(np.float32)
+        variances, directions = np.linalg.eigh(fit.last.covariance)
+        # The symmetric root, so that the same state of two populations answers to the same draw.
+        self._root = ((directions * np.sqrt(np.maximum(variances, 0))) @ directions.T).astype(np.float32)
+
+    def departures(self, horizon: int, progress: Progress) -> Departures:
+        (n, k), (first, second) = self._system.shapes.shape, self._system.cohort_ar
+        period, passing = np.empty((horizon, k, self._paths), np.float32), np.empty((horizon, self._paths), np.float32)
+        cohort = np.empty((n + 1 + horizon, self._paths), np.float32)
+        level = self._start(cohort[: n + 1])
+        for step in range(horizon):
+            progress(step / horizon)
+            shocks = self._advance()
+            period[step], passing[step], born = self._moved, shocks[-2], n + 1 + step
+            cohort[born] = first * cohort[born - 1] + second * cohort[born - 2] + shocks[-1]
+        return Departures(level, period, passing, cohort[2:])
+
+    def _start(self, cohort: Singles | None = None) -> Singles:
+        """Draws today's state. It returns the level, and fills in `cohort`."""
+        if self._leader:
+            self._leader._start()
+        system, normals = self._system, self._draw(self._system.size)
+        if cohort is not None:
+            np.matmul(self._root[system.cohort][::-1].copy(), normals, out=cohort)
+        self._departure = self._root[system.departure] @ normals
+        self._moved = np.zeros_like(self._departure)
+        return self._root[system.level] @ normals
+
+    def _advance(self) -> Singles:
+        """Moves the level on by a year, and returns the year's shocks."""
+        if self._leader:
+            # A follower's distance from its leader's path fades, so that the two cannot drift apart without limit.
+            self._moved -= (1 - self._system.constants.persistence) * (self._moved - self._leader._moved)
+            self._leader._advance()
+        shocks, k = self._sizes * self._draw(len(self._sizes)), len(self._moved)
+        self._moved += self._departure + shocks[:k]
+        self._departure = self._persistence * self._departure + shocks[k : 2 * k]
+        return shocks
+
+    def _draw(self, rows: int) -> Singles:
+        self._normals: Singles = self._rng.standard_normal((rows, self._paths), np.float32)
+        if self._leader:
+            self._normals *= (1 - SEXES_CORRELATE**2) ** 0.5
+            self._normals += SEXES_CORRELATE * self._leader._normals
+        return self._normals

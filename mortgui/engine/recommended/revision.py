@@ -16,7 +16,7 @@ def revised_rates(source: RecommendedSource, deaths: Floats, exposure: Floats, h
     """
     system, excess = source.fit.system, source.remaining_excess(horizon + 1)[:, :, None]
     before = source.fit.last.advanced(system, system.noise())
-    expected = system.log_rates(before.mean)[:, None] + excess[0]
+    expected = system.design @ before.mean[:, None] + excess[0]
     values, weights = linearised(deaths, exposure, expected, system.constants.roughness)
     update = Update.of(system, before, weights.mean(axis=1))
     states = before.mean[:, None] + update.gain @ update.whiten @ (values - expected)

@@ -10,12 +10,13 @@ Trends and shocks are sums of a few smooth shapes across ages, of which the firs
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.recommended.constants import Constants
 
 _MOST_SHAPES = 5  # beside the common one; it bounds the memory that paths take
-_SHAPES_EXPLAIN = 0.99
+_SHAPES_EXPLAIN = 0.999
 _EXCESS_BY_AGE = 0.5  # an excess differs between ages by about half its size
 
 
@@ -27,7 +28,7 @@ class System:
         by_age = _age_shapes(ages, constants.age_reach)
         self.shapes = np.column_stack([_tapered(ages, constants.taper), by_age])
         self.passing_shapes = np.column_stack([np.ones(ages.size), by_age])
-        self.cohort_loading = _tapered(ages, constants.cohort_taper)
+        self.cohort_loading = self.shapes[:, 0]
         n, k = self.shapes.shape
 
         def each_shape(common: float, other: float) -> Floats:
@@ -43,36 +44,34 @@ class System:
         # The cohorts run from the youngest, and include one more than the ages, for the autoregression.
         self.level, self.cohort = slice(0, n), slice(n, 2 * n + 1)
         self.departure, self.passing = slice(2 * n + 1, 2 * n + 1 + k), slice(2 * n + 1 + k, 2 * n + 1 + 2 * k)
-        self.long_run = self.passing.stop
+        self.long_run = self.passing.stop  # known, but a state so that the system is linear
         self.size = self.long_run + 1
 
-    def advanced(self, states: Floats) -> Floats:
-        """A year on, without shocks. The first axis is the state's."""
-        new, youngest = np.zeros_like(states), self.cohort.start
-        new[self.level] = states[self.level] + self.trend(states)
-        new[youngest] = self.cohort_ar[0] * states[youngest] + self.cohort_ar[1] * states[youngest + 1]
-        new[youngest + 1 : self.cohort.stop] = states[youngest : self.cohort.stop - 1]
-        new[self.departure] = (self.persistence * states[self.departure].T).T
-        new[self.long_run] = states[self.long_run]
-        return new
-
-    def trend(self, states: Floats) -> Floats:
-        """The coming year's change in the level, by age."""
-        return self.shapes @ states[self.departure] + np.multiply.outer(self.shapes[:, 0], states[self.long_run])
-
-    def cohort_effect(self, states: Floats) -> Floats:
-        return (self.cohort_loading * states[self.cohort][:-1].T).T
-
-    def log_rates(self, states: Floats) -> Floats:
-        return states[self.level] + self.cohort_effect(states) + self.passing_shapes @ states[self.passing]
+    @cached_property
+    def trend(self) -> Floats:
+        """Ages x state: it gives the coming year's change in the level."""
+        trend = np.zeros((self.ages.size, self.size))
+        trend[:, self.departure], trend[:, self.long_run] = self.shapes, self.shapes[:, 0]
+        return trend
 
     @cached_property
-    def transition(self) -> Floats:
-        return self.advanced(np.eye(self.size))
+    def transition(self) -> csr_array:
+        """State x state: a year on, without shocks."""
+        matrix, youngest = np.zeros((self.size, self.size)), self.cohort.start
+        matrix[self.level] = np.eye(self.ages.size, self.size) + self.trend
+        matrix[self.cohort, self.cohort] = np.eye(self.ages.size + 1, k=-1)
+        matrix[youngest, youngest : youngest + 2] = self.cohort_ar
+        matrix[self.departure, self.departure] = np.diag(self.persistence)
+        matrix[self.long_run, self.long_run] = 1.0
+        return csr_array(matrix)
 
     @cached_property
     def design(self) -> Floats:
-        return self.log_rates(np.eye(self.size))
+        """Ages x state: it gives log m."""
+        matrix = np.eye(self.ages.size, self.size)
+        matrix[:, self.cohort] = np.eye(self.ages.size, self.ages.size + 1) * self.cohort_loading[:, None]
+        matrix[:, self.passing] = self.passing_shapes
+        return matrix
 
     def noise(self, excess: float = 0.0, step: float = 0.0) -> Floats:
         """The covariance of a year's shocks, given the prior sizes of any excess and of any step in the level."""
@@ -94,7 +93,6 @@ class System:
         lags = np.arange(self.ages.size + 1)
         covariance[self.cohort, self.cohort] = self._cohort_covariances(lags.size)[np.abs(lags[:, None] - lags)]
         covariance[self.departure, self.departure] = np.diag(self.turning_sizes**2 / (1 - self.persistence**2))
-        covariance[self.long_run, self.long_run] = self.constants.long_run_spread**2
         return mean, covariance
 
     def _cohort_covariances(self, count: int) -> Floats:
@@ -108,14 +106,19 @@ class System:
 
 
 def _tapered(ages: Ints, between: tuple[float, float]) -> Floats:
-    return np.interp(ages, between, (1.0, 0.0))
+    """From 1 to 0 without a kink, which the filter would take as evidence."""
+    left = np.interp(ages, between, (1.0, 0.0))
+    return left**2 * (3 - 2 * left)
 
 
 def _age_shapes(ages: Ints, reach: float) -> Floats:
-    """The leading components of a random smooth curve of unit size."""
-    variances, shapes = np.linalg.eigh(np.exp(-0.5 * (np.subtract.outer(ages, ages) / reach) ** 2))
-    variances, shapes = variances[::-1], shapes[:, ::-1]
-    count = min(int(np.searchsorted(np.cumsum(variances), _SHAPES_EXPLAIN * ages.size)) + 1, _MOST_SHAPES)
+    """The leading components of a random smooth curve of unit size, less its mean."""
+    centring = np.eye(ages.size) - 1 / ages.size
+    variances, shapes = np.linalg.eigh(
+        centring @ np.exp(-0.5 * (np.subtract.outer(ages, ages) / reach) ** 2) @ centring
+    )
+    variances, shapes = np.maximum(variances[::-1], 0), shapes[:, ::-1]
+    count = min(int(np.searchsorted(np.cumsum(variances), _SHAPES_EXPLAIN * variances.sum())) + 1, _MOST_SHAPES)
     return shapes[:, :count] * np.sqrt(variances[:count]) * np.where(shapes[0, :count] < 0, -1, 1)
 
 
