@@ -74,7 +74,9 @@ def solve_linear(problem: Problem, loadings: Floats, cohort_loading: Floats) -> 
     return current._replace(steps=step)
 
 
-def solve_bilinear(problem: Problem, start: Parameters, progress: Progress, shrinkage: float = 0.0) -> Solution:
+def solve_bilinear(
+    problem: Problem, start: Parameters, progress: Progress, shrinkage: float = 0.0, most_steps: int = _BILINEAR_STEPS
+) -> Solution:
     """Damped Newton steps on all the parameters at once.
 
     It ends converged only where the observed information is positive definite under the constraints and the
@@ -82,7 +84,7 @@ def solve_bilinear(problem: Problem, start: Parameters, progress: Progress, shri
     """
     current = solution_at(problem, start, shrinkage)
     damping = 0.0
-    for step in range(1, _BILINEAR_STEPS + 1):
+    for step in range(1, most_steps + 1):
         progress()
         trial, exact = _damped_step(problem, current, damping)
         if trial is not None and exact and not damping and _negligible(current, trial):

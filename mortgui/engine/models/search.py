@@ -1,5 +1,7 @@
-"""Where to start a model with free loadings, and what to try when its likelihood has no maximum."""
+"""Where to start a model with free loadings, and what to try when its likelihood has no maximum, or several."""
 
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +16,11 @@ from mortgui.progress import Progress
 # standard deviation is 1/sqrt(penalty).
 SHRINKAGE = (4.0, 25.0, 400.0, 10_000.0)
 _LEAST_LOADING = 0.1  # of its mean
+# A second maximum needs a pattern in the residuals that rivals a fitted term. Other starts are tried once the
+# strongest pattern is this large beside the weakest term; benchmarks/sweeps.py checks that none is missed.
+_RIVAL = 0.3
+_RIVAL_STEPS = 40
+_REAL_GAIN = 1e-4  # in log-likelihood
 
 
 def maximise(problem: Problem, progress: Progress) -> Solution:
@@ -49,7 +56,10 @@ def _with_free_period_loadings(problem: Problem, progress: Progress) -> Solution
         tried.append(solve_bilinear(problem, start.parameters, progress))
         if tried[-1].converged:
             break
-    return _best(*tried)
+    best = _best(*tried)
+    cohort_loading = structure.cohort_loading(ages)
+    others = [(loadings, cohort_loading) for loadings in _rival_loadings(problem, best)]
+    return _improved(problem, best, others, progress, lambda solution: solution.converged)
 
 
 def _with_free_cohort_loading(problem: Problem, progress: Progress) -> Solution:
@@ -58,8 +68,51 @@ def _with_free_cohort_loading(problem: Problem, progress: Progress) -> Solution:
     for shrinkage in (0.0, *SHRINKAGE):
         tried.append(solve_bilinear(problem, start, progress, shrinkage))
         if _is_sound(tried[-1]):
-            return tried[-1]
-    return _best(*tried)
+            break
+    else:
+        return _best(*tried)
+    best, ones = tried[-1], np.ones(problem.cells.ages.size)
+    others = [(loadings, ones) for loadings in _rival_loadings(problem, best)]
+    others += [(start.loadings, np.linspace(1.7, 0.3, ones.size))] * bool(others)
+    return _improved(problem, best, others, progress, _is_sound)
+
+
+def _rival_loadings(problem: Problem, found: Solution) -> list[Floats]:
+    """Period loadings from which another maximum might be reached; none if the fitted terms dominate."""
+    at, (_, score, weight), free = found.parameters, found.evaluation, problem.structure.free_period
+    if not free or not np.isfinite(found.objective):
+        return []
+    residuals = score / np.sqrt(np.abs(weight) + 1e-12)
+    strengths, patterns = np.linalg.eigh(residuals.T @ residuals)
+    indices = at.kappa - problem.by_year @ np.linalg.lstsq(problem.by_year, at.kappa)[0]
+    sizes = np.einsum("tk,tx,xk->k", indices**2, np.abs(weight), at.loadings**2)
+    weakest = min(free, key=lambda k: sizes[k])
+    if found.converged and strengths[-1] < _RIVAL**2 * sizes[weakest]:
+        return []
+    own, pattern = at.loadings[:, weakest], patterns[:, -1] / np.sqrt(np.abs(weight).mean(axis=0) + 1e-12)
+    own, pattern = own / np.linalg.norm(own), pattern / np.linalg.norm(pattern)
+    rivals = []
+    for shape in (pattern, own + pattern, own - pattern, np.linspace(2, 0, own.size), np.linspace(0, 2, own.size)):
+        rivals.append(at.loadings.copy())
+        rivals[-1][:, weakest] = shape
+    return rivals
+
+
+def _improved(
+    problem: Problem,
+    best: Solution,
+    starts: Iterable[tuple[Floats, Floats]],
+    progress: Progress,
+    accepts: Callable[[Solution], bool],
+) -> Solution:
+    """`best`, unless one of these (period, cohort) loadings leads to a higher maximum that is acceptable."""
+    for loadings in starts:
+        with suppress(Singular):
+            start = least_squares_start(problem, *loadings)[0].parameters
+            other = solve_bilinear(problem, start, progress, best.shrinkage, _RIVAL_STEPS)
+            if accepts(other) and other.objective > best.objective + (_REAL_GAIN if best.converged else 0):
+                best = other
+    return best
 
 
 def _is_sound(solution: Solution) -> bool:
