@@ -23,13 +23,15 @@ SHORTCUTS = {
 
 def _data_arguments(parser: argparse.ArgumentParser, shortcuts: tuple[str, ...]) -> None:
     from mortgui.importers import ImportOptions
+    from mortgui.importers.records.corrections import RecordOptions
 
     parser.add_argument("data", nargs="*", type=Path, metavar="DATA", help="files, folders, or one saved project")
     parser.add_argument("--example", action="store_true", help="use the built-in simulated data")
     for name in shortcuts:
         parser.add_argument(f"--{name}", metavar=SHORTCUTS[name][1], help=SHORTCUTS[name][2])
     corrections = parser.add_argument_group("corrections to the import")
-    for declared in ImportOptions.declared():
+    of_records = [each for each in RecordOptions.declared() if not ImportOptions.has(each.name)]
+    for declared in (*ImportOptions.declared(), *(each for each in of_records if each.name not in shortcuts)):
         flag = "--" + declared.name.replace("_", "-")
         corrections.add_argument(
             flag, dest=f"import_{declared.name}", metavar="TEXT", help=declared.help.replace("%", "%%")

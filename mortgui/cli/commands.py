@@ -15,11 +15,11 @@ from mortgui.engine.data import MortalityData
 from mortgui.errors import InputError
 from mortgui.example_data import example_dataset
 from mortgui.files import exists, is_folder
-from mortgui.importers import read_dataset, write_template
-from mortgui.options import Choice
+from mortgui.importers import read_data, write_template
+from mortgui.options import Choice, Settings
 from mortgui.output import SUFFIXES, save_document
 from mortgui.project.file import SUFFIX, load_project, save_project
-from mortgui.project.keys import GROUPS, apply_changes, group_named
+from mortgui.project.keys import GROUPS, apply_changes, group_named, with_own_records
 from mortgui.project.project import Project
 from mortgui.project.running import analysis_named, problems, require_population, run_analysis
 from mortgui.project.scenarios import write_scenarios
@@ -125,7 +125,8 @@ def _open(given: Namespace) -> Project:
     if bool(given.data) == given.example:
         raise InputError("Give either data files, a saved project, or --example.")
     if not (given.example or _is_project(given.data)):
-        return Project(Study(read_dataset(*given.data, **corrections)))
+        dataset = read_data(*given.data, **corrections)
+        return Project(Study(dataset, with_own_records(Settings(), dataset)))
     if corrections or len(given.data) > 1:
         raise InputError("A saved project and the example hold their own data; give no data files or corrections.")
     return Project(Study(example_dataset())) if given.example else load_project(given.data[0])

@@ -40,7 +40,7 @@ def inspect_table(form: str, paths: list[Path], corrections: Mapping[str, str], 
         print("  " + "  ".join(row))
 
 
-def _texts(column: NDArray[Any], style: str = ".15g") -> list[str]:
+def _texts(column: NDArray[Any], style: str = ".12g") -> list[str]:
     if is_text(column):
         return column.tolist()
     if is_date(column):

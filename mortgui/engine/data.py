@@ -9,6 +9,7 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.errors import InputError
+from mortgui.options import Records
 from mortgui.wording import listed
 
 SERIES = ("male", "female", "total")
@@ -87,10 +88,12 @@ class Dataset:
     """Everything that one import held: each population, in each series.
 
     `companions` are further populations, such as the example's neighbours, that count only once they are named.
+    `records` are the members' spells, if the deaths and exposures were counted from those.
     """
 
     members: tuple[MortalityData, ...]
     companions: tuple[MortalityData, ...] = ()
+    records: Records | None = None
 
     def __iter__(self) -> Iterator[MortalityData]:
         return iter(self.members)

@@ -10,8 +10,9 @@ from mortgui.importers.counts.template import write_template
 from mortgui.importers.files.clipboard import Pasted
 from mortgui.importers.files.sources import DATA_FILE_SUFFIXES
 from mortgui.importers.forms import read_records
+from mortgui.importers.opening import read_data, read_experience
 
 __all__ = [
-    "DATA_FILE_SUFFIXES", "ImportOptions", "Pasted", "read_dataset", "read_if_certain", "read_records",
-    "write_template",
+    "DATA_FILE_SUFFIXES", "ImportOptions", "Pasted", "read_data", "read_dataset", "read_experience", "read_if_certain",
+    "read_records", "write_template",
 ]  # fmt: skip

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from mortgui.errors import InputError
-from mortgui.importers import records
+from mortgui.importers.records import experience, members, reading
 from mortgui.importers.tables import read_rates
 from mortgui.options import Records
 from mortgui.wording import listed
@@ -24,8 +24,13 @@ class Form:
 
 
 FORMS = {
-    "members": Form(records.read_members, "Columns: date of birth or age, sex, pension"),
-    "curve": Form(records.read_curve, "Columns: term, rate"),
+    "members": Form(
+        partial(reading.read, "members"), "Columns: date of birth or age, sex, pension", members.understood
+    ),
+    "curve": Form(partial(reading.read, "curve"), "Columns: term, rate"),
+    "experience": Form(
+        partial(reading.read, "experience"), "Columns: date of birth, sex, start, end, died", experience.understood
+    ),
     "table": Form(partial(read_rates, "table", True), "XTbML, or columns: age, q"),
     "scale": Form(partial(read_rates, "scale", True), "XTbML, or ages by years"),
     "tables": Form(partial(read_rates, "table", False), "XTbML, or columns: age, q"),
@@ -40,5 +45,12 @@ def form_name(name: str) -> str:
     return name
 
 
-def read_records(form: str, source: Any, **corrections: Any) -> Records:
-    return FORMS[form_name(form)].read(source, **corrections)
+def has_preview(form: str) -> bool:
+    """Whether the file is a grid whose columns the user can give roles."""
+    return form_name(form) in reading.ROLES
+
+
+def read_records(form: str, source: Any, like: Records | None = None, **corrections: Any) -> Records:
+    """`like` is the table that this one replaces. Its corrections are used again if the headings are the same."""
+    earlier = {"like": like} if has_preview(form) else {}
+    return FORMS[form_name(form)].read(source, **earlier, **corrections)

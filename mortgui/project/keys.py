@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from mortgui.analyses import ANALYSES
+from mortgui.engine.data import Dataset
 from mortgui.errors import InputError
 from mortgui.options import Imported, Options, Records, Settings, Several
 from mortgui.project.report_options import ReportOptions
@@ -38,16 +39,25 @@ def apply_changes(settings: Settings, changes: Iterable[tuple[str, Any]]) -> Set
             if not isinstance(kind, Imported) or (group, name) not in imported:
                 raise InputError(f"'{correction}' corrects the reading of a file; give one as {group.GROUP}.{name}.")
             continue
+        if isinstance(value, Dataset) and value.records is not None:
+            value = value.records
         if isinstance(kind, Imported) and _is_source(value):
             from mortgui.importers import read_records
 
             corrections = {each: text for *whose, each, text in addressed if each and whose == [group, name]}
-            value = read_records(kind.form, value, **corrections)
+            value = read_records(kind.form, value, getattr(settings.of(group), name), **corrections)
         if isinstance(kind, Several) and isinstance(value, str) and value.startswith("-"):
             unwanted = group.named(name).parse(value[1:])
             value = [each for each in getattr(settings.of(group), name) if each not in unwanted]
         settings = settings.including(settings.of(group).changed(**{name: value}))
     return settings
+
+
+def with_own_records(settings: Settings, dataset: Dataset) -> Settings:
+    """Data that were counted from a scheme's records bring those along, for whatever option holds experience."""
+    options = [(name, each) for name, group in GROUPS.items() for each in group.declared()]
+    keys = [f"{name}.{each.name}" for name, each in options if getattr(each.kind, "form", "") == "experience"]
+    return apply_changes(settings, [(key, dataset.records) for key in keys if dataset.records is not None])
 
 
 def _addressed(key: str) -> tuple[type[Options], str, str]:

@@ -1,97 +1,71 @@
-"""Finding the columns of a spot curve or a portfolio."""
+"""A heading's role. A column is used unasked only if the whole of its heading is understood."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Sequence
 
-import numpy as np
-
-from mortgui.importers.files.sheet import CellError, Sheet, quoted, shown
-from mortgui.importers.values import words
-from mortgui.importers.values.numbers import looks_numeric
+from mortgui.errors import InputError
+from mortgui.importers.files.sheet import column_number, letters
+from mortgui.importers.records.corrections import RecordOptions
+from mortgui.importers.records.roles import IGNORE, Role, Roles, Use, parse_use
+from mortgui.importers.values.dates import without_format
+from mortgui.importers.values.vocabulary import Heading, Vocabulary, folded
 from mortgui.wording import listed
 
-_SEARCHED_ROWS = 100
-NOT_SPOT = r"forwards?|fwd|\bpar\b|(?<!zero )swap rates?|inflation"
+PEOPLE = Vocabulary("common", "units", "members")
+CURVES = Vocabulary("common", "units", "curves")
+LONGEST_HEADING = 80
 
 
-class RecordForm(NamedTuple):
-    """A heading belongs to the first of `patterns` that it matches. The first of `required` marks a row of data."""
-
-    patterns: dict[str, str]
-    required: tuple[str, ...]
-    layout: str
+def read_heading(text: str, vocabulary: Vocabulary) -> Heading:
+    return vocabulary.read(without_format(text)[0].replace("#", " no "))
 
 
-FORMS = {
-    "spot-curve": RecordForm(
-        {
-            "other": f"{NOT_SPOT}|factor|price|spread|date",
-            "rate": r"rates?|spot|yields?|zero|interest|taux|zins\w*|tipos?|tasas?|rente\w*",
-            "term": r"terms?|maturit\w+|tenor|duration|years?|months?|t|echeance|duree|laufzeit|jahre?|plazo|looptijd",
-        },
-        ("term", "rate"),
-        "It needs two columns, headed Term (in years) and Rate, with the terms running down.",
-    ),
-    "portfolio": RecordForm(
-        {
-            "other": r"id|ref|reference|spouses?|partner|dependants?|entry|issue|date|type|lump|^index$|"
-            r"(policy|member|annuity) (number|no)|^deferred$",
-            "frequency": r"frequency|freq|periodicite|zahlweise|frecuencia|frequentie",
-            "status": r"status|statut|estado",
-            "pension age": r"(retirement|pension|vesting|start|to|until) age|age at (retirement|vesting)|nra|npa",
-            "escalation": r"escalation|esc|index(at|ed|ier)\w*|increases?|revalori\w+|dynamik|steigerung",
-            "deferment": r"defer\w*(?! (pension|annuity|amount|benefit))|differe|aufschub\w*|diferi\w+|uitstel\w*",
-            "count": r"count|lives|^number$|^n$|(number|no) of \w+|policies|nombre|effectif|anzahl|aantal",
-            "age": "|".join(words.AGE),
-            "sex": "|".join(words.SEX),
-            "amount": r"amounts?|annuity|pension|benefit|payment|montant|\w*rente|betrag|importe|renta|"
-            r"bedrag|uitkering|\w*pensioen",
-        },
-        ("age", "sex", "amount"),
-        "It needs columns headed Age, Sex and Amount (a year), and may have Deferment, Escalation and Count.",
-    ),
-}
-
-
-def find_columns(form: str, sheet: Sheet) -> tuple[int | None, dict[str, int]] | None:
-    """The row of headings, and the columns by name with the required ones first."""
-    patterns, required, layout = FORMS[form]
-    rows = np.flatnonzero(sheet.filled[: _SEARCHED_ROWS * 10].sum(axis=1) > 1)[:_SEARCHED_ROWS].tolist()
-    best: tuple[int, dict[str, list[int]]] | None = None
-    for row in rows:
-        if sum(map(looks_numeric, sheet.cells[row])) > 1:
-            break
-        named: dict[str, list[int]] = {}
-        for column, cell in enumerate(sheet.cells[row]):
-            phrase = " ".join(words.tokens(shown(cell)))
-            name = next((name for name, pattern in patterns.items() if re.search(rf"\b({pattern})\b", phrase)), None)
-            if name and name != "other" and len(phrase) < 60:
-                named.setdefault(name, []).append(column)
-        if len(named) > 1 and (best is None or len(named) >= len(best[1])):
-            best = row, named
-    if best is None:
-        return _bare_curve(sheet, rows) if form == "spot-curve" else None
-    row, named = best
-    if absent := [name for name in required if name not in named]:
-        raise CellError(sheet, row, 0, f"no column is headed {listed(absent, 'or')}. {layout}")
-    return row, {name: _only(sheet, row, name, named[name]) for name in dict.fromkeys([*required, *named])}
-
-
-def _only(sheet: Sheet, row: int, name: str, columns: list[int]) -> int:
-    exact = [column for column in columns if words.tokens(shown(sheet.cells[row, column])) == (name,)]
-    if len(columns) > 1 and len(exact) != 1:
-        headings = listed([quoted(cell) for cell in sheet.cells[row, columns[:6]]])
-        problem = f"{headings} could each be the {name}. Head the right one, and only that one, '{name.capitalize()}'."
-        raise CellError(sheet, row, columns[1], problem)
-    return (exact or columns)[0]
-
-
-def _bare_curve(sheet: Sheet, rows: list[int]) -> tuple[int | None, dict[str, int]] | None:
-    """Two columns of numbers, as pasted without headings or under the name of a currency."""
-    columns = np.flatnonzero(sheet.filled[rows].any(axis=0)).tolist()
-    if len(columns) != 2 or not looks_numeric(sheet.cells[rows[-1], columns[1]]):
+def role_of(text: str, roles: Roles, vocabulary: Vocabulary) -> Use | None:
+    """The role that leaves the fewest words over, and of those the one that needs the most."""
+    said = read_heading(text, vocabulary)
+    if len(text) > LONGEST_HEADING or said.has("other"):
         return None
-    headings = [row for row in rows if not any(map(looks_numeric, sheet.cells[row]))]
-    if any(re.search(FORMS["spot-curve"].patterns["other"], words.folded(sheet.line(row))) for row in headings[-1:]):
+    fits = [fit for role in roles.values() for needs in role.needs if (fit := _fit(said, role, needs))]
+    return min(fits, key=lambda fit: (len(fit[1].leftover), -fit[0]))[1] if fits else None
+
+
+def _fit(said: Heading, role: Role, needs: str) -> tuple[int, Use] | None:
+    groups = [group.split("|") for group in needs.split()]
+    if not all(said.has(*group) for group in groups):
         return None
-    return (headings[-1] if headings else None), {"term": columns[0], "rate": columns[1]}
+    allowed = {*re.split(r"[ |]", needs), *role.allows.split()} - {"some_pension"}
+    never = role.never.split()
+    if any(term.concepts.isdisjoint(allowed) and not term.concepts.isdisjoint(never) for term in said.terms):
+        return None
+    return len(groups), Use(role.name, leftover=said.beyond(*allowed))
+
+
+def given_uses(options: RecordOptions, headings: Sequence[str], roles: Roles, *, strict: bool) -> dict[int, Use]:
+    """The user's roles by column. A column is named by its heading, or else by its letter."""
+    plain = [_plain(heading) for heading in headings]
+    uses = {}
+    for name, text in options.roles or ():
+        use = parse_use(text, roles)
+        is_letter = bool(re.fullmatch(r"[A-Za-z]{1,2}", name)) and column_number(name.upper()) < len(headings)
+        if name and _plain(name) in plain and not (is_letter and name.isupper()):
+            uses[plain.index(_plain(name))] = use
+        elif is_letter:
+            uses[column_number(name.upper())] = use
+        elif strict and name:
+            known = listed([f"'{heading}'" for heading in headings if heading][:20], "or")
+            raise InputError(f"There is no column '{name}'; give a letter up to {letters(len(plain) - 1)}, or {known}.")
+    for name in {use.role for use in uses.values()} - {IGNORE}:
+        columns = [letters(column) for column, use in uses.items() if use.role == name]
+        if len(columns) > 1 and not roles[name].several:
+            raise InputError(f"Columns {listed(columns)} are each set to be the {name}. Keep one.")
+    return uses
+
+
+def given_units(options: RecordOptions, roles: Roles) -> dict[str, tuple[str, ...]]:
+    """By role, from a correction that names no column: 'rate continuous'."""
+    uses = [parse_use(text, roles) for name, text in options.roles or () if not name]
+    return {use.role: use.units for use in uses}
+
+
+def _plain(text: str) -> str:
+    return " ".join(folded(text).split())

@@ -46,7 +46,6 @@ def test_cells_formatted_as_percentages_hold_fractions(tmp_path):
         ("Year,Rate/2025,3%/2026,4%", "A2.*years from now"),
         ("Term,Rate/1,3%/2,/3,3%", "B3.*blank"),
         ("Term,Rate EUR,Rate USD/1,3%,4%", "could each be the rate"),
-        ("Term,Discount factor/1,0.97/2,0.94", "No spot curve"),
     ],
 )
 def test_doubtful_curves_are_refused(text, message):
@@ -58,10 +57,10 @@ def test_a_portfolio_with_defaults():
     frame = pd.DataFrame({"age": [65, 70.6], "sex": ["M", "female"], "amount": [1000, 250.5]})
     records = read_records("portfolio", frame)
     assert {name: values.tolist() for name, values in records.columns.items()} == {
-        "age": [65, 71], "sex": [0, 1], "amount": [1000, 250.5], "deferment": [0, 0], "escalation": [0, 0],
+        "age": [65, 70.6], "sex": [0, 1], "amount": [1000, 250.5], "deferment": [0, 0], "escalation": [0, 0],
         "count": [1, 1],
     }  # fmt: skip
-    assert records.notes == ("The age was rounded to the nearest whole year in 1 row.",)
+    assert records.notes == ()
 
 
 def test_a_portfolio_as_an_administrator_keeps_it():
@@ -70,6 +69,7 @@ def test_a_portfolio_as_an_administrator_keeps_it():
         "Pensioners//Member no;Gender;Age;Spouse age;Monthly pension;Deferred years;Increase;No. of lives"
         "/7;F;55;57;€ 1.200,50;10;3%;20/8;M;80 years;;100;;;1//Total;;135;;1.300,50;;;21/Source: payroll",
     )
+    assert (columns.pop("id"), columns.pop("spouse_age")[0]) == (["7", "8"], 57)
     assert columns == {
         "age": [55, 80], "sex": [1, 0], "amount": [14406, 1200], "deferment": [10, 0], "escalation": [0.03, 0],
         "count": [20, 1],
@@ -80,7 +80,7 @@ def test_a_portfolio_as_an_administrator_keeps_it():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Age,Sex,Amount/65,M,1/66,X,1", "B3.*'X' is not a sex"),
+        ("Age,Sex,Amount/65,M,1/66,X,1", "B3.*'X'; write male or female"),
         ("Age,Sex,Amount/65,M,1/66,,1/67,F,1", "B3.*sex is blank"),
         ("Age,Sex,Amount/65,0,1/66,1,1", "B2.*not a sex"),
         ("Age,Sex,Amount/65,M,1/,F,1/70,F,1", "A3.*age is blank"),
@@ -91,7 +91,6 @@ def test_a_portfolio_as_an_administrator_keeps_it():
         ("Age,Sex,Amount,Count/65,M,1,2.5", "D2.*whole number"),
         ("Age,Sex,Amount,Escalation/65,M,1,3/66,M,1,0.03", "D3.*others are in per cent"),
         ("Number,Age,Sex,Amount/1,65,M,1/2,65,M,1/3,65,M,1/4,65,M,1", "number the rows"),
-        ("Date of birth,Sex,Amount/1950-01-01,M,1", "no column is headed age"),
         ("Age,Sex,Amount", "no rows"),
     ],
 )
@@ -157,7 +156,7 @@ def test_portfolios_as_schemes_keep_them(lines, column, expected):
         (("Number;Age;Sex;Amount", "50211;65;M;2", "40177;66;M;2"), "head it ID"),
         (("Issue age;Sex;Amount", "65;M;2"), "no column is headed age"),
         (("Age;Sex;Lump sum amount", "65;M;2"), "no column is headed amount"),
-        (("Edad;Sexo;Renta", "65;M;2"), "'M' is not a sex"),
+        (("Edad;Sexo;Renta", "65;M;2"), "'M'; that is not a sex"),
     ],
 )
 def test_portfolios_that_would_be_valued_wrongly(lines, message):
@@ -183,7 +182,7 @@ def test_the_conventions_of_a_curve(text, term, rate):
     [
         ("Term,Rate\n1,3%\n2,-", "B3.*give a number"),
         ("Forward curve\nTerm,Rate\n1,3%", "spot rates are needed"),
-        ("Term,Swap rate\n1,3%", "No spot curve"),
+        ("Term,Swap rate\n1,3%", "not 'Swap rate'"),
         ("0.03,1\n0.04,2", "put the terms first"),
     ],
 )

@@ -1,0 +1,1 @@
+"""One column of a table of records, read as numbers, dates, money or labels."""

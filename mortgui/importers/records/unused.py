@@ -1,0 +1,105 @@
+"""Columns whose headings are not understood: what their cells show them to be, and which deserve a warning."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from mortgui.importers.files.sheet import Cell, distinct, shown
+from mortgui.importers.records.columns.labels import state_of
+from mortgui.importers.records.columns.money import currency_of, is_frequency
+from mortgui.importers.records.headings import read_heading
+from mortgui.importers.records.roles import Use
+from mortgui.importers.records.table import RecordTable
+from mortgui.importers.values import words
+from mortgui.importers.values.dates import is_date
+from mortgui.importers.values.numbers import is_missing, looks_numeric
+from mortgui.wording import listed
+
+MOST_GROUPS = 30
+_SAMPLE = 5_000
+
+
+def _is_sex(cell: Cell) -> bool:
+    return words.sexes_of([shown(cell)])[0] in ("male", "female")
+
+
+_BY_CELLS: dict[str, Callable[[Cell], object]] = {
+    "sex": _is_sex,
+    "status": lambda cell: state_of(shown(cell)),
+    "reason": lambda cell: state_of(shown(cell)),
+    "frequency": is_frequency,
+    "currency": currency_of,
+}
+
+
+def _spare(table: RecordTable) -> dict[int, list[Cell]]:
+    """The different values of each column without a role, from rows spread through the table."""
+    rows = table.rows[:: len(table.rows) // _SAMPLE + 1]
+    rows = rows[table.sheet.filled[rows].sum(axis=1) > 1]
+    spare = (column for column in range(len(table.headings)) if column not in table.uses)
+    values = {c: [cell for cell in distinct(table.sheet.cells[rows, c])[0] if not is_missing(cell)] for c in spare}
+    return {column: cells for column, cells in values.items() if cells}
+
+
+def recognise_by_cells(table: RecordTable) -> None:
+    """A column of sexes, statuses, frequencies or currencies is plain from its cells, whatever it is headed."""
+    for column, cells in _spare(table).items():
+        if len(cells) > MOST_GROUPS or read_heading(table.headings[column], table.vocabulary).has("other", "spouse"):
+            continue
+        for role, test in _BY_CELLS.items():
+            if role in table.roles and not table.columns(role) and 2 * sum(map(bool, map(test, cells))) > len(cells):
+                table.uses[column] = Use(role)
+                table.doubt(f"Check {table.name(column)}: it was read as the {role}, judging by its cells.", column)
+                break
+
+
+def take_as_groups(table: RecordTable) -> None:
+    """Any column of a few labels that repeat."""
+    for column, cells in _spare(table).items():
+        few = 1 < len(cells) <= min(MOST_GROUPS, len(table.rows) / 2)
+        if few and table.headings[column] and not _looks_like(cells) and not any(map(looks_numeric, cells)):
+            table.uses[column] = Use("group")
+
+
+def report_unused(table: RecordTable) -> None:
+    quiet = []
+    for column, cells in _spare(table).items():
+        heading = read_heading(table.headings[column], table.vocabulary)
+        looks = _looks_like(cells)
+        if heading.has("id", "number") and not heading.has("amount", "pension"):
+            looks = looks if looks == "dates" else ""
+        elif heading.has("other") and looks not in ("dates", "money"):
+            looks = ""
+        if looks:
+            table.doubt(f"Check {table.name(column)}: it looks like {looks}, and was not used.", column)
+        else:
+            quiet.append(table.name(column))
+    if quiet:
+        table.notes.append(f"Columns not used: {listed(quiet[:12])}{' and others' * (len(quiet) > 12)}.")
+
+
+def _looks_like(cells: list[Cell]) -> str:
+    def mostly(test: Callable[[Cell], object]) -> bool:
+        return 2 * sum(map(bool, map(test, cells[:200]))) > len(cells[:200])
+
+    if len(cells) <= MOST_GROUPS and any(state_of(shown(cell)) in ("dead", "gone") for cell in cells):
+        return "a record of deaths or exits"
+    if mostly(is_date):
+        return "dates"
+    if mostly(
+        lambda cell: re.fullmatch(
+            r"[-(]?(?:[£$€¥]|[A-Z]{3} )\s?\d[\d.,' ]*\)?|[\d.,' ]+(?:[£$€]| [A-Z]{3})", shown(cell)
+        )
+    ):
+        return "money"
+    if not mostly(looks_numeric):
+        return ""
+    if mostly(lambda cell: shown(cell).endswith("%")):
+        return "rates"
+    sizes = np.array(
+        [float(re.sub(r"[.,]\d\d?$|^0[.,]\d+|\D", "", shown(c)[:30]) or 0) for c in cells if looks_numeric(c)]
+    )
+    if len(sizes) > 2 and (np.diff(sizes) == 1).all() and sizes[0] <= 1:
+        return ""  # the rows' own numbers
+    return "money" if np.median(sizes) > 130 else "figures that may matter"
