@@ -12,6 +12,8 @@ UNCONVERGED = "unconverged"
 IMPLAUSIBLE = "implausible"  # a projection that nobody should rely on
 FAILED = "failed"  # a model or an analysis that gave no result
 
+CHOOSE_A_FILE = "<choose a file>"  # as a remedy's value for an option that holds a table
+
 
 @dataclass(frozen=True)
 class Remedy:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mortgui.engine.basis.convergence import RecentRates, recent_rates
 from mortgui.engine.basis.model_rates import ModelRates
-from mortgui.engine.data import UNSPECIFIED
+from mortgui.engine.data import UNSPECIFIED, Dataset
 from mortgui.engine.projection.settings import MAX_HORIZON
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import FactorSource, SplineSource
@@ -46,6 +46,14 @@ def series_of(study: Study, sex: str) -> str:
     return study.data.series if study.data.series in ("total", UNSPECIFIED) else ""
 
 
+def unsexed(study: Study) -> Study:
+    """Without the other series of the data, so that its own stands for each sex."""
+    held, series = study.dataset, study.data.series
+    kept = (tuple(each for each in part if each.series == series) for part in (held.members, held.companions))
+    named = study.including(study.selection.changed(population=study.data.population or None))
+    return replace(named, dataset=Dataset(*kept))
+
+
 def covered_sexes(study: Study) -> tuple[str, ...]:
     """Those for which the basis has rates."""
     options = study.settings.of(BasisOptions)
@@ -60,7 +68,9 @@ def basis_problems(study: Study, sexes: Sequence[str] | None = None) -> dict[str
         found["basis.model"] = f"The basis uses {options.model}; tick it among the models, or choose another."
     for sex in sexes:
         if _needs_data(options, sex) and not series_of(study, sex):
-            found[f"basis.{sex}_table"] = f"The data have no {sex}s. Open data for both sexes, or use a table and a scale."
+            found[f"basis.{sex}_table"] = (
+                f"The data have no {sex}s. Open data for both sexes, or use a table and a scale."
+            )
         if options.improvements == "scale" and options.of_sex(sex, "scale") is None:
             found[f"basis.{sex}_scale"] = f"Import the {sex}s' improvement scale."
         for rules in [(), *([rule] for rule in options.groups if rule.sex in (None, sex))]:
@@ -89,21 +99,26 @@ def study_bases(
     *,
     horizon: int | None = None,
     central: bool = False,
+    ages: tuple[int, int] = (0, 200),
+    by_sex: bool = True,
 ) -> Bases:
     """Path by path, or with `central` the best estimate alone, which is quicker. `horizon` is the number of projected
-    years that will be used; by default those of a life aged 65. What was assumed goes into the context's notes."""
+    years that will be used; by default those of a life aged 65. What was assumed goes into the context's notes,
+    as far as it bears on these `ages`. Unless `by_sex`, the study's own series stands for each sex."""
+    context = context if by_sex else replace(context, study=unsexed(context.study))
     study = context.study
     options, sexes = study.settings.of(BasisOptions), tuple(sex for sex in SEXES if sex in sexes)
     if found := basis_problems(study, sexes):
         raise InputError(" ".join(dict.fromkeys(found.values())))
     bases = Bases(options, sexes, study.settings.of(ProjectionOptions).closure_age, study.years[1])
     if borrowed := [f"{sex}s" for sex in sexes if _needs_data(options, sex) and series_of(study, sex) != sex]:
-        context.note([f"The data are not by sex, so {listed(borrowed)} are valued on the rates of {study.data.label}."])
+        text = f"The data are not by sex, so {listed(borrowed)} are valued on the rates of {study.data.label}."
+        context.note([text] * by_sex)
     if modelled := [sex for sex in sexes if options.uses_a_model((sex,))]:
         model, is_random = model or basis_models(study)[0], options.is_random and not central
         source = context if is_random else context.projecting(paths=_FEWEST_PATHS, bootstrap=0)
         years = (horizon or bases.closure_age - _USUAL_AGE) if options.is_random else 1
-        rates = _model_rates(source, model, modelled, years, is_random, progress)
+        rates = _model_rates(source, model, modelled, years, ages, is_random, progress)
         bases = replace(bases, model=model, rates=rates, fitted_year=_fitted_year(context, rates[modelled[0]]))
     if options.improvements == "converging":
         bases = replace(bases, recent={sex: _recent_rates(context, sex) for sex in sexes})
@@ -116,12 +131,20 @@ def _needs_data(options: BasisOptions, sex: str) -> bool:
 
 
 def _for_sex(context: Context, sex: str) -> Context:
-    study = context.study
-    return context.selecting(series=series_of(study, sex), ages=study.ages, years=study.years).quietly()
+    study, series = context.study, series_of(context.study, sex)
+    if series == study.data.series:
+        return replace(context, notes=[])
+    return context.selecting(series=series, ages=study.ages, years=study.years).quietly()
 
 
 def _model_rates(
-    context: Context, model: str, sexes: Sequence[str], years: int, is_random: bool, progress: Progress
+    context: Context,
+    model: str,
+    sexes: Sequence[str],
+    years: int,
+    ages: tuple[int, int],
+    is_random: bool,
+    progress: Progress,
 ) -> dict[str, ModelRates]:
     """The second sex's shocks are correlated with the first's."""
     by_series: dict[str, ModelRates] = {}
@@ -137,9 +160,9 @@ def _model_rates(
             simulation = simulation.moving_with(leader, share.part(0.3, 0.6))
             _note_link(context, model, leader, simulation)
         simulation.reach(min(years, MAX_HORIZON), share.part(0.6, 1))
-        own.note_closure(simulation, simulation.closure_age, years)
+        own.note_closure(simulation, ages[1], years)
         rates = by_series[name] = replace(ModelRates.of(simulation, own.study.data), name=model)
-        own.note(filter(None, [rates.younger_note]), "info")
+        own.note(filter(None, [rates.younger_note] * (ages[0] < simulation.first_age)), "info")
         for note in own.notes:
             is_new = leader is not None and note not in context.notes
             context.notes.append(replace(note, text=f"{name.title()}s: {note.text}") if is_new else note)
