@@ -46,9 +46,9 @@ def as_table(part: Part, per: float | None) -> MortalityTable:
     part = _in_fractions(_by_single_age(part), per)
     ages, q, notes = part.ages.astype(int), part.values, list(part.notes)
     if q.min() < 0:
-        raise Refusal(f"has a negative value at age {ages[q.argmin()]}, so it is not a table of q")
+        raise Refusal(f"has a negative value at age {ages[q.argmin()]}, so it is not a table of q; it may be a scale")
     if q.max() > 1:
-        if np.all(np.diff(q) <= 0):
+        if q[0] == q.max() and np.mean(np.diff(q) <= 0) > 0.9:
             raise Refusal("holds numbers of survivors, and yearly probabilities of death (q) are needed")
         raise Refusal(
             f"has {q.max():g} at age {ages[q.argmax()]}, and q cannot exceed 1. If the rates are per thousand, say "

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from mortgui.importers.values.numbers import NumberReader, is_missing, looks_num
 _OLDEST = 150
 _LARGEST = 2_000_000
 _HEADING_ROWS = 3
+_MOST_PARTS = 5000
 _FEWEST_UNHEADED_AGES = 5
 _AND_UNDER = re.compile(r"(?:≤|<=) ?(\d+)|(\d+) ?(?:and|or|&) (?:under|younger|below|less)", re.IGNORECASE)
 _AGE_RANGE = -1.0  # stands for a band of ages, so that a table in bands is found and then refused
@@ -37,22 +39,30 @@ class _Run:
 
     @property
     def is_headed(self) -> bool:
-        above = self.heading(self.column, 1)
-        said = words.tokens(above)
+        said = words.tokens(self.heading(self.column) or self._texts(self.heading_rows[-2:-1], self.column))
         return len(said) <= 6 and bool(words.AGE.intersection(said) or said in (("x",), ("y",)))
 
-    def heading(self, column: int, depth: int = _HEADING_ROWS) -> str:
-        return " ".join(shown(self.cells[row, column]) for row in self.heading_rows[-depth:]).strip()
+    def heading(self, column: int) -> str:
+        return self._texts(self.heading_rows[-1:], column)
 
-    @property
-    def heading_rows(self) -> list[int]:
+    @cached_property
+    def rows_above(self) -> list[int]:
         """The filled rows right above, back to any table before this one."""
         rows: list[int] = []
-        for row in range(self.rows[0] - 1, max(self.rows[0] - 7, -1), -1):
-            if not np.isnan(_age(self.cells[row, self.column])) or len(rows) == _HEADING_ROWS:
+        for row in range(self.rows[0] - 1, max(self.rows[0] - 8, -1), -1):
+            if not np.isnan(_age(self.cells[row, self.column])):
                 break
             rows += [row] * bool((self.cells[row] != "").any())
         return rows[::-1]
+
+    @cached_property
+    def heading_rows(self) -> list[int]:
+        """Those with anything to the right of the ages. In text split at spaces, a title has that too."""
+        rows = [row for row in self.rows_above if (self.cells[row, self.column + 1 :] != "").any()]
+        return rows[-1 if self.sheet.delimiter == "spaces" else -_HEADING_ROWS :]
+
+    def _texts(self, rows: list[int], column: int) -> str:
+        return " ".join(shown(self.cells[row, column]) for row in rows)
 
     def numbers(self, columns: list[int], options: ImportOptions, notes: list[str]) -> Floats:
         rows, places = np.repeat(self.rows, len(columns)), np.tile(columns, self.rows.size)
@@ -113,17 +123,21 @@ def _parts(run: _Run, runs: list[_Run], wanted: str, options: ImportOptions) -> 
         held = [cell for cell in run.cells[run.rows, column].tolist() if not is_missing(cell)]
         if column == run.column or not held:
             continue
-        if words.YEAR.intersection(words.tokens(run.heading(column, 1))) and all(map(_year, held)):
+        if words.YEAR.intersection(words.tokens(run.heading(column))) and all(map(_year, held)):
             year_column = column
         elif 2 * sum(map(looks_numeric, held)) < len(held):
             labels.append(column)
         elif column > run.column or run.is_headed:
             values.append(column)
-    title = _title(run, first, last)
+    title, repeated = _title(run, first), np.unique(run.ages).size < run.ages.size
+    if year_column is not None and wanted == "table":
+        labels, year_column = [*labels, year_column], None
+    if not repeated:  # then a label is a remark, unless it is the same all the way down
+        labels = [column for column in labels if len(set(run.cells[run.rows, column])) == 1 and run.heading(column)]
+        labels = [column for column in labels if sex_in(shown(run.cells[run.rows[0], column]))]
     keys = np.array([" ".join(shown(cell) for cell in row).strip() for row in run.cells[np.ix_(run.rows, labels)]])
-    repeated = np.unique(run.ages).size < run.ages.size
-    if not repeated and len(set(keys)) > 1:
-        keys[:] = ""  # remarks beside the rates
+    if len(set(keys)) * len(values) > _MOST_PARTS:
+        raise InputError(f"{run.sheet.label} is not laid out as a {wanted}; give the range of cells that holds one.")
     for key in dict.fromkeys(keys.tolist()):
         own = replace(run, rows=run.rows[keys == key], ages=run.ages[keys == key])
         for columns, years in _column_groups(run, values, wanted):
@@ -131,7 +145,7 @@ def _parts(run: _Run, runs: list[_Run], wanted: str, options: ImportOptions) -> 
             names = (run.sheet.name if _is_telling(run.sheet.name) else "", title, key, heading)
             name = ", ".join(dict.fromkeys(filter(None, names))) or run.sheet.stem
             sex = sex_in(key, heading, title, run.sheet.name, run.sheet.stem)
-            part = Part(name, own.ages, series=sex, heading=heading or title)
+            part = Part(name, own.ages, series=sex, heading=f"{title * (len(values) == 1 or bool(years))} {heading}".strip() or name)
             yield _filled(part, own, columns, years, year_column if repeated else None, options)
 
 
@@ -160,7 +174,7 @@ def _filled(
 
 def _column_groups(run: _Run, columns: list[int], wanted: str) -> list[tuple[list[int], list[int]]]:
     """(columns, their years): a scale's years belong together, and any other column stands alone."""
-    years = [_year(run.heading(column, 1)) for column in columns]
+    years = [_year(run.heading(column)) for column in columns]
     if wanted != "scale" or sum(map(bool, years)) < 2:
         return [([column], []) for column in columns]
     return [([column for column, year in zip(columns, years, strict=True) if year], list(filter(None, years)))]
@@ -181,13 +195,14 @@ def _heading(run: _Run, column: int) -> str:
     return " ".join(" ".join(texts).split())[:120] or place
 
 
-def _title(run: _Run, first: int, last: int) -> str:
-    """What stands above the ages or to their left, besides their own heading."""
-    cells = [run.cells[row, column] for row in run.heading_rows for column in range(first, min(run.column + 1, last))]
-    lowest = run.cells[run.heading_rows[-1], first:last] if run.heading_rows else []
-    is_header = sum(cell != "" for cell in lowest) > 1
-    texts = [shown(cell) for cell in cells[: first - run.column - 1 if is_header else None]]
-    return " ".join(" ".join(text for text in texts if not words.AGE.issuperset(words.tokens(text))).split())[:120]
+def _title(run: _Run, first: int) -> str:
+    """What stands above the ages or to their left, besides the headings of those columns."""
+    texts = []
+    for row in run.rows_above[-_HEADING_ROWS - 1 :]:
+        is_heading = row in run.heading_rows
+        if not is_heading or row != run.heading_rows[-1]:
+            texts += map(shown, run.cells[row, first : run.column + 1 if is_heading else None])
+    return " ".join(" ".join(text for text in texts if words.tokens(text) != ("age",)).split())[:80]
 
 
 def _is_telling(sheet_name: str) -> bool:

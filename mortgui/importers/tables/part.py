@@ -29,6 +29,10 @@ class Part:
     notes: tuple[str, ...] = ()
     refusal: str = ""
 
+    def is_like(self, others: Sequence["Part"]) -> bool:
+        """Whether it is the other sex's counterpart of one of these."""
+        return bool(self.series) and any(each.series not in ("", self.series) for each in others)
+
 
 def sex_in(*texts: str) -> str:
     """The sex named by the first text that names just one."""
@@ -36,13 +40,14 @@ def sex_in(*texts: str) -> str:
     for text in texts:
         if (sex := words.meaning(text).sex) in ("male", "female"):
             return str(sex)
-        if match := re.search(r"(?i)(?:^|[_ ])([mf])$", text.strip()):
+        if match := re.search(r"(?i)(?:^|[_ ])([mf])(?: \d{4})?$", text.strip()):
             return letters[match[1].lower()]
     return ""
 
 
-def narrowed(parts: Sequence[Part], file: str, part: Any, series: str | None) -> list[Part]:
-    """Those of the sex asked for, then the one with this number (from 1) or these words in its name."""
+def narrowed(parts: Sequence[Part], everything: Sequence[Part], file: str, part: Any, series: str | None) -> list[Part]:
+    """Those of the sex asked for, then the one with this number (from 1) or these words in its name. A name can also
+    pick from `everything` that was found."""
     chosen = list(parts)
     if series is not None:
         if not (sex := sex_in(series)):
@@ -58,7 +63,8 @@ def narrowed(parts: Sequence[Part], file: str, part: Any, series: str | None) ->
     else:
         wanted = _words_of(text)
         matches = [each for each in chosen if each.name.casefold() == text.casefold()]
-        matches = matches or [each for each in chosen if wanted and wanted <= _words_of(each.name)]
+        for pool in (chosen, everything if series is None else ()):
+            matches = matches or [each for each in pool if wanted and wanted <= _words_of(each.name)]
     if not matches:
         raise InputError(f"{file} has no part '{part}'; choose {numbered(chosen, parts, 'or')}.")
     return matches

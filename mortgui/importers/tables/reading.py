@@ -1,5 +1,6 @@
 """From a file, a pasted range or a DataFrame to its tables or scales."""
 
+import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -52,27 +53,28 @@ def read_each(
     options = ImportOptions().changed(**corrections)
     file, path, parts = _parts(wanted, source, options)
     usable: dict[Part, T] = {}
-    refusals = []
-    for each in narrowed(parts, file, part, series):
+    refusals: dict[Part, str] = {}
+    for each in parts:
         try:
             usable[each] = convert(each, options.value_for("rates_per", path))
         except Refusal as refusal:
-            refusals.append((not names_q(each), f"{file}: {each.name} {refusal}."))
-    # A table that was meant, and is faulty, must not give way unseen to a lesser one beside it.
-    if not usable or (part is None and refusals and not min(refusals)[0] and not any(map(names_q, usable))):
-        raise InputError(" ".join(text for _, text in sorted(refusals, key=lambda each: each[0])[:3]))
-    chosen = [each for each in usable if names_q(each)] if wanted == "table" and part is None else []
-    chosen = chosen or list(usable)
-    notes = [f"Left out of {text}" for is_minor, text in refusals[:3] if not is_minor or not any(map(names_q, chosen))]
+            refusals[each] = f"{each.name} {refusal}."
+    # A table that was meant, and is faulty, must not give way unseen to another beside it.
+    meant = [each for each in parts if (wanted == "table" and names_q(each)) or not each.heading]
+    offered = meant or [each for each in parts if each in usable or each.is_like(list(usable))] or parts
+    chosen, notes = narrowed(offered, parts, file, part, series), []
     if part is None and 0 < len(ultimate := [each for each in chosen if _ULTIMATE.search(each.heading)]) < len(chosen):
-        chosen = ultimate
-        notes.append(f"{file} holds select rates too. Only the ultimate rates are used.")
-    if len(chosen) == 1 and part is None and any(not each.heading for each in parts) and refusals:
-        raise InputError(" ".join(text for _, text in refusals[:2]) + f" To use {chosen[0].name} alone, give its part.")
-    if only_one and len(chosen) > 1:
-        how = "series" if len({each.series for each in chosen} - {""}) == len(chosen) else "part"
-        raise InputError(f"{file} holds several {wanted}s; choose the {how}: {numbered(chosen, parts, 'or')}.")
-    return file, [replace(usable[each], notes=(*usable[each].notes, *notes)) for each in chosen]
+        chosen, notes = ultimate, [f"{file} holds select rates too. Only the ultimate rates are used."]
+    sound, faults = [each for each in chosen if each in usable], [refusals[each] for each in chosen if each in refusals]
+    if not sound:
+        raise InputError(f"{file}: {faults[0]}")
+    if len(sound) == 1 and faults:
+        raise InputError(f"{file}: {faults[0]} To use {sound[0].name} alone, choose it as the part.")
+    if only_one and len(sound) > 1:
+        how = "series" if len({each.series for each in sound} - {""}) == len(sound) else "part"
+        raise InputError(f"{file} holds several {wanted}s; choose the {how}: {numbered(sound, offered, 'or')}.")
+    notes += [f"Left out of {file}: {fault}" for fault in faults[:3]]
+    return file, [replace(usable[each], notes=(*usable[each].notes, *notes)) for each in sound]
 
 
 def _parts(wanted: str, source: Any, options: ImportOptions) -> tuple[str, str, list[Part]]:
@@ -80,6 +82,8 @@ def _parts(wanted: str, source: Any, options: ImportOptions) -> tuple[str, str, 
         title, _, rest = source.partition("\n")
         source = Pasted(source, title) if re.fullmatch(r"[^,;\t]{12,}", title) and rest else Pasted(source)
     gathered = gather([source])
+    if isinstance(source, str | os.PathLike) and str(source).lower().endswith(".txt"):
+        gathered = gathered[:1]  # without the partner that a file of deaths would bring
     if len(gathered) > 1:
         raise InputError(f"That is {len(gathered)} files; choose the one that holds the {wanted}.")
     if isinstance(file := gathered[0], File):
@@ -89,6 +93,8 @@ def _parts(wanted: str, source: Any, options: ImportOptions) -> tuple[str, str, 
             raise InputError(f"{file.name} cannot be opened ({error.strerror}).") from None
         if is_xml(content):
             return file.name, file.path, xtbml_parts(file.name, content, wanted)
+        if content.startswith(b"Table Name:") and not options.encoding and not _is_utf8(content):
+            options = options.changed(encoding="cp1252")
     sheets = chosen_sheets(load(gathered, options), options)
     parts = []
     for sheet in sheets:
@@ -96,3 +102,7 @@ def _parts(wanted: str, source: Any, options: ImportOptions) -> tuple[str, str, 
     if not parts:
         raise InputError(f"No {wanted} by age was found in {sheets[0].file}. {_LAYOUTS[wanted]}")
     return sheets[0].file, sheets[0].address, parts
+
+
+def _is_utf8(content: bytes) -> bool:
+    return content.decode("utf-8", "ignore").encode() == content
