@@ -41,6 +41,11 @@ def as_table(part: Part, per: float | None) -> MortalityTable:
         for what, pattern in _OTHER_COLUMNS.items():
             if re.search(pattern, said) and not re.search("deaths per", said):
                 raise Refusal(f"holds {what}, and yearly probabilities of death (q) are needed")
+        if "death rates (period" in part.name.lower():
+            raise Refusal("holds central death rates, and yearly probabilities of death (q) are needed")
+        if re.search("death rate", part.name.lower()):
+            text = f"Check {part.name}: it was read as probabilities of death (q), not as central rates (m)."
+            part = replace(part, notes=(*part.notes, doubt(text)))
     if part.years is not None:
         raise Refusal("has rates by age and year, and a base table is one year's")
     part = _in_fractions(_by_single_age(part), per)
@@ -134,11 +139,12 @@ def _by_single_age(part: Part) -> Part:
 def _in_fractions(part: Part, per: float | None) -> Part:
     """'90% of the table' is no unit, so a heading's per cent counts only with no number before it."""
     said = re.sub(r"\d ?%", "", part.heading.lower())
-    per = per or next((size for size, pattern in _UNITS.items() if re.search(pattern, said)), None)
-    # A workbook's cells formatted as percentages hold fractions already.
-    if per is None or (per == 100 and np.quantile(np.abs(part.values), 0.75) < _HIGHEST_USUAL_IMPROVEMENT / 2):
-        return part
-    if per == 100 and part.values.max() <= 1 and part.ages[-1] >= 80 and _rises_like_q(part.ages, part.values):
-        return part
+    if per is None:
+        per = next((size for size, pattern in _UNITS.items() if re.search(pattern, said)), None)
+        # A workbook's cells that are formatted as percentages hold fractions already.
+        is_small = per == 100 and np.quantile(np.abs(part.values), 0.75) < _HIGHEST_USUAL_IMPROVEMENT / 2
+        is_q = part.values.max() <= 1 and part.ages[-1] >= 80 and _rises_like_q(part.ages, part.values)
+        if per is None or is_small or is_q:
+            return part
     note = f"{part.name} was read as rates per {per:,.0f}."
     return replace(part, values=part.values / per, notes=(*part.notes, note))

@@ -23,6 +23,7 @@ _HEADING_ROWS = 3
 _MOST_PARTS = 5000
 _FEWEST_UNHEADED_AGES = 5
 _AND_UNDER = re.compile(r"(?:≤|<=) ?(\d+)|(\d+) ?(?:and|or|&) (?:under|younger|below|less)", re.IGNORECASE)
+_PLAIN_HEADING = re.compile(r"q_?x?|rates?|improvements?|values?|(column|row) \w+", re.IGNORECASE)
 _AGE_RANGE = -1.0  # stands for a band of ages, so that a table in bands is found and then refused
 
 
@@ -142,7 +143,8 @@ def _parts(run: _Run, runs: list[_Run], wanted: str, options: ImportOptions) -> 
         own = replace(run, rows=run.rows[keys == key], ages=run.ages[keys == key])
         for columns, years in _column_groups(run, values, wanted):
             heading = "" if years else _heading(run, columns[0])
-            names = (run.sheet.name if _is_telling(run.sheet.name) else "", title, key, heading)
+            names: tuple[str, ...] = (run.sheet.name if _is_telling(run.sheet.name) else "", title, key)
+            names += (heading,) * (len(values) > 1 or not _PLAIN_HEADING.fullmatch(heading))
             name = ", ".join(dict.fromkeys(filter(None, names))) or run.sheet.stem
             sex = sex_in(key, heading, title, run.sheet.name, run.sheet.stem)
             part = Part(name, own.ages, series=sex, heading=f"{title * (len(values) == 1 or bool(years))} {heading}".strip() or name)

@@ -17,7 +17,8 @@ from mortgui.progress import SILENT, Progress
 from mortgui.study import translate
 from mortgui.study.basis.bases import Bases, terms_of
 from mortgui.study.basis.kinds import SEXES
-from mortgui.study.basis.options import BasisOptions, leading_model
+from mortgui.study.basis.options import BasisOptions
+from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
@@ -31,10 +32,20 @@ def uses_a_model(study: Study, sexes: Sequence[str] = SEXES) -> bool:
     return study.settings.of(BasisOptions).uses_a_model(tuple(sexes))
 
 
-def basis_models(study: Study) -> list[str]:
+def leading_model(context: Context) -> str:
+    """The model that the basis names, or else the one that leads the study's results."""
+    study = context.study
+    if (named := study.settings.of(BasisOptions).model) is not None:
+        return named
+    if RECOMMENDED in study.models:
+        return RECOMMENDED
+    return context.quietly().standing().leader if len(study.models) > 1 and uses_a_model(study) else study.models[0]
+
+
+def basis_models(context: Context) -> list[str]:
     """The basis's model first. The others follow only if improvements are a model's and none was singled out."""
+    study, first = context.study, leading_model(context)
     options = study.settings.of(BasisOptions)
-    first = options.model or leading_model(study)
     others = study.models if options.improvements == "model" and options.model is None else ()
     return list(dict.fromkeys([first, *others]))
 
@@ -115,7 +126,7 @@ def study_bases(
         text = f"The data are not by sex, so {listed(borrowed)} are valued on the rates of {study.data.label}."
         context.note([text] * by_sex)
     if modelled := [sex for sex in sexes if options.uses_a_model((sex,))]:
-        model, is_random = model or basis_models(study)[0], options.is_random and not central
+        model, is_random = model or leading_model(context), options.is_random and not central
         source = context if is_random else context.projecting(paths=_FEWEST_PATHS, bootstrap=0)
         years = (horizon or bases.closure_age - _USUAL_AGE) if options.is_random else 1
         rates = _model_rates(source, model, modelled, years, ages, is_random, progress)

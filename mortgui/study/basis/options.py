@@ -24,8 +24,9 @@ _CONVERGING = ("improvements", ("converging",))
 _SAME = "the same"
 
 
-def leading_model(study: Study) -> str:
-    return RECOMMENDED if RECOMMENDED in study.models or not study.models else study.models[0]
+def _leader(study: Study) -> str | None:
+    """Of several others, which leads depends on their results, and the view names it."""
+    return RECOMMENDED if RECOMMENDED in study.models else study.models[0] if len(study.models) == 1 else None
 
 
 def _table(sex: str, blank: str = "the latest fitted rates") -> Any:
@@ -83,7 +84,7 @@ class BasisOptions(Options):
     model: str | None = option(
         None, replace(MODEL_CHOICE, blank="the leading model"), "Model",
         "Whose fitted rates, improvements or shocks to use. The leading model is the recommended forecast if it is "
-        "ticked, or else the first that is.", used=leading_model,
+        "ticked, or else the first that is ticked and not flagged.", used=_leader,
     )  # fmt: skip
     male_scale: Records | None = _scale("male")
     female_scale: Records | None = _scale("female")
