@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mortgui.engine.arrays import Floats
+from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.basis.model_rates import ModelRates
 from mortgui.engine.basis.scale import Scale
 from mortgui.engine.basis.table import USUAL_CLOSURE_AGE, MortalityTable
@@ -178,19 +178,29 @@ class Basis:
 
     def q_in(self, year: int, first: int, last: int) -> Floats:
         """Ages x paths, or one column where the paths agree."""
-        ages, base_year = np.arange(self._age(first), self._age(last) + 1), self.base_year or year
-        table = self.base.q[first - self.first_age : last + 1 - self.first_age]
-        level = table * self.percent
-        for scale in (self.improvements, self.further):
-            if isinstance(scale, Scale):
-                level *= scale.factors(ages, year, base_year)
-        q = level[:, None]
-        if isinstance(model := self.improvements, ModelRates):
-            q = model.q_at(year, ages) * (q / model.base_at(base_year, ages))
-        elif self.shocks is not None and year >= self.shocks.rates.first_projected:
+        ages = np.arange(self._age(first), self._age(last) + 1)
+        table = self.base.q[ages - self.first_age]
+        q = self.improved(table * self.percent, ages, year)
+        if self.shocks is not None and year >= self.shocks.rates.first_projected:
             q = self.shocks.rates.q_at(year, ages) * (q / np.maximum(self.shocks.central.q_at(year, ages), 1e-300))
         np.minimum(q, 1.0, out=q)
         q[table == 1] = 1.0
+        return q
+
+    def grid(self, first_age: int, first_year: int, last_year: int) -> Floats:
+        """The best estimate of q, from this age to closure x these years."""
+        self.central.reach(last_year)
+        years = range(first_year, last_year + 1)
+        return np.hstack([self.central.q_in(year, int(first_age), self.closure_age) for year in years])
+
+    def improved(self, rates: Floats, ages: Ints, year: int) -> Floats:
+        """Rates of the base year taken to another, ages x paths or one column, before any shocks and the cap."""
+        q, base_year = rates[:, None].copy(), self.base_year or year
+        for each in (self.further, self.improvements):
+            if isinstance(each, Scale):
+                q *= each.factors(ages, year, base_year)[:, None]
+            elif each is not None:
+                q = each.q_at(year, ages) * (q / each.base_at(base_year, ages))
         return q
 
     def chunk(self, paths: slice) -> "Basis":

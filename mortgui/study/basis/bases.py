@@ -43,11 +43,14 @@ class Bases:
 
     def of(self, sex: str, groups: Iterable[str] = (), spouse: bool = False) -> Basis:
         """`groups` are a member's labels. Those who share a basis get the same object."""
-        labels = {SPOUSES, "spouse"} if spouse else {label.strip().casefold() for label in groups}
-        rules = tuple(rule for rule in self.options.groups if rule.group.casefold() in labels and rule.sex in (None, sex))
+        rules = self._rules(sex, [SPOUSES] if spouse else groups)
         if (sex, rules) not in self._built:
             self._built[sex, rules] = self.change(sex, self._basis(sex, terms_of(self.options, sex, rules)))
         return self._built[sex, rules]
+
+    def has_own_level(self, sex: str, groups: Iterable[str]) -> bool:
+        """Whether the sex's percentage does not reach those with these labels."""
+        return any(rule.table or rule.percent for rule in self._rules(sex, groups))
 
     def each(self) -> dict[tuple[str, str], Basis]:
         """By (group, sex), where the group '' is everyone not named."""
@@ -56,7 +59,7 @@ class Bases:
 
     def unmatched(self, labels: Iterable[str]) -> list[str]:
         """The groups with a basis of their own that none of these labels names."""
-        held = {SPOUSES, "spouse", *(label.strip().casefold() for label in labels)}
+        held = {SPOUSES, *(label.strip().casefold() for label in labels)}
         return list(dict.fromkeys(rule.group for rule in self.options.groups if rule.group.casefold() not in held))
 
     @property
@@ -97,6 +100,10 @@ class Bases:
         """With these rates in place of each sex's simulation, such as next year's refits. The base tables stay."""
         rates = {sex: replace(self.rates[sex], future=each) for sex, each in revised.items()}
         return self._then(lambda sex, basis: basis.following(rates[sex]))
+
+    def _rules(self, sex: str, groups: Iterable[str]) -> tuple[GroupRule, ...]:
+        labels = {label.strip().casefold() for label in groups}
+        return tuple(rule for rule in self.options.groups if rule.group.casefold() in labels and rule.sex in (None, sex))
 
     def _then(self, change: Callable[[str, Basis], Basis]) -> "Bases":
         return replace(self, change=lambda sex, basis: change(sex, self.change(sex, basis)))

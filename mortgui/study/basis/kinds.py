@@ -106,6 +106,7 @@ def _rule(given: Any) -> GroupRule:
         raise InputError(f"'{unknown[0]}' is not known; give {listed(RULE_KINDS)}, as in group=spouses percent=95%")
     if not (group := str(terms.pop("group", None) or "").strip()):
         raise InputError(f"name each group, or write {SPOUSES}")
+    group = SPOUSES if group.casefold() in (SPOUSES, "spouse") else group
     try:
         return GroupRule(group, **{key: RULE_KINDS[key].parse(each) for key, each in terms.items()})
     except InputError as error:

@@ -1,0 +1,1 @@
+"""The valuation basis, and the scheme's own experience against it."""
