@@ -3,21 +3,88 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from mortgui.engine.data import UNSPECIFIED, Dataset, MortalityData
-from mortgui.engine.populations.overlap import name_of, refuse_overlaps
+from mortgui.engine.populations.overlap import contains, is_part_of, name_of, refuse_overlaps, seems_to_contain
+from mortgui.engine.populations.pooling import has_ages, years_held
 from mortgui.errors import InputError
-from mortgui.study.selection import Selection
+from mortgui.findings import Finding, doubt
+from mortgui.study.selection import REFERENCE_YEARS, Selection
 from mortgui.study.study import Study
 from mortgui.wording import listed
 
 KEYS = ("selection.group", "selection.group_years", "selection.reference", "selection.reference_years")
+_MOST_YEARS_BEHIND = 4
+_LIKELY = 2.5  # standard errors
 
 
 def named_group(study: Study, series: str | None = None) -> tuple[MortalityData, ...]:
     """The members that the user named, at all their ages and years, in the study's series unless another is given."""
     names = dict.fromkeys(study.dataset.choose(name).population for name in study.selection.group or ())
     return tuple(member(study, name, series) for name in names)
+
+
+def group(study: Study) -> tuple[tuple[MortalityData, ...], list[Finding]]:
+    """Li-Lee's members, with an account of how they were chosen. The population itself is always counted once."""
+    data, notes = study.data, []
+    members = named_group(study)
+    if not members and (other := reference(study)) is not None and other.digest != data.digest:
+        return (other,), [_account(f"With no group named, LL's common trend is that of the reference, {other.label}.")]
+    if not members:
+        members, notes = _all_that_suit(study)
+    if all(each.digest == data.digest for each in members):
+        lost = "".join(f" {note}" for note in notes)
+        raise InputError(f"LL needs a group: open other populations beside this one, and tick them as its group.{lost}")
+    holders = [each for each in members if contains(each, data) or seems_to_contain(each, data, _LIKELY)]
+    if not holders:
+        members = (data, *members)
+    text = f"LL's group is {listed(map(name_of, members))}."
+    if holders and all(each.digest != data.digest for each in holders):
+        text += f" {name_of(data)} is counted within {name_of(holders[0])}."
+    for one, other in combinations(members, 2):
+        if seems_to_contain(one, other) or seems_to_contain(other, one):
+            twice = f"The deaths of {name_of(one)} and {name_of(other)} rise and fall by chance together, as if one"
+            notes.append(doubt(f"{twice} counted the other. If so, leave one out of the group.", "LL"))
+    return members, [_account(text), *notes]
+
+
+def _all_that_suit(study: Study) -> tuple[tuple[MortalityData, ...], list[Finding]]:
+    """Every open population with the study's series, ages and years, but for those that another one counts."""
+    first, last = study.selection.group_years or study.years
+    suited, left = [], []
+    for name in study.dataset.everyone.populations:
+        try:
+            data = member(study, name)
+        except InputError:
+            left.append(f"{name} (no such series)")
+            continue
+        start, end = years_held(data)
+        if name != study.data.population and (start > first or end < min(last, study.years[1]) - _MOST_YEARS_BEHIND):
+            left.append(f"{name} ({start}-{end} only)")
+        elif has_ages(data, study.ages):
+            suited.append(data)
+        else:
+            left.append(f"{name} (too few ages)")
+    kept = [each for each in suited if not any(is_part_of(each, other) for other in suited)]
+    left += [f"{name_of(each)} (part of another)" for each in suited if each not in kept]
+    text = "No group is named, so LL takes every open population" + (f" but {listed(left)}." if left else ".")
+    return tuple(kept), [_account(text)] if len(suited) + len(left) > 1 else []
+
+
+def _account(text: str) -> Finding:
+    return Finding(text, "group", "info", "LL")
+
+
+def reference_years(study: Study, data: MortalityData, years: tuple[int, int]) -> tuple[int, int]:
+    """The reference's years for a book fitted to `years`: never later than the book's."""
+    start, end = years_held(data)
+    if (chosen := study.selection.reference_years) is None:
+        last = min(end, years[1])
+        return max(start, min(last - REFERENCE_YEARS + 1, years[0])), last
+    if chosen[0] < start or chosen[1] > end:
+        raise InputError(f"The reference covers {start}-{end}, not {chosen[0]}-{chosen[1]}; choose years within them.")
+    return chosen[0], min(chosen[1], years[1])
 
 
 def reference(study: Study) -> MortalityData | None:
@@ -76,25 +143,29 @@ def problems(study: Study) -> dict[str, str]:
     return found
 
 
-def described(study: Study) -> list[tuple[str, str]]:
-    """Rows for the assumptions; none unless a group or a reference is in use."""
+def described(study: Study, li_lee: bool) -> list[tuple[str, str]]:
+    """Rows for the assumptions; none unless a group or a reference is named, or Li-Lee chooses a group."""
     rows: list[tuple[str, str]] = []
     try:
-        if members := named_group(study):
-            rows += _rows(study, "Group", members, study.selection.group_years)
         if (other := reference(study)) is not None:
-            rows += _rows(study, "Reference population", [other], study.selection.reference_years)
+            rows += _rows(study, "Reference population", [other], reference_years(study, other, study.years))
+        if members := named_group(study) or (group(study)[0] if li_lee else ()):
+            first, last = study.selection.group_years or study.years
+            last = min(last, study.years[1], *(years_held(each)[1] for each in members))
+            rows += _rows(study, "Group", members, (first, last))
     except InputError as error:
         rows.append(("Other populations", str(error)))
     return rows
 
 
 def _rows(
-    study: Study, label: str, members: Sequence[MortalityData], years: tuple[int, int] | None
+    study: Study, label: str, members: Sequence[MortalityData], years: tuple[int, int]
 ) -> list[tuple[str, str]]:
     # Every series counts, since the sexes are simulated together.
     names = {study.data.population, *(each.population for each in members)}
     digests = "".join(each.digest for each in study.dataset.everyone if each.population in names)
-    rows = [(label, "; ".join(map(name_of, members)))]
-    rows += [(f"{label}: years", "{}-{}".format(*years))] if years else []
-    return [*rows, (f"SHA-256 of the {label.lower()}", hashlib.sha256(digests.encode()).hexdigest())]
+    return [
+        (label, "; ".join(map(name_of, members))),
+        (f"{label}'s years", "{}-{}".format(*years)),
+        (f"SHA-256 of the {label.lower()}", hashlib.sha256(digests.encode()).hexdigest()),
+    ]

@@ -6,6 +6,7 @@ from mortgui.options import Choice, Flag, Names, Number, Options, Span, Text, Wh
 
 DEFAULT_AGES = (60, 89)
 DEFAULT_YEARS = 50
+REFERENCE_YEARS = 30
 
 PANDEMIC_CHOICES = {
     "keep": "Keep as ordinary years",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import permutations
 
 from mortgui.engine.data import MortalityData
+from mortgui.engine.populations.shared_noise import evidence
 from mortgui.errors import InputError
 
 # The parts that each population covers, by the Human Mortality Database's codes and by plain names.
@@ -24,12 +25,20 @@ _PARTS = {
     ("nzl_ma",): {"maori"},
     ("nzl_nm",): {"non-maori"},
 }
+_BEYOND_DOUBT = 4.5  # standard errors
+_CLEARLY_LARGER = 1.1
 _CODE = re.compile(r"\(([A-Z_]{2,7})\)$")
 
 
-def has_code(data: MortalityData) -> bool:
-    """Whether the name says which country this is, so that it cannot be a total of several."""
-    return bool(_parts(data.population) or re.search(r"\([A-Z]{3}\)$|^[A-Z]{3}$", data.population))
+def seems_to_contain(whole: MortalityData, part: MortalityData, standard_errors: float = _BEYOND_DOUBT) -> bool:
+    """By name, or by the deaths themselves, as for a ready-made total of several countries."""
+    return contains(whole, part) or evidence(whole, part).shows_inside(standard_errors)
+
+
+def is_part_of(part: MortalityData, whole: MortalityData) -> bool:
+    """Strictly so: `whole` counts others too."""
+    by_name = contains(whole, part) and not contains(part, whole)
+    return by_name or (seems_to_contain(whole, part) and evidence(whole, part).size > _CLEARLY_LARGER)
 
 
 def contains(whole: MortalityData, part: MortalityData) -> bool:

@@ -11,13 +11,18 @@ from mortgui.errors import InputError
 from mortgui.wording import listed
 
 
-def pooled(members: Sequence[MortalityData], ages: tuple[int, int], years: tuple[int, int]) -> MortalityData:
-    """A cell is missing wherever any member lacks it, since a sum over fewer members would jump."""
+def pooled(
+    members: Sequence[MortalityData], ages: tuple[int, int], years: tuple[int, int], *, older: bool = False
+) -> MortalityData:
+    """A cell is missing wherever any member lacks it, since a sum over fewer members would jump. `older` adds the
+    higher ages that they all have, for closure."""
     refuse_overlaps(members)
-    if lacking := [f"{name_of(each)} has ages {_ages(each)}" for each in members if not has_ages(each, ages)]:
+    if lacking := [f"{name_of(e)} has ages {e.ages[0]}-{_top_age(e)}" for e in members if not has_ages(e, ages)]:
         raise InputError(
             f"Ages {ages[0]}-{ages[1]} are to be fitted, but {listed(lacking)}. Choose ages that they all have."
         )
+    if older:
+        ages = ages[0], min(map(_top_age, members))
     counts = np.array([counts_over(each, ages, years) for each in members])
     deaths, exposure = counts.sum(axis=0)
     return MortalityData(np.arange(ages[0], ages[1] + 1), np.arange(years[0], years[1] + 1), deaths, exposure)
@@ -34,7 +39,7 @@ def counts_over(data: MortalityData, ages: tuple[int, int], years: tuple[int, in
 
 
 def has_ages(data: MortalityData, ages: tuple[int, int]) -> bool:
-    return bool(data.ages[0] <= ages[0] and ages[1] <= data.ages[-1] - (data.open_age is not None))
+    return bool(data.ages[0] <= ages[0] and ages[1] <= _top_age(data))
 
 
 def years_held(data: MortalityData) -> tuple[int, int]:
@@ -44,5 +49,5 @@ def years_held(data: MortalityData) -> tuple[int, int]:
     return int(years[0]), int(years[-1])
 
 
-def _ages(data: MortalityData) -> str:
-    return f"{data.ages[0]}-{data.ages[-1] - (data.open_age is not None)}"
+def _top_age(data: MortalityData) -> int:
+    return int(data.ages[-1]) - (data.open_age is not None)
