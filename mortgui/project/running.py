@@ -183,7 +183,8 @@ def _data_rows(study: Study, analysis: Analysis) -> list[tuple[str, str]]:
         population=data.population or "unnamed", series=data.series, ages=study.ages, years=study.years
     )
     rows += resolved.described((*analysis.ignores, *others.KEYS), set(analysis.always_uses) - set(others.KEYS))
-    return rows + (others.described(study) if _uses_others(analysis) else [])
+    li_lee = "selection.group" in analysis.always_uses or any(MODELS[m].draws_on == "group" for m in study.models)
+    return rows + (others.described(study, li_lee) if _uses_others(analysis) else [])
 
 
 def _uses_others(analysis: Analysis) -> bool:

@@ -21,6 +21,7 @@ class Model:
     colour: str
     dash: Literal["solid", "dash"] = "solid"
     constraints: str = ""  # in words, where they do not follow from a declared structure
+    draws_on: Literal["", "group", "reference"] = ""  # the other populations that it cannot do without
 
     @property
     def title(self) -> str:
@@ -74,8 +75,23 @@ MODELS = {
         Model("M10", "O'Hare-Li", _PLAT + "((x̄−x)⁺ + ((x̄−x)⁺)²) + γ(t−x)", groups.M10Options, "#AA4499"),
         Model("APCI", "CMI form", "log m = α(x) + b(x) (t−t̄) + κ(t) + γ(t−x)", groups.APCIOptions, "#CC6677"),
         Model("custom", "model", "link = age + period + cohort terms", groups.CustomOptions, "#3E8E41"),
+        Model(
+            "LL", "Li-Lee", "log m = A(x) + B(x) K(t) + α(x) + β(x) κ(t), with A, B and K the group's",
+            groups.LiLeeOptions, "#117733", draws_on="group",
+            constraints="ΣB = 1, ΣK = 0, Σκ = 0, and Σβ = 1 unless β sums to nearly 0, when it has length 1",
+        ),
+        Model(
+            "M7-M5", "CBD book", "logit q = the reference's M7 + κ₁ᴮ(t) + κ₂ᴮ(t) (x−x̄)",
+            groups.M7M5Options, "#882255", draws_on="reference",
+            constraints="Σγ = 0, Σcγ = 0 and Σc²γ = 0 in the reference, where c is the year of birth less its mean",
+        ),
+        Model(
+            "CAE", "Common age effect", "logit q = the reference's α(x) + β(x) κ(t) + γ(t−x), + αᴮ(x) + β(x) κᴮ(t)",
+            groups.CAEOptions, "#2B7A8C", draws_on="reference",
+            constraints="Σβ = 1, Σκ = 0, Σγ = 0 and no linear trend in γ in the reference; Σκᴮ = 0 in the book",
+        ),
     )
-}
+}  # fmt: skip
 
 _LABELS = {model.id: model.title for model in MODELS.values()}
 _ALIASES = {"M2": "M2B", "M3": "M3B", "M8": "M8B"}

@@ -158,6 +158,44 @@ class APCIOptions(CohortOptions):
     TITLE = "APCI"
 
 
+@dataclass(frozen=True)
+class LiLeeOptions(Options):
+    GROUP = "LL"
+    TITLE = "LL Li-Lee"
+
+    joint: bool = option(
+        True, Flag(), "Both sexes jointly",
+        "Estimates and simulates males and females together, where the data hold both.",
+    )  # fmt: skip
+    intercept: bool = option(
+        True, Flag(), "Departure has an intercept",
+        "The departure from the group settles at a level of its own. Without one, as in older Dutch tables, it "
+        "returns to its average over the fitted years.",
+    )  # fmt: skip
+    closure: str = option(
+        "shared",
+        Choice(
+            {"shared": "As the other models", "yearly": "Each year apart (AG2020)", "parameters": "Parameters (AG2022)"},
+            {"AG2020": "yearly", "AG2022": "parameters"},
+        ),
+        "Oldest ages",
+        "How rates above the fitted ages are made. AG2020 fits Kannisto's line to each year's top eleven ages, so "
+        "that centenarians' mortality rises with time. AG2022 extends the parameters once.",
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class M7M5Options(CohortOptions):
+    GROUP = "M7-M5"
+    TITLE = "M7-M5"
+
+
+@dataclass(frozen=True)
+class CAEOptions(CohortOptions):
+    GROUP = "CAE"
+    TITLE = "CAE"
+
+
 _AGE_TERMS = {"none": "None", "static": "A level at each age", "trend": "A level and a trend at each age"}
 _PERIOD_TERMS = {
     "level": "Same at all ages",

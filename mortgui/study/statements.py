@@ -5,6 +5,9 @@ import numpy as np
 from mortgui.engine.arrays import Ints
 from mortgui.engine.models.specification import Smoothing
 from mortgui.engine.models.structure import Structure
+from mortgui.engine.populations.book import FORMS
+from mortgui.engine.populations.source import COHORT_ORDER
+from mortgui.engine.projection.arima import Process
 from mortgui.engine.projection.dynamics import cohort_process
 from mortgui.errors import InputError
 from mortgui.study import translate
@@ -17,6 +20,8 @@ _POWERS = ("Σγ = 0", "Σcγ = 0", "Σc²γ = 0", "Σc³γ = 0", "Σc⁴γ = 0"
 
 def model_statements(study: Study, model: str, projected: bool) -> list[tuple[str, str]]:
     """(label, value) for the table of assumptions."""
+    if MODELS[model].draws_on:
+        return _of_several_populations(study, model, projected)
     try:
         form = translate.specification(study.settings, model).form
     except InputError:
@@ -30,6 +35,17 @@ def model_statements(study: Study, model: str, projected: bool) -> list[tuple[st
     if projected and form.has_cohort:
         process = cohort_process(form, ages, translate.projection(study.settings, model))
         rows.append((f"Cohort process of {model}", str(process)))
+    return rows
+
+
+def _of_several_populations(study: Study, model: str, projected: bool) -> list[tuple[str, str]]:
+    is_book = model in FORMS
+    law = "Binomial" if is_book else "Poisson"
+    rows = [("Constraints", MODELS[model].constraints), ("Fitted by", f"{law} likelihood, keeping every cohort")]
+    if projected and is_book:
+        projection = translate.projection(study.settings, model)
+        process = Process.of(projection.cohort_order or COHORT_ORDER, projection.cohort_trend)
+        rows.append(("Cohort process of the reference", str(process)))
     return rows
 
 

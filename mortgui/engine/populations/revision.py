@@ -4,7 +4,7 @@ The age and cohort effects are held. Next year's indices are simulated, every dr
 are re-estimated with that year added, and the central projection starts afresh from it.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -18,6 +18,10 @@ from mortgui.progress import SILENT, Progress
 @dataclass(frozen=True, eq=False)
 class RevisedSource(LinkedSource):
     """Each path is one simulated year, and then the best estimate that it leads to."""
+
+    @classmethod
+    def of(cls, source: LinkedSource) -> "RevisedSource":
+        return cls(*(getattr(source, each.name) for each in fields(source)))
 
     def states(self, horizon: int, paths: int, progress: Progress = SILENT) -> LinkedStates:
         walk = self.common.dynamics.period

@@ -24,6 +24,8 @@ from mortgui.progress import SILENT, Progress
 if TYPE_CHECKING:
     from mortgui.engine.projection.sources import FactorSource, Source
 
+COHORT_ORDER = (1, 1, 0)  # of the reference, unless another is chosen
+
 
 @dataclass(frozen=True, eq=False)
 class LinkedStates:
@@ -161,9 +163,7 @@ def common_projection(fit: LinkedFit, projection: Projection) -> Projection:
         excess = _MeasuredWith(excess.first_year, excess.half_life, excess.skipped, excess.measured_in(fit.cells))
     if fit.method is not None:
         return replace(projection, excess=excess, period_order=None, innovations="normal")
-    if projection.cohort_order is None:
-        return replace(projection, excess=excess, cohort_order=(1, 1, 0))
-    return replace(projection, excess=excess)
+    return replace(projection, excess=excess, cohort_order=projection.cohort_order or COHORT_ORDER)
 
 
 def linked_source(

@@ -54,7 +54,7 @@ class RandomWalk:
         """The indices, steps x indices x paths. Row 0 of the standard `shocks` serves to draw the drift."""
         drift = self.expected_change[:, None]
         if uncertain and rng is not None:
-            roots = self._posterior_roots(rng, shocks.shape[2])
+            roots = posterior_roots(self.root, len(self.increments), rng, shocks.shape[2])
             changes = np.einsum("ijp,sjp->sip", roots, shocks)
             drift = drift + changes[0] / np.sqrt(self.span)
             changes = changes[1:]
@@ -64,20 +64,21 @@ class RandomWalk:
         arima_paths.accumulate(changes, self.last[:, None])
         return changes
 
-    def _posterior_roots(self, rng: np.random.Generator, paths: int) -> Floats:
-        """Lower-triangular roots of V ~ inverse Wishart(n − 1, n V̂), by Bartlett's decomposition."""
-        n, size = self.increments.shape
-        if n - size < 2:
-            raise InputError(
-                f"Parameter uncertainty for {counted(size, 'period index', 'period indices')} needs at least "
-                f"{size + 3} years. Choose more years or a longer look-back."
-            )
-        inverse = np.zeros((size, size, paths))
-        for i in range(size):
-            inverse[i, :i] = -np.einsum("jp,jkp->kp", rng.standard_normal((i, paths)), inverse[:i, :i])
-            inverse[i, i] = 1.0
-            inverse[i] /= np.sqrt(rng.chisquare(n - size + i, paths))
-        return np.einsum("ij,jkp->ikp", np.sqrt(n) * self.root, inverse)
+
+def posterior_roots(root: Floats, n: int, rng: np.random.Generator, paths: int) -> Floats:
+    """Lower-triangular roots of V ~ inverse Wishart(n − 1, n V̂), by Bartlett's decomposition."""
+    size = len(root)
+    if n - size < 2:
+        raise InputError(
+            f"Parameter uncertainty for {counted(size, 'period index', 'period indices')} needs at least "
+            f"{size + 3} years. Choose more years or a longer look-back."
+        )
+    inverse = np.zeros((size, size, paths))
+    for i in range(size):
+        inverse[i, :i] = -np.einsum("jp,jkp->kp", rng.standard_normal((i, paths)), inverse[:i, :i])
+        inverse[i, i] = 1.0
+        inverse[i] /= np.sqrt(rng.chisquare(n - size + i, paths))
+    return np.einsum("ij,jkp->ikp", np.sqrt(n) * root, inverse)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Generators of paths: from one fit of the age-period-cohort family, or from a P-spline fit."""
 
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,6 +14,8 @@ from mortgui.engine.models.likelihood import rate_of
 from mortgui.engine.models.psplines import Smoother, SplineFit, basis
 from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.models.specification import Smoothing
+from mortgui.engine.populations.result import LinkedFit
+from mortgui.engine.populations.source import LinkedSource, common_projection, linked_source
 from mortgui.engine.projection.dynamics import Dynamics, estimate_dynamics
 from mortgui.engine.projection.period import expected_indices
 from mortgui.engine.projection.settings import MAX_HORIZON, Projection
@@ -24,13 +27,17 @@ from mortgui.progress import SILENT, Progress
 
 @dataclass(frozen=True, eq=False)
 class FactorSource:
-    """With a `partner`, the period shocks are correlated with that source's, as their residuals were."""
+    """With a `partner`, the period shocks are correlated with that source's, as their residuals were.
+
+    `draw(streams, steps, paths, progress)` stands in for the standard shocks where other series share them.
+    """
 
     fit: FactorFit
     dynamics: Dynamics
     projection: Projection
     streams: Streams
     partner: "FactorSource | None" = None
+    draw: Callable[[Streams, int, int, Progress], Floats] | None = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -69,6 +76,8 @@ class FactorSource:
         return int(self.fit.years[-1]) - self.dynamics.period.last_year + horizon
 
     def _shocks(self, horizon: int, paths: int, progress: Progress) -> Floats:
+        if self.draw is not None:
+            return self.draw(self.streams, self._steps(horizon), paths, progress)
         shocks = standard_shocks(self.dynamics.period, self.streams, self._steps(horizon), paths, progress)
         if self.partner is None:
             return shocks
@@ -163,7 +172,7 @@ class SplineSource:
         return SplineStates(self.fit.age_basis, self._year_basis, self._mean[:, :, None])
 
 
-Source = FactorSource | SplineSource | RecommendedSource
+Source = FactorSource | SplineSource | RecommendedSource | LinkedSource
 
 
 def source_for(
@@ -172,6 +181,11 @@ def source_for(
     streams = Streams.of(fit, projection.seed, replicate)
     if isinstance(fit, RecommendedFit):
         return RecommendedSource(fit, projection, streams)
+    if isinstance(fit, LinkedFit):
+        like = like if isinstance(like, LinkedSource) else None
+        common = source_for(fit.common, common_projection(fit, projection), progress, like and like.common, replicate)
+        assert isinstance(common, FactorSource)
+        return linked_source(fit, common, projection, streams, progress, like)
     if isinstance(fit, SplineFit):
         return SplineSource(fit, streams, progress)
     assert isinstance(fit, FactorFit)

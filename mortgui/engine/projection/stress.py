@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mortgui.engine.populations.source import LinkedSource
 from mortgui.engine.projection.period import RandomWalk
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import FactorSource, Source
@@ -28,6 +29,8 @@ def stressed(simulation: Simulation, stress: Stress, progress: Progress) -> Simu
 
 
 def _stressed(source: Source, stress: Stress) -> Source:
+    if isinstance(source, LinkedSource):
+        return replace(source, common=_stressed_factors(source.common, stress))
     if isinstance(source, RecommendedSource):
         return replace(
             source,
@@ -36,6 +39,10 @@ def _stressed(source: Source, stress: Stress) -> Source:
             cohort_volatility_factor=stress.cohort_volatility,
         )
     assert isinstance(source, FactorSource)
+    return _stressed_factors(source, stress)
+
+
+def _stressed_factors(source: FactorSource, stress: Stress) -> FactorSource:
     parameters, period, cohort = source.fit.parameters, source.dynamics.period, source.dynamics.cohort
     loadings, size = parameters.loadings, parameters.loadings.shape[1]
     shift = np.linalg.lstsq(loadings, np.full(len(loadings), np.log1p(-stress.improvement)))[0]

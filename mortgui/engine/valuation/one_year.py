@@ -9,7 +9,9 @@ from mortgui.engine.arrays import Floats
 from mortgui.engine.data import MortalityData
 from mortgui.engine.models.cells import Window, select_cells
 from mortgui.engine.models.fitting import fit_cells
-from mortgui.engine.projection.rates import TabulatedRates
+from mortgui.engine.populations.revision import RevisedSource
+from mortgui.engine.populations.source import LinkedSource
+from mortgui.engine.projection.rates import Rates, TabulatedRates
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import source_for
 from mortgui.engine.projection.states import Streams
@@ -20,12 +22,14 @@ from mortgui.progress import Progress
 
 
 class Revised(NamedTuple):
-    rates: TabulatedRates  # a path for each refit: the simulated year, then the refit's central projection
+    rates: Rates  # a path for each refit: the simulated year, then the refit's central projection
     failures: int
 
 
 def revised_projections(simulation: Simulation, window: Window, years: int, progress: Progress) -> Revised:
     """One refit for each path of `simulation`, projected to `years` years from today."""
+    if isinstance(simulation.source, LinkedSource):
+        return Revised(Simulation(RevisedSource.of(simulation.source), replace(simulation.projection, horizon=years)), 0)
     fit, first, top = simulation.fit, simulation.first_age, simulation.top_age
     projection = replace(simulation.projection, horizon=max(years - 1, 1), parameter_uncertainty=False, excess=None)
     window = replace(window, years=(window.years[0], window.years[1] + 1))
