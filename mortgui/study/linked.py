@@ -50,6 +50,18 @@ def fit_linked(study: Study, model: str, years: tuple[int, int], progress: Progr
     return replace(fit, own_warnings=(*fit.own_warnings, Finding(text, IMPLAUSIBLE, subject=model, remedy=remedy)))
 
 
+def fit_member(study: Study, fit: LinkedFit, member: MortalityData, progress: Progress) -> LinkedFit:
+    """Another member's departure from the same common trend, over the years that the group has."""
+    assert fit.method is not None
+    window, sexes = _window(study, study.years), []
+    for sex, series in zip(fit.sexes, ("male", "female") if fit.partner else (None,), strict=True):
+        data = pooled([related.member(study, member.population, series)], study.ages, study.years)
+        cells = select_cells(data, window)
+        cells = replace(cells, used=cells.used & sex.common.cells.years_used[-cells.years.size :])
+        sexes.append(li_lee.fit_li_lee(cells, sex.common, fit.method, progress))
+    return replace(sexes[fit.place], partner=sexes[1 - fit.place] if fit.partner else None, place=fit.place)
+
+
 def _li_lee(study: Study, years: tuple[int, int], progress: Progress) -> LinkedFit:
     options = study.settings.of(LiLeeOptions)
     method = Method(options.intercept, options.closure)  # type: ignore[arg-type]
