@@ -36,7 +36,8 @@ from mortgui.project.running import (
 )
 from mortgui.report import Document, Report
 from mortgui.study import related, translate
-from mortgui.study.catalogue import MODEL_CHOICE, MODELS, ModelsOptions
+from mortgui.study.catalogue import MODEL_CHOICE, MODELS, RECOMMENDED, ModelsOptions
+from mortgui.study.linked import fit_linked
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.selection import Selection
 from mortgui.study.study import Study
@@ -123,6 +124,11 @@ def fit(
         MODELS[model].options().changed(**options),
     )
     require_population(study, ["fit"])
+    for name, given in (("group", group), ("reference", reference)):
+        if given is not None and not MODELS[model].draws_on and (model, name) != (RECOMMENDED, "group"):
+            raise InputError(f"{model} models one population alone, and takes no {name}.")
+    if MODELS[model].draws_on:
+        return replace(fit_linked(study, model, study.years), variant=model)
     specification = translate.specification(study.settings, model)
     window = translate.window(study.settings, study.ages, study.years)
     if not (specification.has_cohort or min_cohort_cells):

@@ -18,6 +18,7 @@ from mortgui.report import Note, Remedy, Report
 from mortgui.study import translate
 from mortgui.study.cache import Cache
 from mortgui.study.catalogue import MODELS, RECOMMENDED, ModelsOptions
+from mortgui.study.linked import cache_key, fit_linked
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.standing import Standing
 from mortgui.study.study import Study
@@ -95,10 +96,15 @@ class Context:
 
     def fit(self, model: str, progress: Progress = SILENT, years: tuple[int, int] | None = None) -> Fit:
         study = self.study
-        specification = translate.specification(study.settings, model)
-        window = translate.window(study.settings, study.ages, years or study.years)
-        key = ("fit", study.data.digest, study.data.open_age, specification, window)
-        fit = self.cache.get(key, lambda: fit_model(study.data, specification, window, progress), progress)
+        fit: Fit
+        if MODELS[model].draws_on:
+            span = years or study.years
+            fit = self.cache.get(cache_key(study, model, span), lambda: fit_linked(study, model, span, progress), progress)
+        else:
+            specification = translate.specification(study.settings, model)
+            window = translate.window(study.settings, study.ages, years or study.years)
+            key = ("fit", study.data.digest, study.data.open_age, specification, window)
+            fit = self.cache.get(key, lambda: fit_model(study.data, specification, window, progress), progress)
         if years is None:
             self.formulas.setdefault(fit.name, fit.formula)
         self.note(fit.cells.notes, "info")

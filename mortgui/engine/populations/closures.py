@@ -14,6 +14,12 @@ _LEVEL_GONE_AT = 120
 _OLDEST = 130
 _WILDEST = 10  # β above the fitted ages, over its largest within them
 
+NOTES = {
+    "yearly": "Above age {top}, LL follows Kannisto's line through each year's top eleven ages, as in AG2020, and "
+    "q = 1 at {end}. That makes mortality rise with time above about age 103.",
+    "parameters": "Above age {top}, LL's parameters are extended once, as in AG2022, and q = 1 at {end}.",
+}
+
 
 class OlderAges(NamedTuple):
     """log m = level + loadings @ (K, κ), from the age after the top one."""

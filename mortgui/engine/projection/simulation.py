@@ -12,6 +12,9 @@ from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.likelihood import Link, q_of, rate_of
 from mortgui.engine.models.result import Fit
 from mortgui.engine.models.structure import Structure
+from mortgui.engine.populations import closures
+from mortgui.engine.populations.result import concerning
+from mortgui.engine.populations.source import LinkedSource, LinkedStates
 from mortgui.engine.projection.closure import RECENT_YEARS, Closure, at_top, taper_end
 from mortgui.engine.projection.credibility import implausibility
 from mortgui.engine.projection.jump_off import jump_off
@@ -101,6 +104,13 @@ class Simulation(Rates):
         """The one path on which every shock is zero and every parameter is at its estimate."""
         return Simulation(self.source, self.projection, is_central=True)
 
+    @property
+    def reference(self) -> "Simulation | None":
+        """The reference population, or Li-Lee's group, on these same paths. None for a model of one population."""
+        if not isinstance(self.source, LinkedSource):
+            return None
+        return _Reference(self) if self._chunk_of is None else _Reference(self._chunk_of[0]).chunk(self._chunk_of[1])
+
     def m(self, age: int) -> Floats:
         return np.concatenate([self.m_by_age(step, age, age) for step in range(self.horizon)]).T
 
@@ -122,19 +132,23 @@ class Simulation(Rates):
         return q_of(self._rates(predictor, rows, step))
 
     def kappa(self) -> Floats:
-        """Steps x period indices x paths."""
+        """Steps x period indices x paths; for a model of several populations, those of the departure."""
         parts = [part.kappa[: self.horizon] for part in self._factor_states()]
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=2)
 
     def gamma(self) -> tuple[Ints, Floats]:
         """The simulated cohorts within the horizon, and their effects, cohorts x paths."""
-        parts = self._factor_states()
+        if (reference := self.reference) is not None:
+            return reference.gamma()
+        parts = [part for part in self._factor_states() if isinstance(part, FactorStates)]
         cohorts = np.arange(self.fit.cells.cohorts[0] + parts[0].known_gamma.size, self.years[-1] - self.first_age + 1)
         return cohorts, np.concatenate([part.future_gamma[: cohorts.size] for part in parts], axis=1)
 
     @property
     def closure_note(self) -> str:
         """How the rates above the fitted ages were made."""
+        if self._own_closure:
+            return closures.NOTES[self._own_closure].format(top=self.top_age, end=self.closure_age)
         top, last = self.top_age, self.top_age + self.closure.ages_with_data
         level = f"the deaths at ages {top + 1}-{last} set" if last > top else "there are no data, so the top ages set"
         return (
@@ -149,6 +163,8 @@ class Simulation(Rates):
             found.append(f"Rates above age {self.top_age} are extrapolated from too young an age; fit up to 89 or so.")
         if self.closure_age < _LOWEST_SOUND_CLOSURE_AGE:
             found.append(f"Nobody lives beyond the closure age, {self.closure_age}, so values for life are too low.")
+        if self._own_closure:
+            return tuple(found)
         if self.closure.slope_replaced and not self.closure.ages_with_data:
             text = (
                 f"{self.fit.name}'s rates do not rise with age as usual just below age {self.top_age}, and there are "
@@ -177,6 +193,20 @@ class Simulation(Rates):
         deaths, exposure = (counts[:, columns] for counts in cells.older or np.empty((2, 0, cells.years.size)))
         closure = Closure.of(self.top_age, count, np.log(recent + 1e-300), cohorts, deaths, exposure)
         return closure.restrained(self._central_driver(count))
+
+    @property
+    def _own_closure(self) -> str:
+        method = self.source.fit.method if isinstance(self.source, LinkedSource) else None
+        return "" if method is None or method.closure == "shared" else method.closure
+
+    def _closed_rates(self, step: int, first: int, last: int) -> Floats:
+        if self._own_closure == "yearly":
+            top = self.fitted_rates(step, max(self.first_age, self.top_age + 1 - closures.TOP_AGES), self.top_age)
+            return closures.yearly(top, np.arange(first, last + 1.0) - self.top_age)
+        if self._own_closure:
+            rows = slice(first - self.first_age, last - self.first_age + 1)
+            return self._rates(self._states(step + 1).predictor(rows, step), slice(-1, None), step)
+        return super()._closed_rates(step, first, last)
 
     def _central_driver(self, count: int) -> Floats:
         """Index plus cohort effect, older ages x years. A fading excess is left out: it is meant to move fast."""
@@ -236,12 +266,12 @@ class Simulation(Rates):
             tuple(refit.states(horizon, int(paths)) for (refit, _), paths in parts), tuple(shares.tolist())
         )
 
-    def _factor_states(self) -> list[FactorStates]:
+    def _factor_states(self) -> list[FactorStates | LinkedStates]:
         states = self._held[1]
         parts = states.parts if isinstance(states, PooledStates) else (states,)
-        if not isinstance(self.source, FactorSource):
+        if not isinstance(self.source, FactorSource | LinkedSource):
             raise InputError(f"{self.fit.name} has no period indices or cohort effect.")
-        return [part for part in parts if isinstance(part, FactorStates)]
+        return [part for part in parts if isinstance(part, FactorStates | LinkedStates)]
 
     def fitted_rates(self, step: int, first: int, last: int) -> Floats:
         rows = slice(first - self.first_age, last - self.first_age + 1)
@@ -250,6 +280,24 @@ class Simulation(Rates):
     def _rates(self, predictor: Floats, rows: slice, step: int) -> Floats:
         rates = rate_of(predictor, self._link)
         return rates if self.jump_off is None else rates * self.jump_off.factors(step)[rows, None]
+
+
+class _Reference(Simulation):
+    """It keeps no paths of its own: they are the common part of another simulation's."""
+
+    def __init__(self, whole: Simulation) -> None:
+        self._whole = whole
+        common, *refits = (each.common for each in (whole.source, *whole.refits) if isinstance(each, LinkedSource))
+        super().__init__(common, whole.projection, refits, is_central=whole._is_central)
+
+    def _generate(self, horizon: int, progress: Progress) -> States:
+        def common(states: States) -> States:
+            if isinstance(states, PooledStates):
+                return PooledStates(tuple(map(common, states.parts)), states.sizes)
+            assert isinstance(states, LinkedStates)
+            return states.common
+
+        return common(self._whole._states(horizon, progress))
 
 
 def simulate_fit(
