@@ -9,7 +9,12 @@ from mortgui.resources import resource
 
 _SOURCE = "Built-in example (simulated, not a real population)"
 _SEXES = ("male", "female")
-_COMPANIONS = {"north": "Simulated North", "south": "Simulated South", "west": "Simulated West", "book": "Simulated book"}
+_COMPANIONS = {
+    "north": "Simulated North",
+    "south": "Simulated South",
+    "west": "Simulated West",
+    "book": "Simulated book",
+}
 
 
 @cache
@@ -23,7 +28,9 @@ def example_dataset() -> Dataset:
     def series(name: str, by_sex: list[np.ndarray]) -> list[MortalityData]:
         # A smaller table holds the oldest ages and the latest years.
         return [
-            MortalityData(ages[-len(deaths) :], years[-deaths.shape[1] :], deaths, exposure, name, sex, _SOURCE, simulated=True)
+            MortalityData(
+                ages[-len(deaths) :], years[-deaths.shape[1] :], deaths, exposure, name, sex, _SOURCE, simulated=True
+            )
             for sex, (deaths, exposure) in zip((*_SEXES, "total"), (*by_sex, by_sex[0] + by_sex[1]), strict=True)
         ]
 

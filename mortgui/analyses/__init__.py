@@ -2,7 +2,7 @@
 
 from mortgui.analyses import data
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.forecast import fans, life_expectancy, pandemic, survivor, tables
+from mortgui.analyses.forecast import fans, group, life_expectancy, pandemic, survivor, tables
 from mortgui.analyses.models import (
     backtest,
     fit,
@@ -20,7 +20,7 @@ from mortgui.analyses.valuation import annuity, capital, portfolio, sensitivity
 _MODULES = (
     data,
     fit, parameters, residuals, gof, backtest, robustness, innovations, populations, plausibility,
-    fans, survivor, life_expectancy, tables, pandemic,
+    fans, survivor, life_expectancy, tables, group, pandemic,
     annuity, portfolio, capital, sensitivity,
 )  # fmt: skip
 

@@ -11,7 +11,7 @@ from mortgui.engine.models.result import Fit
 from mortgui.engine.projection.settings import Projection
 from mortgui.engine.projection.simulation import Simulation, simulate_fit
 from mortgui.errors import InputError
-from mortgui.findings import FAILED, Finding, Level, doubts
+from mortgui.findings import FAILED, IMPLAUSIBLE, Finding, Level, as_finding, doubts
 from mortgui.options import Options, Records
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Note, Remedy, Report
@@ -99,7 +99,9 @@ class Context:
         fit: Fit
         if MODELS[model].draws_on:
             span = years or study.years
-            fit = self.cache.get(cache_key(study, model, span), lambda: fit_linked(study, model, span, progress), progress)
+            fit = self.cache.get(
+                cache_key(study, model, span), lambda: fit_linked(study, model, span, progress), progress
+            )
         else:
             specification = translate.specification(study.settings, model)
             window = translate.window(study.settings, study.ages, years or study.years)
@@ -151,9 +153,9 @@ class Context:
         if flags:
             remedy = self._remedy(model, progress) if self.seeks_remedies else None
             self.notes += [replace(Note.of(flag), remedy=remedy) for flag in flags]
-        if not fit.converged:
-            self.note(fit.warnings)
-        return bool(flags) or not fit.converged
+        unsettled = [each for each in fit.warnings if as_finding(each).kind == IMPLAUSIBLE]
+        self.note(unsettled if fit.converged else fit.warnings)
+        return bool(flags) or not fit.converged or bool(unsettled)
 
     def _judged(
         self, model: str, progress: Progress, simulation: Simulation | None = None

@@ -187,7 +187,9 @@ def _unlike(fit: LinkedFit, whose: str) -> list[str]:
 def _with(fit: LinkedFit, texts: Sequence[str]) -> LinkedFit:
     notes = tuple(text for text in texts if isinstance(text, Finding) and text.level == "info")
     warnings = tuple(text for text in texts if text not in notes)
-    return replace(fit, cells=replace(fit.cells, notes=fit.cells.notes + notes), own_warnings=fit.own_warnings + warnings)
+    return replace(
+        fit, cells=replace(fit.cells, notes=fit.cells.notes + notes), own_warnings=fit.own_warnings + warnings
+    )
 
 
 def _settling_start(study: Study, progress: Progress) -> int | None:

@@ -175,7 +175,7 @@ class LiLeeOptions(Options):
     closure: str = option(
         "shared",
         Choice(
-            {"shared": "As the other models", "yearly": "Each year apart (AG2020)", "parameters": "Parameters (AG2022)"},
+            {"shared": "As the other models", "yearly": "Year by year (AG2020)", "parameters": "Parameters (AG2022)"},
             {"AG2020": "yearly", "AG2022": "parameters"},
         ),
         "Oldest ages",

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, permutations
 
 from mortgui.engine.data import UNSPECIFIED, Dataset, MortalityData
 from mortgui.engine.populations.overlap import contains, is_part_of, name_of, refuse_overlaps, seems_to_contain
@@ -33,6 +33,14 @@ def group(study: Study) -> tuple[tuple[MortalityData, ...], list[Finding]]:
         return (other,), [_account(f"With no group named, LL's common trend is that of the reference, {other.label}.")]
     if not members:
         members, notes = _all_that_suit(study)
+    refuse_overlaps(members)
+    for part, whole in permutations(members, 2):
+        if part in members and is_part_of(part, whole):
+            members = tuple(each for each in members if each is not part)
+            text = (
+                f"{name_of(whole)}'s deaths evidently include {name_of(part)}'s, which are therefore not added again."
+            )
+            notes.append(_account(text) if part.digest == data.digest else doubt(text, "LL"))
     if all(each.digest == data.digest for each in members):
         lost = "".join(f" {note}" for note in notes)
         raise InputError(f"LL needs a group: open other populations beside this one, and tick them as its group.{lost}")
@@ -125,8 +133,9 @@ def among(dataset: Dataset, group: Sequence[MortalityData], references: Sequence
     own = own or [replace(each, population="Unnamed population") for each in dataset]
     held |= {(each.population, each.series): each for each in own}
     names = {"group": [named(each) for each in group], "reference": next(iter([named(e) for e in references]), None)}
+    series = Dataset(tuple(own)).choose(own[0].population).series if group or references else None
     companions = tuple(each for each in held.values() if each.population and each not in own)
-    return Study(Dataset(tuple(own), companions)).including(Selection().changed(**names))
+    return Study(Dataset(tuple(own), companions)).including(Selection(series=series).changed(**names))
 
 
 def problems(study: Study) -> dict[str, str]:
@@ -158,9 +167,7 @@ def described(study: Study, li_lee: bool) -> list[tuple[str, str]]:
     return rows
 
 
-def _rows(
-    study: Study, label: str, members: Sequence[MortalityData], years: tuple[int, int]
-) -> list[tuple[str, str]]:
+def _rows(study: Study, label: str, members: Sequence[MortalityData], years: tuple[int, int]) -> list[tuple[str, str]]:
     # Every series counts, since the sexes are simulated together.
     names = {study.data.population, *(each.population for each in members)}
     digests = "".join(each.digest for each in study.dataset.everyone if each.population in names)

@@ -72,7 +72,9 @@ def test_li_lee_on_a_ready_made_total(shared, europe, check):
     for letter, sex in SEXES.items():
         both = [each for each in europe if each.population in ("EU14", "BE")]
         report = mg.analyse("fit", both, ["LL"], population="BE", series=sex, ages=(0, 90), years=(1988, 2018))
-        assert report.tables["fit"].column("Deviance") == pytest.approx([expected[letter]["country_deviance"]], abs=0.01)
+        assert report.tables["fit"].column("Deviance") == pytest.approx(
+            [expected[letter]["country_deviance"]], abs=0.01
+        )
         fit = mg.fit(europe.choose("BE", sex), "LL", (0, 90), (1988, 2018), group=both, closure="AG2020")
         series = expected["time_series"]["joint_intercept"][letter]
         check_li_lee(check, "Li-Lee: Belgium in 14 European countries, 1988-2018", fit, expected[letter], series, sex)

@@ -3,17 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from mortgui.analyses.age_options import age_problems, ages_option, chosen_ages
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.forecast.processes import process_table
+from mortgui.analyses.forecast.processes import index_charts, process_table
 from mortgui.analyses.forecast.projected import Fans, fans_of, layout_option
 from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, level_columns, percent
 from mortgui.engine.models.result import FactorFit
+from mortgui.engine.populations.source import LinkedSource
 from mortgui.engine.projection.sources import FactorSource, Source
-from mortgui.engine.summaries import quantiles
 from mortgui.options import Number, Options, option
 from mortgui.progress import Progress
 from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Line, Report, Section, Table
@@ -56,14 +54,7 @@ def compute(context: Context, options: FansOptions) -> Report:
             certain = fans_of(
                 plain, plain.simulation(model, progress.part(0.8, 0.9)), ages, progress.part(0.9, 1), levels
             )
-        indices = []
-        if isinstance(source := simulation.source, FactorSource):
-            kappa = np.stack([quantiles(year, levels) for year in simulation.kappa()], axis=1)
-            for k, name in enumerate(source.fit.structure.index_names()):
-                past = Line("Fitted", source.fit.years, source.fit.parameters.kappa[:, k], INK)
-                layers: list[Layer] = [drawing.fan(model, fans.years, kappa[:, :, k], "Projected", levels), past]
-                indices.append(Chart(f"{source.fit.name}: period index {name}", drawing.YEAR, Axis(name), layers))
-        return _Projected(fans, certain, indices, source)
+        return _Projected(fans, certain, index_charts(model, simulation, levels), simulation.source)
 
     projected = context.each_model(project)
     observed = {age: drawing.observed_q(context.study.data, age, context.study.years) for age in ages}
@@ -71,7 +62,9 @@ def compute(context: Context, options: FansOptions) -> Report:
     sections = [Section("Mortality rates", [*charts, _table(projected, ages, levels)])]
     if compared := _uncertainty_charts(projected, observed, levels):
         sections.append(Section("With and without parameter uncertainty", compared))
-    sources = {model: each.source for model, each in projected.items() if isinstance(each.source, FactorSource)}
+    sources = {
+        model: each.source for model, each in projected.items() if isinstance(each.source, FactorSource | LinkedSource)
+    }
     if sources:
         effects: list[Item] = []
         for family in dict.fromkeys(source.fit.name for source in sources.values()):

@@ -10,10 +10,16 @@ from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, ranks
 from mortgui.engine.models.nesting import likelihood_ratio
 from mortgui.engine.models.result import FactorFit, Fit
+from mortgui.engine.populations.result import LinkedFit, is_ranked
 from mortgui.options import Options
 from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Note, Points, Report, Section, Table
 from mortgui.study.catalogue import MODELS
 from mortgui.study.context import Context
+
+_NOT_RANKED = (
+    "{} is not ranked: its likelihood and its parameter count are those of the departure alone, given a trend "
+    "fitted to other data. As published, it keeps every cohort, and its deaths are {}."
+)
 
 
 @dataclass(frozen=True)
@@ -24,10 +30,10 @@ class FitOptions(Options):
 
 def compute(context: Context, options: FitOptions) -> Report:
     fits = context.each_family(context.fit)
-    sound = sorted((fit for fit in fits.values() if fit.converged), key=lambda fit: fit.bic)
+    sound = sorted((fit for fit in fits.values() if is_ranked(fit)), key=lambda fit: fit.bic)
     charts = [_latest_year(fits)]
     if len(sound) > 1:
-        gaps = {model: fit.bic - sound[0].bic for model, fit in fits.items() if fit.converged}
+        gaps = {model: fit.bic - sound[0].bic for model, fit in fits.items() if is_ranked(fit)}
         names = [fits[model].name for model in gaps]
         charts.insert(0, drawing.bars_by_model("BIC above the best model", Axis("BIC", "#,##0"), gaps, names))
     sections = [Section("Comparison", [_comparison(fits), *charts]), Section("Formulas", [_formulas(fits)])]
@@ -35,7 +41,11 @@ def compute(context: Context, options: FitOptions) -> Report:
         sections.insert(1, Section("Nested models", tests))
     classic = [fit.name for fit in fits.values() if fit.specification.estimator != "likelihood"]
     notes = [Note(f"{name} uses its classic estimator, so its likelihood is below its maximum.") for name in classic]
-    return Report(_summary(sound), sections, notes)
+    linked = [fit for fit in fits.values() if isinstance(fit, LinkedFit)]
+    notes += [
+        Note(_NOT_RANKED.format(fit.name, "binomial" if fit.specification.binomial else "Poisson")) for fit in linked
+    ]
+    return Report(_summary(sound or [fit for fit in linked if fit.converged][:1]), sections, notes)
 
 
 def _summary(sound: list[Fit]) -> str:
@@ -48,7 +58,7 @@ def _summary(sound: list[Fit]) -> str:
 
 
 def _comparison(fits: dict[str, Fit]) -> Table:
-    whole = all(isinstance(fit, FactorFit) for fit in fits.values())
+    whole = all(isinstance(fit, FactorFit | LinkedFit) for fit in fits.values())
     columns = [
         MODEL,
         Column("Log-likelihood", "#,##0.00"),
@@ -60,7 +70,7 @@ def _comparison(fits: dict[str, Fit]) -> Table:
         Column("Rank", "0", "By BIC, lowest first"),
         Column("Converged"),
     ]
-    places = ranks([fit.bic if fit.converged else np.nan for fit in fits.values()])
+    places = ranks([fit.bic if is_ranked(fit) else np.nan for fit in fits.values()])
     rows = [
         [
             *(fit.name, fit.loglik, fit.deviance, fit.n_params, fit.n_cells),
@@ -69,7 +79,7 @@ def _comparison(fits: dict[str, Fit]) -> Table:
         for fit, place in zip(fits.values(), places, strict=True)
     ]
     failed = [(row, len(columns) - 1) for row, fit in enumerate(fits.values()) if not fit.converged]
-    caption = "Lower AIC and BIC are better. All models use the same cells. One that did not converge is not ranked."
+    caption = "Lower AIC and BIC are better. Ranked models use the same cells. One that did not converge is not ranked."
     return Table("fit", "Likelihood and information criteria", columns, rows, caption, failed)
 
 

@@ -13,6 +13,7 @@ from mortgui.analyses.presentation import drawing, references
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.psplines import SplineFit
 from mortgui.engine.models.result import FactorFit, Fit
+from mortgui.engine.populations.result import LinkedFit
 from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.engine.summaries import quantiles
 from mortgui.options import Flag, Options, option
@@ -45,10 +46,11 @@ def compute(context: Context, options: ParametersOptions) -> Report:
             return Section(fit.name, recommended_items(fit))
         if isinstance(fit, SplineFit):
             return Section(fit.name, _spline_items(model, fit, refits))
-        assert isinstance(fit, FactorFit)
-        items = _factor_items(model, fit, [each for each in refits if isinstance(each, FactorFit)])
-        if options.arima_table and fit.structure.has_cohort:
-            items += order_tables(fit, context.projection(model).cohort_lookback, progress.part(0.5, 1))
+        assert isinstance(fit, FactorFit | LinkedFit)
+        items = _factor_items(model, fit, [each for each in refits if isinstance(each, FactorFit | LinkedFit)])
+        with_cohorts = fit.common if isinstance(fit, LinkedFit) else fit
+        if options.arima_table and with_cohorts.structure.has_cohort:
+            items += order_tables(with_cohorts, context.projection(model).cohort_lookback, progress.part(0.5, 1))
         return Section(fit.name, items)
 
     sections = list(context.each_family(section).values())
@@ -58,14 +60,14 @@ def compute(context: Context, options: ParametersOptions) -> Report:
     return Report(f"The fitted effects of {listed(each.title for each in sections)}{bands}.", sections)
 
 
-def _factor_items(model: str, fit: FactorFit, refits: Sequence[FactorFit]) -> list[Item]:
+def _factor_items(model: str, fit: FactorFit | LinkedFit, refits: Sequence[FactorFit | LinkedFit]) -> list[Item]:
     items: list[Item] = []
     for effect, *resampled in zip(effects(fit), *map(effects, refits), strict=True):
         if effect.estimated:
             layers = _with_band(model, effect.positions, effect.values, [each.values for each in resampled])
             title = f"{fit.name}: {effect.meaning} {effect.symbol}"
             items.append(Chart(title, effect.axis, Axis(effect.symbol), layers))
-    if fit.xc_profile is not None:
+    if isinstance(fit, FactorFit) and fit.xc_profile is not None:
         items.append(_profile(model, fit, fit.xc_profile))
     rebuild = f"{fit.formula}. Fixed loadings are listed too, so that these tables rebuild every fitted rate."
     for name, axis in (("age", drawing.AGE), ("period", drawing.YEAR), ("cohort", drawing.BIRTH_YEAR)):

@@ -12,6 +12,7 @@ from mortgui.analyses.models.rolling import Windows, window_ends, window_option
 from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, ranks
 from mortgui.engine.models.result import FactorFit, Fit
+from mortgui.engine.populations.result import LinkedFit
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import source_for
 from mortgui.engine.valuation.annuity import Annuity
@@ -160,7 +161,7 @@ def _fan_charts(context: Context, model: str, fans: list[Fans], labels: list[str
 
 
 def _moving_charts(model: str, fits: dict[int, Fit]) -> list[Chart]:
-    every = [fit for fit in fits.values() if isinstance(fit, FactorFit)]
+    every = [fit for fit in fits.values() if isinstance(fit, FactorFit | LinkedFit)]
     drawn = [every[n] for n in np.unique(np.linspace(0, len(every) - 1, _WINDOWS_DRAWN).astype(int))] if every else []
     charts = []
     for same in zip(*map(effects, drawn), strict=True):

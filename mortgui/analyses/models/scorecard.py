@@ -7,6 +7,7 @@ import numpy as np
 
 from mortgui.analyses.presentation.tabulating import MODEL, ranks
 from mortgui.engine.models.result import Fit
+from mortgui.engine.populations.result import is_ranked
 from mortgui.report import Column, Item, Note, Report, Table
 from mortgui.study.catalogue import MODELS
 from mortgui.wording import listed
@@ -37,7 +38,7 @@ class Scorecard(NamedTuple):
 
 def scorecard(fits: Mapping[str, Fit], flags: Mapping[str, int], reports: Mapping[str, Report]) -> Scorecard:
     measures = {
-        Column("BIC", "#,##0"): [fit.bic if fit.converged else np.nan for fit in fits.values()],
+        Column("BIC", "#,##0"): [fit.bic if is_ranked(fit) else np.nan for fit in fits.values()],
         Column("Plausibility flags", "0"): [float(flags[model]) for model in fits],
     }
     missing = []

@@ -24,3 +24,7 @@ HEAVY_TAILS = (
     "Ahmadi, S. S. and Gaillardetz, P. Two factor stochastic mortality modeling with generalized hyperbolic "
     "distribution. Concordia University, accepted 2013."
 )
+LI_LEE = (
+    "Li, N. and Lee, R. (2005). Coherent mortality forecasts for a group of populations: an extension of the "
+    "Lee-Carter method. Demography 42(3), 575-594."
+)

@@ -1,4 +1,4 @@
-"""A book against a reference population: M7-M5, and the common age effect model with cohorts (Haberman et al., 2014)."""
+"""A book against a reference: M7-M5, and the common age effect model with cohorts (Haberman et al., 2014)."""
 
 from dataclasses import replace
 
@@ -103,7 +103,9 @@ def _size_warnings(name: str, cells: Cells) -> list[Finding]:
     deaths, lives = np.where(cells.used, cells.deaths, 0.0), float(cells.exposure[cells.used].sum()) / years
     size = f"it has about {lives:,.0f} lives and {deaths.sum() / years:,.0f} deaths a year at these ages"
     if deaths.sum() < _FEWEST_DEATHS * years:
-        raise InputError(f"The book is too small for {name}: {size}, and needs {_ENOUGH_LIVES:,} lives or so. {_BORROW}")
+        raise InputError(
+            f"The book is too small for {name}: {size}, and needs {_ENOUGH_LIVES:,} lives or so. {_BORROW}"
+        )
     if structure.n_age_terms and (deathless := deaths.sum(axis=1) == 0).any():
         raise InputError(
             f"The book is too small for {name}, which has a level for each age: it has no deaths at age "

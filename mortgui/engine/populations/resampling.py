@@ -16,7 +16,9 @@ def refitted(fit: LinkedFit, sample: Callable[[Cells], Cells], progress: Progres
         reference = fit_reference(fit.name, sample(fit.common.cells), progress, fit.common)
         return fit_book(fit.name, sample(fit.cells), reference)
     sexes = [
-        fit_li_lee(sample(each.cells), fit_group(sample(each.common.cells), progress, each.common), fit.method, progress, each)
+        fit_li_lee(
+            sample(each.cells), fit_group(sample(each.common.cells), progress, each.common), fit.method, progress, each
+        )
         for each in fit.sexes
     ]
     partner = None if fit.partner is None else sexes[1 - fit.place]

@@ -96,6 +96,11 @@ class LinkedFit(Fit):
             raise InputError(f"{self.name} cannot be projected. {error}") from None
 
 
+def is_ranked(fit: Fit) -> bool:
+    """By BIC. A departure's likelihood and parameter count leave out those of the trend that it departs from."""
+    return fit.converged and not isinstance(fit, LinkedFit)
+
+
 def concerning(name: str, texts: tuple[str, ...]) -> tuple[str, ...]:
     """What is found of the group or the reference counts against the model that stands on it."""
     found = (each if isinstance(each, Finding) else Finding(each, "fit") for each in texts)

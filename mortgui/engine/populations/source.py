@@ -88,10 +88,14 @@ class LinkedSource:
         shared = islice(_standard(self.streams("period"), self.process.walks, paths, self.tails), 1, None)
         rng = self.streams("departure parameters") if self.projection.parameter_uncertainty else None
         departures = self.process.departures(map(np.vstack, zip(shared, own, strict=False)), paths, rng)
-        return LinkedStates(self.fit, common, self._kappa(departures, horizon, paths, progress.part(0.6, 1)), self.older)
+        return LinkedStates(
+            self.fit, common, self._kappa(departures, horizon, paths, progress.part(0.6, 1)), self.older
+        )
 
     def central(self, horizon: int) -> LinkedStates:
-        return LinkedStates(self.fit, self.common.central(horizon), self._expected(self._lead + horizon)[self._lead :], self.older)
+        return LinkedStates(
+            self.fit, self.common.central(horizon), self._expected(self._lead + horizon)[self._lead :], self.older
+        )
 
     def central_rates(self, year: int) -> Floats:
         """m by age in a year of the window, with forecasts for whichever year or cohorts were not fitted."""
@@ -182,7 +186,9 @@ def linked_source(
     tails = like.tails if like else None
     if like is None and projection.innovations != "normal":
         both = replace(fit.common.parameters, kappa=np.hstack([each.common.parameters.kappa for each in fit.sexes]))
-        dynamics = estimate_dynamics(replace(fit.common, parameters=both), replace(projection, period_order=None), progress)
+        dynamics = estimate_dynamics(
+            replace(fit.common, parameters=both), replace(projection, period_order=None), progress
+        )
         assert isinstance(dynamics.period, RandomWalk)
         tails = dynamics.period.tails
     walk = _own_walk(fit, process, projection.period_lookback, tails)

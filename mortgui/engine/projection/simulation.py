@@ -13,7 +13,6 @@ from mortgui.engine.models.likelihood import Link, q_of, rate_of
 from mortgui.engine.models.result import Fit
 from mortgui.engine.models.structure import Structure
 from mortgui.engine.populations import closures
-from mortgui.engine.populations.result import concerning
 from mortgui.engine.populations.source import LinkedSource, LinkedStates
 from mortgui.engine.projection.closure import RECENT_YEARS, Closure, at_top, taper_end
 from mortgui.engine.projection.credibility import implausibility
@@ -97,6 +96,9 @@ class Simulation(Rates):
         closure_age = max(Projection.closure_age, self.top_age + 1)
         judged = replace(self.projection, closure_age=closure_age, observed_jump_off=False)
         central = self.central if judged == self.projection else Simulation(self.source, judged, is_central=True)
+        if (reference := central.reference) is not None and (why := reference.implausibility):
+            whose = "group" if self._link == "log" else "reference"
+            return f"stands on a projection of its {whose} that {why}"
         return implausibility(self.source, central)
 
     @cached_property

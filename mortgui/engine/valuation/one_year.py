@@ -29,7 +29,9 @@ class Revised(NamedTuple):
 def revised_projections(simulation: Simulation, window: Window, years: int, progress: Progress) -> Revised:
     """One refit for each path of `simulation`, projected to `years` years from today."""
     if isinstance(simulation.source, LinkedSource):
-        return Revised(Simulation(RevisedSource.of(simulation.source), replace(simulation.projection, horizon=years)), 0)
+        return Revised(
+            Simulation(RevisedSource.of(simulation.source), replace(simulation.projection, horizon=years)), 0
+        )
     fit, first, top = simulation.fit, simulation.first_age, simulation.top_age
     projection = replace(simulation.projection, horizon=max(years - 1, 1), parameter_uncertainty=False, excess=None)
     window = replace(window, years=(window.years[0], window.years[1] + 1))

@@ -53,7 +53,9 @@ def compared(context: Context, fit: LinkedFit, age: int, progress: Progress) -> 
     fans += drawing.observed_q(study.data, age, study.years)
     items: list[Item] = [
         _table(outcomes, age, int(years[0]), int(years[-1])),
-        Chart(f"Mortality rate at age {age}", drawing.YEAR, drawing.RATE, fans, "Medians, and bands of 90% of the paths."),
+        Chart(
+            f"Mortality rate at age {age}", drawing.YEAR, drawing.RATE, fans, "Medians, and bands of 90% of the paths."
+        ),
         *_expectancy_charts(cases, outcomes, age, years, simulation.closure_age),
     ]
     together, alone = outcomes[own, NAME], outcomes[own, ALONE]
@@ -88,10 +90,19 @@ def _table(outcomes: dict[tuple[str, str], _Outcome], age: int, first: int, last
         Column("95%", "0.00"),
         Column("Period expectancy", "0.00", f"The best estimate at {age} in {first}"),
         Column("Period expectancy at the horizon", "0.00", f"In {last}"),
-        Column("Improvement", "0.00%", f"Yearly over the next {_IMPROVEMENT_YEARS} years, at the fitted ages from {age}"),
+        Column(
+            "Improvement", "0.00%", f"Yearly over the next {_IMPROVEMENT_YEARS} years, at the fitted ages from {age}"
+        ),
     ]
     rows = [
-        [_SEXES.get(series, "Not stated"), _LABELS[model], each.best, *each.interval, *each.period[[0, -1]], each.improvement]
+        [
+            _SEXES.get(series, "Not stated"),
+            _LABELS[model],
+            each.best,
+            *each.interval,
+            *each.period[[0, -1]],
+            each.improvement,
+        ]
         for (series, model), each in outcomes.items()
     ]
     caption = "With the group is Li-Lee; without it is Lee-Carter on the same ages and years."
@@ -118,5 +129,7 @@ def _expectancy_charts(
     if len(cases) > 1:
         gaps = {model: outcomes["female", model].period - outcomes["male", model].period for model in _LABELS}
         title = f"Females' lead in period life expectancy at {age}"
-        charts.append(chart(title, observed["female"] - observed["male"], gaps, "Each sex follows its own group's trend."))
+        charts.append(
+            chart(title, observed["female"] - observed["male"], gaps, "Each sex follows its own group's trend.")
+        )
     return charts

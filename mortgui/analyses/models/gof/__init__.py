@@ -74,7 +74,10 @@ def compute(context: Context, options: GofOptions) -> Report:
         sections.append(Section("State-variable residuals", [*(table for table in states if table.rows), *plots]))
     for model in rolled:
         if model not in with_states:
-            context.note([f"{model} has no period indices, so only its mortality residuals are tested."], "info")
+            context.note(
+                [f"{model} has no period indices of its own to test, so only its mortality residuals are tested."],
+                "info",
+            )
     failures = tests_table.failure_table(list(rolled), tables, level)
     rates = dict(zip(rolled, np.array(failures.column("Failed"), dtype=float), strict=True))
     bars = drawing.bars_by_model("Share of tests failed", Axis("Failed", "0%"), rates)

@@ -13,12 +13,13 @@ from mortgui.engine.innovations import LawFit
 from mortgui.engine.innovations.families import BEST, LAW_LABELS, NORMAL
 from mortgui.errors import InputError
 from mortgui.report import Item, Report, Section
-from mortgui.study.catalogue import RECOMMENDED
+from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.study import Study
 from mortgui.wording import listed, spanned
 
 _NO_WALK = {"M4": "M4 has no period indices", RECOMMENDED: "The recommended forecast has no random walk of indices"}
+_NO_WALK |= {model.id: f"{model.id} has no random walk of its own" for model in MODELS.values() if model.draws_on}
 
 
 def compute(context: Context, options: InnovationsOptions) -> Report:
