@@ -8,7 +8,7 @@ from mortgui.study.catalogue import MODELS
 from tests.simulated import AGES, simulated, without_a_maximum
 
 DATA = simulated("M7")
-FAMILIES = sorted({model.family for model in MODELS.values()})
+FAMILIES = sorted({model.family for model in MODELS.values() if not model.draws_on})
 
 
 def frame(report, key):

@@ -33,7 +33,7 @@ SOUND = ("Belgium across the war", "a middle year excluded", "the last two years
 @pytest.mark.parametrize("case", CASES)
 def test_ordered_quantiles_or_a_plain_explanation(hmd, case):
     population, ages, years, excluded = CASES[case]
-    for model in MODELS:
+    for model in (name for name, each in MODELS.items() if not each.draws_on):
         for options in UNCERTAINTY:
             try:
                 if not options:

@@ -23,7 +23,8 @@ _IMPROVEMENT_YEARS = 20
 
 
 class _Outcome(NamedTuple):
-    best: float  # cohort life expectancy in the first projected year
+    best: float  # the median cohort life expectancy in the first projected year
+    central: float
     interval: tuple[float, float]
     period: Floats  # the best estimate in each projected year
     improvement: float
@@ -60,9 +61,12 @@ def compared(context: Context, fit: LinkedFit, age: int, progress: Progress) -> 
     ]
     together, alone = outcomes[own, NAME], outcomes[own, ALONE]
     gap = together.best - alone.best
+    against = f"{abs(gap):.2f} {'more' if gap > 0 else 'less'} than" if abs(gap) >= 0.005 else "the same as"
+    flagged = context.standing(_LABELS).flagged
+    caveat = "".join(f" The forecast {_LABELS[model].lower()} is flagged as unreliable." for model in flagged)
     summary = (
         f"With its group, the best estimate of cohort life expectancy at {age} in {years[0]} is {together.best:.2f} "
-        f"years: {abs(gap):.2f} {'more' if gap > 0 else 'less'} than on this population's own trend."
+        f"years: {against} on this population's own trend.{caveat}"
     )
     figures = [
         KeyFigure(_LABELS[model], each.best, "0.00", each.interval, f"Cohort life expectancy at {age} in {years[0]}")
@@ -74,21 +78,22 @@ def compared(context: Context, fit: LinkedFit, age: int, progress: Progress) -> 
 
 def _outcome(simulation: Simulation, age: int, progress: Progress) -> _Outcome:
     central, top = simulation.central, simulation.top_age
-    low, high = quantiles(simulation.life_expectancy(age), [0.05, 0.95])
+    low, median, high = map(float, quantiles(simulation.life_expectancy(age), [0.05, 0.5, 0.95]))
     period = [central.life_expectancy(age, False, step)[0] for step, _ in progress.over(range(simulation.horizon))]
     first, later = (central.m_by_age(step, min(age, top), top) for step in (0, _IMPROVEMENT_YEARS))
     improvement = -np.expm1(np.log(later / first).mean() / _IMPROVEMENT_YEARS)
-    return _Outcome(float(central.life_expectancy(age)[0]), (float(low), float(high)), np.array(period), improvement)
+    return _Outcome(median, central.life_expectancy(age)[0], (low, high), np.array(period), improvement)
 
 
 def _table(outcomes: dict[tuple[str, str], _Outcome], age: int, first: int, last: int) -> Table:
     columns = [
         Column("Series"),
         Column("Forecast"),
-        Column("Cohort expectancy", "0.00", f"The best estimate at {age} in {first}"),
+        Column("Cohort expectancy", "0.00", f"At {age} in {first}, the median of the paths"),
         Column("5%", "0.00"),
         Column("95%", "0.00"),
-        Column("Period expectancy", "0.00", f"The best estimate at {age} in {first}"),
+        Column("Central", "0.00", "The same on the central projection, which has no shocks"),
+        Column("Period expectancy", "0.00", f"Central, at {age} in {first}"),
         Column("Period expectancy at the horizon", "0.00", f"In {last}"),
         Column(
             "Improvement", "0.00%", f"Yearly over the next {_IMPROVEMENT_YEARS} years, at the fitted ages from {age}"
@@ -100,6 +105,7 @@ def _table(outcomes: dict[tuple[str, str], _Outcome], age: int, first: int, last
             _LABELS[model],
             each.best,
             *each.interval,
+            each.central,
             *each.period[[0, -1]],
             each.improvement,
         ]
