@@ -6,7 +6,7 @@ from mortgui.options import Choice, Flag, Names, Number, Options, Span, Text, Wh
 
 DEFAULT_AGES = (60, 89)
 DEFAULT_YEARS = 50
-REFERENCE_YEARS = 30
+REFERENCE_YEARS = 20  # over a longer history, M7 takes curvature by age for a cohort effect
 
 PANDEMIC_CHOICES = {
     "keep": "Keep as ordinary years",
@@ -71,8 +71,8 @@ class Selection(Options):
         "The years of Li-Lee's common trend, which may start before the population's own.", advanced=True,
     )  # fmt: skip
     reference_years: tuple[int, int] | None = option(
-        None, Span(1, 9999, blank="last 30"), "Reference's years",
-        "The years of the reference population to fit. By default the last 30, or all the book's if it has more.",
+        None, Span(1, 9999, blank="last 20"), "Reference's years",
+        "The years of the reference population to fit. By default the last 20, or all the book's if it has more.",
         advanced=True,
     )  # fmt: skip
     swap: bool = option(

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -78,3 +79,71 @@ def test_li_lee_on_a_ready_made_total(shared, europe, check):
         fit = mg.fit(europe.choose("BE", sex), "LL", (0, 90), (1988, 2018), group=both, closure="AG2020")
         series = expected["time_series"]["joint_intercept"][letter]
         check_li_lee(check, "Li-Lee: Belgium in 14 European countries, 1988-2018", fit, expected[letter], series, sex)
+
+
+@pytest.mark.parametrize(("sex", "at_birth", "at_65"), [("male", 89.262, 20.020), ("female", 91.697, 22.874)])
+def test_the_dutch_table_ag2020(hmd, europe, check, sex, at_birth, at_65):
+    def with_2019(series):
+        earlier, latest = europe.choose("NL", series), hmd("NLD", series)
+        counts = (
+            np.column_stack([getattr(earlier, name), getattr(latest, name)[:91, latest.years == 2019]])
+            for name in ("deaths", "exposure")
+        )
+        return replace(
+            earlier, years=np.r_[earlier.years, 2019], **dict(zip(("deaths", "exposure"), counts, strict=True))
+        )
+
+    data = [each for series in SEXES.values() for each in (with_2019(series), europe.choose("EU14", series))]
+    settings = {"ages": (0, 90), "years": (1983, 2019), "group_years": (1970, 2018), "closure": "AG2020"}
+    own = next(each for each in data if each.series == sex)
+    central = mg.simulate(mg.fit(own, "LL", group=data, **settings), paths=10).central
+    for age, published in ((0, at_birth), (65, at_65)):
+        found = central.life_expectancy(age, step=1)[0]
+        what = f"{sex}: cohort life expectancy at {age} in 2021"
+        check("Li-Lee: the Dutch table AG2020", what, "Koninklijk Actuarieel Genootschap", published, found, abs=0.02)
+    report = mg.analyse("group", data, population="NL", series=sex, group="EU14", paths=10, horizon=2, **settings)
+    assert report.tables["group"].column("Central")[0] == pytest.approx(central.life_expectancy(65)[0])
+
+
+def fit_book(hmd, code, model):
+    return mg.fit(hmd(code), model, (60, 89), (1990, 2019), reference=hmd("GBRTENW"), reference_years=(1961, 2019))
+
+
+@pytest.mark.parametrize("code", ["GBR_SCO", "GBR_NIR"])
+@pytest.mark.parametrize(
+    ("model", "common", "own"), [("M7-M5", "M7_reference", "M7_M5"), ("CAE", "LC_cohorts_reference", "CAE_cohorts")]
+)
+def test_books_against_england_and_wales(shared, hmd, check, code, model, common, own):
+    figures, fit = reference(shared, "basis_risk_hmd.json"), fit_book(hmd, code, model)
+    topic, book = f"Books: {code} males against England and Wales, ages 60-89, 1990-2019", figures[own][code]
+    for whose, found, expected in (("the reference's", fit.common, figures[common]), ("the book's", fit, book)):
+        check(topic, f"{model}: {whose} deviance", R, expected["deviance"], found.deviance, abs=0.01)
+        check(topic, f"{model}: {whose} parameters", R, expected["npar"], found.n_params)
+        for cell in expected["fitted"]:
+            q = found.q[cell["age"] - 60, cell["year"] - found.years[0]]
+            assert q == pytest.approx(cell["fitted"], rel=1e-5)
+    process, dynamics = fit.process, mg.simulate(fit, paths=10).source.common.dynamics
+    np.testing.assert_allclose(dynamics.period.drift, figures[common]["drift"], rtol=1e-4)
+    if model == "CAE":
+        coefficients, covariance, root = [[book["ar_intercept"], book["ar_phi"]]], book["ar_var_ml"], book["ar_phi"]
+    else:
+        coefficients = np.column_stack([book["var_intercept"], book["var_Phi_rows_are_equations"]])
+        covariance, root = book["var_cov_ml"], book["eigen_moduli"][0]
+        cohort = figures[common]["gamma_arima110"]
+        assert (dynamics.cohort.ar[0], dynamics.cohort.mean) == pytest.approx((cohort["ar"], cohort["drift"]), abs=1e-4)
+    np.testing.assert_allclose(process.coefficients, coefficients, atol=1e-4)
+    np.testing.assert_allclose(process.covariance, covariance, rtol=1e-4)
+    check(topic, f"{model}: the departure's largest root", R, root, process.persistence(fit.rows), abs=1e-4)
+
+
+def test_a_book_and_its_reference_move_together(shared, hmd, check):
+    figures = reference(shared, "hedge_m7m5.json")
+    expected = next(each for each in figures["books"]["GBR_SCO"] if each["N"] is None)
+    paths = mg.simulate(fit_book(hmd, "GBR_SCO", "M7-M5"), horizon=25)
+    book, index = (each.annuity(65, 25, 0.03) for each in (paths, paths.reference))
+    topic, source = "Books: annuity at 65 for 25 years at 3%, M7-M5, 10,000 paths", "separate implementation"
+    for whose, values, wanted in (("Scotland", book, expected), ("England and Wales", index, figures["index_swap"])):
+        check(topic, f"{whose}: mean", source, wanted["mean"], values.mean(), abs=0.01)
+        check(topic, f"{whose}: s.d.", source, wanted["sd"], values.std(), rel=0.03)
+    explained = np.corrcoef(book, index)[0, 1] ** 2
+    check(topic, "Variance shared", source, expected["variance_reduction"], explained, abs=0.005)
