@@ -11,7 +11,7 @@ from mortgui.ui.crashes import report_crash
 from mortgui.ui.jobs import Job, JobQueue, Lane, Work
 from mortgui.ui.parts import dialogs
 from mortgui.ui.preferences import Preferences
-from mortgui.ui.results.runner import Runner
+from mortgui.ui.runner import Runner
 from mortgui.ui.workspace import Workspace
 
 

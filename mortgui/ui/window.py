@@ -6,28 +6,31 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from mortgui.render import theme
+from mortgui.ui.commands.catalogue import Doers
 from mortgui.ui.commands.help import Help
 from mortgui.ui.commands.menus import Menus
 from mortgui.ui.commands.study_commands import StudyCommands
+from mortgui.ui.commands.toolbar import Toolbar
 from mortgui.ui.crashes import log, report_crash
 from mortgui.ui.files.autosave import Autosave
 from mortgui.ui.files.exporting import Exporter
 from mortgui.ui.files.opening import DataOpener
 from mortgui.ui.files.saving import ProjectFiles
 from mortgui.ui.jobs import JobQueue
+from mortgui.ui.navigation.steps import step_of
 from mortgui.ui.pages.welcome import Welcome
-from mortgui.ui.panels.analyses import AnalysesPanel
 from mortgui.ui.panels.data import DataPanel
-from mortgui.ui.panels.layout import PanelLayout
+from mortgui.ui.panels.layout import PanelLayout, tidy_tab_bars
 from mortgui.ui.panels.models import ModelsPanel
 from mortgui.ui.panels.options import OptionsPanel
 from mortgui.ui.panels.progress import ProgressPanel
+from mortgui.ui.panels.status_line import StatusLine
 from mortgui.ui.parts.icons import application_icon
-from mortgui.ui.parts.widgets import application, configure
+from mortgui.ui.parts.widgets import configure
 from mortgui.ui.preferences import Preferences
-from mortgui.ui.results.runner import Runner
-from mortgui.ui.results.views import ViewArea, tidy_tab_bars
+from mortgui.ui.results.navigator import Navigator
+from mortgui.ui.results.views import ViewArea
+from mortgui.ui.runner import Runner
 from mortgui.ui.services import Services
 from mortgui.ui.workspace import Workspace
 
@@ -39,53 +42,49 @@ class MainWindow(QMainWindow):
         workspace, queue = Workspace(self), JobQueue(self)
         services = self.services = Services(self, preferences, workspace, queue, Runner(workspace, queue))
 
-        self.data, self.models, self.analyses = DataPanel(services), ModelsPanel(services), AnalysesPanel(services)
+        self.data, self.models = DataPanel(services), ModelsPanel(services)
         self.options, self.progress = OptionsPanel(services), ProgressPanel(services)
-        self.panels = PanelLayout(
-            self,
-            preferences,
-            {"Data": self.data, "Models": self.models, "Analyses": self.analyses, "Options": self.options,
-             "Progress": self.progress},
-        )  # fmt: skip
-        self.views = ViewArea(services)
+        panels = {"Data": self.data, "Models": self.models, "Options": self.options, "Progress": self.progress}
+        self.panels, self.views = PanelLayout(self, preferences, panels), ViewArea(services)
 
         self.projects, self.exporter = ProjectFiles(services), Exporter(services)
         self.opener, self.autosave = DataOpener(services, self.projects), Autosave(services)
         self.commands, self.help = StudyCommands(services, self.views), Help(services, self.views)
-        self.menus = Menus(self)
+        doers = Doers(
+            services, self.opener, self.projects, self.exporter, self.commands, self.views, self.panels, self.help
+        )
+        self.menus = Menus(self.menuBar(), doers)
+        self.status, self.toolbar = StatusLine(services), Toolbar(self.menus.actions, workspace)
+        self.toolbar.addWidget(self.status)
+        self.addToolBar(self.toolbar)
 
         self.welcome = Welcome(services, self.menus.actions)
+        self.navigator = Navigator(services, self.views, self.menus.actions)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
-        self._pages.addWidget(self.views)
+        self._pages.addWidget(self.navigator)
         self.setCentralWidget(self._pages)
 
         workspace.opened.connect(self._show_page)
         workspace.changed.connect(self._show_title)
         services.runner.crashed.connect(self._crashed)
         self.views.front_changed.connect(self.options.show_options_of)
-        self.analyses.chosen.connect(self.commands.open_view)
+        self.views.brought_forward.connect(self._show_settings_of)
+        self.navigator.view_asked.connect(self.commands.open_view)
         self.data.view_asked.connect(self.commands.open_view)
         self.opener.run_asked.connect(self.commands.run_all)
         self.welcome.project_chosen.connect(self.projects.open)
+        self.status.details_asked.connect(self.panels.toggle_progress)
         self.options.grown.connect(self.panels.order_tabs)
         self.models.grown.connect(self.panels.order_tabs)
         self._show_page()
         self._show_title()
 
-    def set_theme(self, mode: theme.Mode) -> None:
-        self.services.preferences.set("theme", mode)
-        theme.apply(application(), mode)
-
-    def reset_layout(self) -> None:
-        self.panels.reset()
-        self.views.gather()
-
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.LayoutRequest:
             tidy_tab_bars(self)
-        elif event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange) and hasattr(self, "menus"):
-            self.menus.colour_icons()
+        elif event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange) and hasattr(self, "toolbar"):
+            self.toolbar.colour_icons()
         return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -129,9 +128,16 @@ class MainWindow(QMainWindow):
 
     def _show_page(self) -> None:
         is_open = self.services.workspace.is_open
-        self._pages.setCurrentWidget(self.views if is_open else self.welcome)
+        self._pages.setCurrentWidget(self.navigator if is_open else self.welcome)
         self.panels.set_shown(is_open)
+        self.panels.bring_up("Data")
         self._pages.setFocus()
+
+    def _show_settings_of(self, view: str) -> None:
+        if view == "data" or self.options.has_options:
+            self.panels.bring_up("Data" if view == "data" else "Options")
+        elif step_of(view) == "Models":
+            self.panels.bring_up("Models")
 
     def _show_title(self) -> None:
         workspace = self.services.workspace

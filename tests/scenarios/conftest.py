@@ -37,6 +37,7 @@ def start(qtbot, dialogs, tmp_path):
 
     def start():
         users.append(User(open_window(Preferences(tmp_path / "home")), dialogs))
+        users[-1].window.showNormal()
         users[-1].window.setGeometry(0, 0, 1366, 700)
         turn_event_loop()
         return users[-1]

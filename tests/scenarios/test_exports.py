@@ -12,10 +12,13 @@ from PySide6.QtWidgets import QLabel
 
 from mortgui.analyses import ANALYSES
 from mortgui.engine.data import Dataset
+from mortgui.errors import InputError
 from mortgui.example_data import example_dataset
 from mortgui.options import Records
 from mortgui.render import ChartView
+from mortgui.report import Report
 from mortgui.report.storage import pack_report
+from mortgui.ui.files.section_picker import EVERYTHING, OPEN
 from tests.scenarios.user import wait_until
 
 FORMULA, MARKUP = "=1+1", "<b>A & B</b>"
@@ -102,6 +105,29 @@ def test_sections_and_paper_are_chosen_and_remembered(open_study, tmp_path):
     user.choose("json", tmp_path / "fit.json")
     assert list(exported(tmp_path / "fit.json")) == ["fit"]
     assert user.messages[0] == f"Saved {tmp_path / 'fit.json'}"
+
+
+def test_the_export_offers_the_open_views_everything_or_nothing(open_study, stand_in, tmp_path):
+    def refuse(context, options):
+        raise InputError("It does not suit these data.")
+
+    def choose(dialog):
+        assert dialog.sections == ["fit"] and dialog.scopes[OPEN].isChecked()
+        dialog.picker.select_none.click()
+        assert not dialog.sections
+        dialog.picker.select_all.click()
+        assert dialog.scopes[EVERYTHING].isChecked()
+        dialog.scopes[OPEN].click()
+        dialog.scopes[EVERYTHING].click()
+        dialog.accept()
+
+    for name in ANALYSES:
+        stand_in(name, problems=lambda study: {}, compute=refuse if name == "gof" else lambda *_: Report("Done.", []))
+    user = open_study("fit")
+    user.choose("json", tmp_path / "all.json", answers=[choose])
+    assert list(exported(tmp_path / "all.json")) == [name for name in ANALYSES if name != "gof"]
+    assert "Goodness of fit: It does not suit" in user.dialogs.seen.pop()
+    assert user.project.shown == ("fit",)
 
 
 def test_an_export_is_refused_if_the_settings_change_while_it_waits(open_study, hold, tmp_path):

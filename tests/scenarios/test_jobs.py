@@ -14,8 +14,7 @@ from mortgui.errors import InputError
 from mortgui.project.file import load_project
 from mortgui.project.running import run_analysis
 from mortgui.report import Report
-from mortgui.ui import crashes
-from mortgui.ui.results import runner
+from mortgui.ui import crashes, runner
 from tests.scenarios.user import turn_event_loop, wait_until
 
 

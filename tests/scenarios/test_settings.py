@@ -33,7 +33,7 @@ def test_old_results_stay_on_show_under_a_banner_that_names_the_change(open_stud
     user.tick_models("M3B", "M6", "M7")
     assert user.banner("annuity").endswith("Models: M3B, M6 and M7 added, M1 and M5 removed.")
     assert user.look_at("annuity").view.report is before.report
-    assert user.window.analyses.entries["fit"].text(1) == "out of date"
+    assert user.state("fit") == "out of date"
     user.look_at("annuity").banner.button.click()
     user.wait()
     assert user.banner("annuity") == ""

@@ -1,4 +1,4 @@
-"""The window itself: layout, themes, keyboard, help and start-up."""
+"""The window itself: start-up, keyboard and help."""
 
 import os
 import subprocess
@@ -12,22 +12,19 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSpinBox,
-    QApplication,
     QComboBox,
     QLineEdit,
     QSpacerItem,
-    QTabBar,
     QWidgetItem,
 )
 from shiboken6 import Shiboken
 
 from mortgui.analyses import ANALYSES, DEFAULT_ANALYSES
 from mortgui.project.file import load_project
-from mortgui.render import ReportView, theme
+from mortgui.render import ReportView
 from mortgui.ui.app import show_briefly
 from mortgui.ui.forms.form import Field
 from tests.project.sample import sample_path
-from tests.scenarios.user import turn_event_loop
 
 
 def test_the_empty_window_leads_to_the_example_with_results_showing(user):
@@ -35,88 +32,11 @@ def test_the_empty_window_leads_to_the_example_with_results_showing(user):
     user.window.welcome.buttons["example"].click()
     user.wait()
     assert set(user.project.current_results()) == set(DEFAULT_ANALYSES)
-    assert user.window.views.front == "fans"
-    assert "simulated" in user.window.views.docks["fans"].view.report.subject.lower()
+    assert user.window.views.front == ("overview" if "overview" in DEFAULT_ANALYSES else "fans")
+    assert "simulated" in user.look_at(user.window.views.front).view.report.subject.lower()
     assert user.window.minimumSizeHint().width() <= 1366
     assert user.window.minimumSizeHint().height() <= 690
     assert not user.window.isWindowModified()
-
-
-def test_the_options_are_those_of_the_view_in_front(open_study):
-    user = open_study("fit", "annuity")
-    tabs = next(bar for bar in user.window.views.findChildren(QTabBar) if bar.isVisible() and bar.count() == 2)
-    for place, expected in ((1, True), (0, False)):
-        QTest.mouseClick(tabs, Qt.MouseButton.LeftButton, pos=tabs.tabRect(place).center())
-        turn_event_loop()
-        assert user.field("annuity.interest").isVisible() is user.field("projection.paths").isVisible() is expected
-
-
-def test_views_sit_side_by_side_float_and_are_gathered_again(open_study):
-    user = open_study("fit", "fans", "annuity")
-    fit, fans, annuity = user.window.views.docks.values()
-    fans.header.buttons["beside"].click()
-    annuity.header.buttons["float"].click()
-    user.wait()
-    assert fit.on_show and fans.on_show and annuity.isFloating()
-    assert fit.geometry().right() < fans.geometry().left()
-    user.choose("reset layout")
-    assert set(user.window.views.tabifiedDockWidgets(fit)) == {fans, annuity}
-
-
-def test_a_floated_panel_visibly_leaves_its_place_and_returns_to_it(open_study):
-    user = open_study("annuity", run=False)
-    options = user.window.panels.docks["Options"]
-    docked = options.mapToGlobal(options.rect().center())
-    options.header.buttons["float"].click()
-    turn_event_loop()
-    assert options.isFloating() and not options.geometry().contains(docked)
-    picture = options.grab().toImage()
-    assert picture.pixelColor(0, 100) != options.palette().window().color()
-    options.header.buttons["float"].click()
-    turn_event_loop()
-    assert options.rect().contains(options.mapFromGlobal(docked))
-
-
-def test_closing_a_view_keeps_its_result(open_study):
-    user = open_study("fit", "annuity")
-    result = user.project.results["annuity"]
-    user.look_at("annuity").header.buttons["close"].click()
-    assert user.window.analyses.entries["annuity"].checkState(0) == Qt.CheckState.Unchecked
-    assert user.window.views.front == "fit"
-    user.choose("view annuity")
-    assert user.look_at("annuity").view.report is result.report
-
-
-def test_a_quick_view_runs_on_opening_and_a_slow_one_waits(open_study, stand_in):
-    stand_in("fans", slow=True)
-    user = open_study("fit")
-    user.choose("view survivor")
-    user.choose("view fans")
-    assert set(user.project.results) == {"fit", "survivor"}
-    assert user.look_at("fans").placeholder.button.isVisible()
-
-
-def test_layout_and_theme_are_remembered(open_study, start):
-    user = open_study("fit", "fans", "annuity", run=False)
-    user.window.views.put_beside("annuity")
-    project, docks = user.project, user.window.panels.docks
-    user.window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, docks["Data"])
-    docks["Progress"].close()
-    user.choose("theme dark")
-    assert user.window.close()
-    theme.apply(QApplication.instance(), "light")
-    later = start()
-    later.workspace.open(project, saved=True)
-    docks = later.window.panels.docks
-    turn_event_loop()
-    assert theme.current().dark
-    assert [name for name, dock in later.window.views.docks.items() if dock.on_show] == ["fit", "annuity"]
-    assert later.window.dockWidgetArea(docks["Data"]) == Qt.DockWidgetArea.RightDockWidgetArea
-    assert not docks["Progress"].isVisible()
-    later.choose("reset layout")
-    later.choose("theme system")
-    assert later.window.dockWidgetArea(docks["Data"]) == Qt.DockWidgetArea.LeftDockWidgetArea
-    assert docks["Progress"].isVisible()
 
 
 def test_shortcuts_are_distinct_and_work_from_a_field(open_study, qtbot):
@@ -205,10 +125,3 @@ print(launch([], False), sorted({"pandas", "openpyxl", "scipy.stats", "statsmode
     ended = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, timeout=120)
     assert ended.stdout == "0 []\n", ended.stderr
     assert (tmp_path / "preferences.ini").exists()
-
-
-def test_tabs_keep_their_order_when_another_study_opens(open_study):
-    for _ in range(3):
-        views = open_study("data", "fit", "fans", run=False).window.views
-        bars = [bar for bar in views.findChildren(QTabBar) if bar.isVisible() and bar.parent() is views]
-        assert [bar.tabText(n) for bar in bars for n in range(bar.count())] == ["Data", "Model fit", "Fan charts"]

@@ -6,6 +6,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMessageBox
 
+from mortgui.analyses import ANALYSES
 from mortgui.render.lazy_page import LazyPage
 from mortgui.ui.forms.form import Field
 
@@ -128,8 +129,23 @@ class User:
                 row.box.click()
 
     def keep_views(self, *names):
-        for name, item in self.window.analyses.entries.items():
-            item.setCheckState(0, Qt.CheckState.Checked if name in names else Qt.CheckState.Unchecked)
+        for name in ANALYSES:
+            if name in names and name not in self.project.shown:
+                self.window.commands.open_view(name)
+            elif name not in names and name in self.project.shown:
+                self.window.views.close_view(name)
+
+    def click_through(self, step, view=None):
+        """Goes to a step, and to one of its views, by the bar above the results."""
+        bar = self.window.navigator.bar
+        for tab in [bar.steps.tabs[step], *([bar.views.tabs[view]] if view else [])]:
+            assert tab.isVisible(), f"{tab.title} is not on show"
+            QTest.mouseClick(tab, Qt.MouseButton.LeftButton)
+            turn_event_loop()
+
+    def state(self, view):
+        """As its tab marks it."""
+        return self.window.navigator.bar.views.tabs[view].states[0]
 
     def look_at(self, name):
         self.window.views.bring_forward(name)

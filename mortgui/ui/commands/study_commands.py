@@ -16,8 +16,8 @@ from mortgui.study.selection import Selection
 from mortgui.ui.forms.form import OptionsForm, accept_typing, finish_typing
 from mortgui.ui.jobs import Job
 from mortgui.ui.parts import dialogs
-from mortgui.ui.results.runner import OVERVIEW
 from mortgui.ui.results.views import ViewArea
+from mortgui.ui.runner import OVERVIEW
 from mortgui.ui.services import Services
 from mortgui.wording import counted, listed
 
@@ -30,6 +30,7 @@ class StudyCommands(QObject):
         self._services, self._workspace, self._views = services, services.workspace, views
         self._run: list[Job] = []
         self._run_began = 0.0
+        self._blocked = ""
         services.queue.changed.connect(self._report_run)
         views.run_asked.connect(self.run_view)
         views.remedy_chosen.connect(self.apply_remedy)
@@ -49,8 +50,12 @@ class StudyCommands(QObject):
     def open_view(self, name: str) -> None:
         """A quick analysis that has never been run starts by itself; a slow one waits, so its options can be set."""
         self._views.bring_forward(name)
-        if not ANALYSES[name].slow and self._services.runner.status(name).state == "not run":
+        if name != COMPARISON and not ANALYSES[name].slow and self._services.runner.status(name).state == "not run":
             self._services.runner.run([name])
+
+    def open_every_view(self) -> None:
+        self._workspace.show_views(ANALYSES)
+        self._workspace.said.emit("Every view is open. Press Run.")
 
     def apply_remedy(self, remedy: Remedy) -> None:
         study = self._workspace.study
@@ -108,7 +113,7 @@ class StudyCommands(QObject):
         self._views.add_comparison()
         self._workspace.said.emit(
             f"Pinned {counted(len(current), 'result')}. Change any setting and run: "
-            "the Pinned and current tab shows what moved."
+            "the Pinned and current view, under Report, shows what moved."
         )
 
     def unpin(self) -> None:
@@ -117,7 +122,7 @@ class StudyCommands(QObject):
     def _start(self, names: list[str]) -> None:
         if not accept_typing(self._services.window):
             return
-        runner = self._services.runner
+        runner, self._blocked = self._services.runner, ""
         self._run_began = self._run_began if self._run else time.monotonic()
         self._run += [job for job in runner.run(names) if job not in self._run]
         if blocked := [name for name in names if runner.status(name).state == "cannot run"]:
@@ -125,9 +130,10 @@ class StudyCommands(QObject):
             which = (
                 listed(ANALYSES[name].title for name in blocked) if len(blocked) <= 3 else f"{len(blocked)} analyses"
             )
-            self._workspace.said.emit(f"{which} cannot run. {reasons}")
+            self._blocked = f"{which} cannot run. {reasons}"
+            self._workspace.said.emit(self._blocked)
         elif not self._run:
-            self._workspace.said.emit("The results are up to date." if names else "Tick an analysis to run.")
+            self._workspace.said.emit("The results are up to date." if names else "Open a view to run.")
 
     def _report_run(self) -> None:
         if not self._run or any(job in self._services.queue.jobs for job in self._run):
@@ -139,4 +145,4 @@ class StudyCommands(QObject):
             words.append(f"Failed: {listed(failed)}; each view says why.")
         if cancelled := sum(job.cancelled for job in jobs):
             words.append(f"{cancelled} cancelled.")
-        self._workspace.said.emit(" ".join(words))
+        self._workspace.said.emit(" ".join([*words, self._blocked]).strip())

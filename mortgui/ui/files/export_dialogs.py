@@ -1,16 +1,15 @@
 """What is asked before an export: a report's title and sections, or how many scenarios."""
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout
+from PySide6.QtWidgets import QDialog, QDialogButtonBox
 
-from mortgui.analyses import ANALYSES
 from mortgui.analyses.forecast.tables import TablesOptions, table_years
 from mortgui.options import Options
-from mortgui.project.comparison import COMPARISON
-from mortgui.project.report_options import SECTION_TITLES, ReportOptions
-from mortgui.render.parts import label, tooltip, without_mnemonic
+from mortgui.project.report_options import ReportOptions
+from mortgui.render.parts import label
 from mortgui.study.projection import ProjectionOptions
+from mortgui.ui.files.section_picker import OPEN, SHORT, SectionPicker
 from mortgui.ui.forms.form import OptionsForm, accept_typing
-from mortgui.ui.parts.widgets import column, configure
+from mortgui.ui.parts.widgets import column, configure, fit_screen, row
 from mortgui.ui.services import Services
 from mortgui.wording import counted
 
@@ -19,7 +18,7 @@ _EXCEL_ROWS = 1_048_575
 
 
 class _ExportDialog(QDialog):
-    """A form of options with Export and Cancel. `body` is the place for anything between them."""
+    """A form of options with Export and Cancel. More goes under the form in `body`, or beside it in `columns`."""
 
     def __init__(self, services: Services, kind: str, group: type[Options], omit: list[str]) -> None:
         super().__init__(services.window)
@@ -32,9 +31,10 @@ class _ExportDialog(QDialog):
         self._export.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.body = column(spacing=10)
-        layout = column(self.form, buttons, margin=16, spacing=10)
-        layout.insertLayout(1, self.body)
+        self.body, self.columns = column(self.form, spacing=10), row(spacing=20)
+        self.columns.addLayout(self.body, 1)
+        layout = column(buttons, margin=16, spacing=10)
+        layout.insertLayout(0, self.columns)
         self.setLayout(layout)
 
     def accept(self) -> None:
@@ -43,41 +43,31 @@ class _ExportDialog(QDialog):
 
 
 class ReportDialog(_ExportDialog):
-    def __init__(self, services: Services, kind: str) -> None:
+    def __init__(self, services: Services, kind: str, *, short: bool = False) -> None:
         super().__init__(services, kind, ReportOptions, ["sections"])
-        project = self._workspace.project
-        self.boxes: dict[str, QCheckBox] = {}
-        names = [name for name in ANALYSES if name in project.shown] + ([COMPARISON] if project.pinned else [])
-        grid = QGridLayout()
-        for place, name in enumerate(names):
-            rows = (len(names) + 1) // 2
-            grid.addWidget(self._box(services, name), place % rows, place // rows)
-        note = "These are the open views; tick more in the Analyses panel. The assumptions are always included."
-        self.body.addWidget(label("Sections", "heading"))
-        self.body.addLayout(grid)
-        self.body.addWidget(label(note, "muted"))
-        self._allow_export()
+        self.picker = SectionPicker(services)
+        self.boxes, self.scopes = self.picker.boxes, self.picker.scopes
+        self.body.addWidget(self.picker.choices)
+        self.body.addWidget(self.picker.remark)
+        self.body.addStretch()
+        self.columns.addWidget(self.picker, 2)
+        self.picker.changed.connect(self._allow_export)
+        chosen = self._workspace.study.settings.of(ReportOptions).sections
+        self.picker.tick(self.picker.members[SHORT if short else OPEN] if short or chosen is None else chosen)
+        line = self.fontMetrics().height()
+        fit_screen(self, 54 * line, 26 * line)
 
     @property
     def sections(self) -> list[str]:
-        return [name for name, box in self.boxes.items() if box.isChecked()]
+        return self.picker.sections
 
     def accept(self) -> None:
-        everything = all(box.isChecked() or not box.isEnabled() for box in self.boxes.values())
-        options = self._workspace.study.settings.of(ReportOptions)
-        self._workspace.set_options("Sections", options.changed(sections=None if everything else self.sections))
+        # The short report has its own command, so choosing it once need not shorten the next workbook.
+        if not self.scopes[SHORT].isChecked():
+            chosen = None if self.scopes[OPEN].isChecked() else self.sections
+            options = self._workspace.study.settings.of(ReportOptions)
+            self._workspace.set_options("Sections", options.changed(sections=chosen))
         super().accept()
-
-    def _box(self, services: Services, name: str) -> QCheckBox:
-        state, explanation = ("current", "") if name == COMPARISON else services.runner.status(name)[:2]
-        possible = state not in ("cannot run", "failed")
-        remark = "" if state == "current" else " (will be run first)" if possible else f" ({state})"
-        chosen = self._workspace.study.settings.of(ReportOptions).sections
-        box = self.boxes[name] = configure(QCheckBox(without_mnemonic(SECTION_TITLES[name] + remark)), enabled=possible)
-        box.setChecked(possible and (chosen is None or name in chosen))
-        box.setToolTip(tooltip(explanation))
-        box.toggled.connect(self._allow_export)
-        return box
 
     def _allow_export(self) -> None:
         self._export.setEnabled(bool(self.sections))

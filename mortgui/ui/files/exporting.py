@@ -6,6 +6,7 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
+from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
 from mortgui.progress import Progress
 from mortgui.project.comparison import COMPARISON
@@ -39,11 +40,11 @@ class Exporter:
         detail = f"{listed(unfinished)} will stop if you exit now."
         return dialogs.ask(self._services.window, "An export has not finished.", detail, ("Exit", "Cancel")) == "Exit"
 
-    def export_report(self, suffix: str) -> None:
+    def export_report(self, suffix: str, *, short: bool = False) -> None:
         services = self._services
         if not accept_typing(services.window):
             return
-        dialog = ReportDialog(services, _KINDS[suffix])
+        dialog = ReportDialog(services, _KINDS[suffix], short=short)
         names = dialog.sections if dialog.exec() else []
         dialog.deleteLater()
         if names and (path := self._destination(suffix, _KINDS[suffix])):
@@ -81,16 +82,25 @@ class Exporter:
         compared = [name for name in asked.pinned if name in asked.shown] if COMPARISON in names else []
         running = self._services.runner.run(dict.fromkeys(name for name in names + compared if name != COMPARISON))
         is_pdf = path.suffix.lower() == ".pdf"
+        failed: dict[str, str] = {}
 
         def prepare() -> Work:
             if running and not (workspace.is_open and workspace.study is asked.study):
                 raise InputError("The settings changed while the results were being brought up to date. Export again.")
-            document = (workspace.project if running else asked).document(names)
+            statuses = {name: self._services.runner.status(name) for name in names if running and name != COMPARISON}
+            failed.update({name: each.explanation for name, each in statuses.items() if each.state == "failed"})
+            # One analysis that does not suit the data must not cost the user all the others.
+            document = (workspace.project if running else asked).document(
+                [n for n in names if n not in failed] or names
+            )
             return lambda progress: (_draw_pdf if is_pdf else _save)(document, path, progress)
 
         def then(job: Job) -> None:
             if job.succeeded:
                 self._written(path)
+                if failed:
+                    reasons = "\n\n".join(f"{ANALYSES[name].title}: {reason}" for name, reason in failed.items())
+                    dialogs.explain(self._services.window, f"{path.name} was written, but lacks what failed.", reasons)
             elif job.error is not None:
                 self._services.explain(f"{path.name} was not written.", job.error)
 

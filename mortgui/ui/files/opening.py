@@ -114,8 +114,8 @@ class DataOpener(QObject):
 
     def _start_study(self, dataset: Dataset) -> None:
         if self._projects.may_discard():
-            self._workspace.open(Project(_as_previewed(Study(dataset)), views=DEFAULT_ANALYSES))
-            self._workspace.said.emit("Check the ages, years and models on the left, then press Run.")
+            self._workspace.open(Project(_as_previewed(Study(dataset)), views=DEFAULT_ANALYSES, front="data"))
+            self._workspace.said.emit("Check the ages and years on the left, then press Run.")
             self._services.runner.run(["data"])
 
     def _add(self, dataset: Dataset) -> None:

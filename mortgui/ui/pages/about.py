@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QPlainTextEdit,
 from mortgui.render.parts import label
 from mortgui.resources import licence_notices
 from mortgui.ui.parts.icons import application_icon
-from mortgui.ui.parts.widgets import column, configure, row
+from mortgui.ui.parts.widgets import column, configure, fit_screen, row
 from mortgui.version import VERSION
 
 
@@ -28,7 +28,7 @@ class About(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         configure(self, windowTitle="About MortGUI")
-        self.resize(self.fontMetrics().height() * 62, 560)
+        fit_screen(self, self.fontMetrics().height() * 62, 560)
         self.notices = configure(QPlainTextEdit(licence_notices()), readOnly=True, accessibleName="Licence notices")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)

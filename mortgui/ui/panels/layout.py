@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QLayout, QMainWindow, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QLayout, QMainWindow, QScrollArea, QTabBar, QTabWidget, QWidget
 
 from mortgui.ui.parts.dock import Dock
 from mortgui.ui.parts.widgets import configure
 from mortgui.ui.preferences import Preferences
 
 _Area = Qt.DockWidgetArea
-_LINES_FOR_THREE_PANELS = 66
+_ROOMY_LINES = (108, 56)  # the window's width and height, in lines of text
+_VERSION = 2
 
 
 class PanelLayout:
@@ -24,6 +25,7 @@ class PanelLayout:
             window.addDockWidget(_Area.LeftDockWidgetArea, dock)
             dock.hide()
         self._shown = False
+        self._put_away: QByteArray | None = None
         self._state = preferences.get("panels", QByteArray())
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         window.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
@@ -38,33 +40,61 @@ class PanelLayout:
             return
         self._shown = shown
         if not shown:
-            self._state = self._window.saveState()
+            self._state = self._saved()
             for dock in self.docks.values():
                 dock.hide()
-        elif not self._window.restoreState(self._state):
+        elif not self._window.restoreState(self._state, _VERSION):
             self.reset()
 
     def remember(self) -> None:
         self._preferences.set("geometry", self._window.saveGeometry())
-        self._preferences.set("panels", self._window.saveState() if self._shown else self._state)
+        self._preferences.set("panels", self._saved() if self._shown else self._state)
 
     def reset(self) -> None:
+        """The settings are three tabs in one column, unless the screen has room to spare. Progress is put away."""
         window, line = self._window, self._window.fontMetrics().height()
-        data, models, analyses, options, progress = self.docks.values()
-        places = [_Area.LeftDockWidgetArea] * 3 + [_Area.RightDockWidgetArea, _Area.BottomDockWidgetArea]
+        data, models, options, progress = self.docks.values()
+        roomy = window.width() >= _ROOMY_LINES[0] * line and window.height() >= _ROOMY_LINES[1] * line
+        left = _Area.LeftDockWidgetArea
+        places = [left, left, _Area.RightDockWidgetArea if roomy else left, _Area.BottomDockWidgetArea]
         for dock, area in zip(self.docks.values(), places, strict=True):
             dock.setFloating(False)
             window.addDockWidget(area, dock)
-            dock.show()
-        if window.height() < _LINES_FOR_THREE_PANELS * line:
-            window.tabifyDockWidget(models, analyses)
-            models.raise_()
-            window.resizeDocks([data, models], [23 * line, window.height() - 28 * line], Qt.Orientation.Vertical)
+            dock.setVisible(dock is not progress)
+        if roomy:
+            window.resizeDocks([data, models], [1, 1], Qt.Orientation.Vertical)
         else:
-            window.resizeDocks([data, models, analyses], [36, 32, 32], Qt.Orientation.Vertical)
-        width = max(line * 17, min(line * 23, window.width() // 5))
-        window.resizeDocks([data, options], [width, width - 2 * line], Qt.Orientation.Horizontal)
-        window.resizeDocks([progress], [max(line * 5, window.height() // 9)], Qt.Orientation.Vertical)
+            window.tabifyDockWidget(data, models)
+            window.tabifyDockWidget(models, options)
+            data.raise_()
+        width = max(line * 16, min(line * 21, window.width() // 5))
+        window.resizeDocks([data, options], [width, width], Qt.Orientation.Horizontal)
+        self._put_away = None
+
+    def toggle(self) -> None:
+        """Gives the results the whole window, or brings the panels back."""
+        if any(dock.isVisible() for dock in self.docks.values()):
+            self._put_away = self._window.saveState(_VERSION)
+            for dock in self.docks.values():
+                dock.hide()
+        elif self._put_away is None or not self._window.restoreState(self._put_away, _VERSION):
+            self.reset()
+        else:
+            self._put_away = None
+
+    def toggle_progress(self) -> None:
+        dock, line = self.docks["Progress"], self._window.fontMetrics().height()
+        dock.setVisible(not dock.isVisible())
+        self._window.resizeDocks([dock], [9 * line], Qt.Orientation.Vertical)
+
+    def bring_up(self, title: str) -> None:
+        """Among the tabs, if it is one."""
+        if not self.docks[title].isFloating():
+            self.docks[title].raise_()
+
+    def _saved(self) -> QByteArray:
+        hidden = not any(dock.isVisible() for dock in self.docks.values())
+        return self._put_away if hidden and self._put_away is not None else self._window.saveState(_VERSION)
 
     def order_tabs(self) -> None:
         """Top to bottom within each panel, whatever the order in which its fields were made."""
@@ -72,6 +102,14 @@ class PanelLayout:
             stops = list(_focus_stops(dock.widget()))
             for first, second in pairwise(stops):
                 QWidget.setTabOrder(first, second)
+
+
+def tidy_tab_bars(window: QMainWindow) -> None:
+    """Qt makes the docks' tab bars as it needs them, and would cut their titles short."""
+    for bar in window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        if bar.elideMode() != Qt.TextElideMode.ElideNone:
+            configure(bar, elideMode=Qt.TextElideMode.ElideNone, usesScrollButtons=True, expanding=False)
+            configure(bar, drawBase=False, accessibleName="Panels")
 
 
 def _focus_stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:

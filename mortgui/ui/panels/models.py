@@ -21,9 +21,8 @@ class ModelRow(QWidget):
         super().__init__()
         self._services, self.model = services, model
         self.form: OptionsForm | None = None
-        title = f"{model.id[:1].upper()}{model.id[1:]}  {model.name}"
-        self.box = configure(ElidedCheckBox(title), icon=swatch(model.colour, dashed=model.dash == "dash"))
-        self.box.setToolTip(tooltip(f"{title}: {model.formula}"))
+        self.box = configure(ElidedCheckBox(model.title), icon=swatch(model.colour, dashed=model.dash == "dash"))
+        self.box.setToolTip(tooltip(f"{model.title}: {model.formula}"))
         self.box.setAccessibleDescription(model.formula)
         self.more = text_link("")
         self.more.setCheckable(True)

@@ -20,6 +20,7 @@ class OptionsPanel(Panel):
         super().__init__()
         self._services = services
         self.forms: dict[type[Options], OptionsForm] = {}
+        self.has_options = False
         self._sections: dict[type[Options], QWidget] = {}
         self._nothing = label("This view has no options.", "muted")
         self.body.setSpacing(14)
@@ -27,6 +28,7 @@ class OptionsPanel(Panel):
 
     def show_options_of(self, name: str) -> None:
         ignored = _groups_of(ANALYSES[name]) if name in ANALYSES else {}
+        self.has_options = bool(ignored)
         self._nothing.setVisible(not ignored)
         for group, section in self._sections.items():
             if group not in ignored:

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from mortgui.files import exists
 
+_MOST_CHARACTERS, _MOST_LINES = 800, 14
+
 
 def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str]) -> str:
     """The answer chosen. The first is the default, and the last is what Escape gives."""
@@ -25,14 +27,19 @@ def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str]) -> 
 
 def explain(parent: QWidget | None, headline: str, detail: str, technical: str = "") -> None:
     box = _box(parent, QMessageBox.Icon.Warning, headline, detail)
-    box.setDetailedText(technical)
+    if technical:
+        box.setDetailedText(technical)
     box.addButton(QMessageBox.StandardButton.Ok)
     box.exec()
     box.deleteLater()
 
 
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, headline: str, detail: str) -> QMessageBox:
-    box = QMessageBox(icon, "MortGUI", f"{headline}\n\n{detail}".strip(), parent=parent)
+    whole = f"{headline}\n\n{detail}".strip()
+    short = "\n".join(whole[:_MOST_CHARACTERS].split("\n")[:_MOST_LINES])
+    box = QMessageBox(icon, "MortGUI", whole if short == whole else f"{short}…", parent=parent)
+    if short != whole:  # or the buttons could be off a small screen
+        box.setDetailedText(whole)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 

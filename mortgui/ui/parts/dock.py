@@ -21,9 +21,17 @@ class Dock(QDockWidget):
         super().__init__(without_mnemonic(title), parent)
         self.setAccessibleName(title)
         self.header = _Header(self, title, description, extra or {})
-        self.header.buttons["float"].clicked.connect(self._toggle_floating)
+        self.header.buttons["float"].clicked.connect(self.toggle_floating)
         self.header.buttons["close"].clicked.connect(self.close)
+        self._no_header = configure(QWidget(self), layout=row(), visible=False)
         self.setTitleBarWidget(self.header)
+
+    def show_header(self, shown: bool) -> None:
+        wanted, other = (self.header, self._no_header) if shown else (self._no_header, self.header)
+        if self.titleBarWidget() is not wanted:
+            self.setTitleBarWidget(wanted)
+            wanted.show()
+            other.hide()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         # Qt draws no frame round a dock with a title bar of its own, which then merges with what lies under it.
@@ -32,12 +40,14 @@ class Dock(QDockWidget):
                 painter.fillRect(self.rect(), QColor(theme.current().tint("muted", 0.7)))
                 painter.fillRect(self.childrenRect(), self.palette().window())
 
-    def _toggle_floating(self) -> None:
+    def toggle_floating(self) -> None:
         home = self.window().geometry()
+        self.show_header(True)
         self.setFloating(not self.isFloating())
         if self.isFloating():  # it would stay exactly where it was, and look as if nothing had happened
             self.resize(self.size().boundedTo(home.size() * 0.7).expandedTo(home.size() * 0.2))
             self.move(home.center() - self.rect().center() + QPoint(0, self.header.height()))
+        self.raise_()
 
 
 class _Header(QWidget):

@@ -6,6 +6,7 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
+from mortgui.render import theme
 from mortgui.resources import resource
 
 _PAGE = "M4.5 2.5h7l4 4v11h-11zM11.5 2.5v4h4"
@@ -14,7 +15,6 @@ _PATHS = {
     "save": "M3.5 3.5h10.5l2.5 2.5v10.5h-13zM6.5 3.5v4h6v-4M6.5 16.5v-5h7v5",
     "run": "M6 3.5l10 6.5l-10 6.5z",
     "cancel": "M5 5h10v10h-10z",
-    "add": "M10 4v12M4 10h12",
     "pin": "M7 3h6M8 3v5l-2.5 3.5h9l-2.5-3.5v-5M10 11.5v6",
     "excel": "M3 4h14v12h-14zM3 8h14M3 12h14M8 4v12",
     "pdf": _PAGE + "M7.5 10.5h5M7.5 13.5h5",
@@ -24,13 +24,32 @@ _PATHS = {
     "beside": "M3 4h14v12h-14zM10 4v12",
     "float": "M8 4.5h-4.5v12h12v-4.5M11.5 3.5h5v5M16.5 3.5l-7 7",
     "close": "M5 5l10 10M15 5l-10 10",
+    "current": "M4 10.5l4.5 4.5l7.5-9.5",
+    "running": "M5 3.5h10l-10 13h10z",
+    "not run": "M10 4.5a5.5 5.5 0 1 0 0.01 0z",
+    "out of date": "M15.5 12a6 6 0 1 1-1.3-6.2l1.8 1.7M16.5 3v5h-5",
+    "cannot run": "M10 3.5a6.5 6.5 0 1 0 0.01 0zM5.5 14.5l9-9",
+    "failed": "M10 3.5v8M10 16v0.1",
+    "not open": "M10 5.5v9M5.5 10h9",
+}
+_STATE_COLOURS = {
+    "current": "accent",
+    "running": "accent",
+    "out of date": "warning",
+    "cannot run": "error",
+    "failed": "error",
 }
 
 
 @cache
-def icon(name: str, colour: str) -> QIcon:
-    style = f'fill="none" stroke="{colour}" stroke-width="1.5" stroke-linecap="round" stroke-linejoin="round"'
+def icon(name: str, colour: str, width: float = 1.5) -> QIcon:
+    style = f'fill="none" stroke="{colour}" stroke-width="{width}" stroke-linecap="round" stroke-linejoin="round"'
     return _drawn(f'<path d="{_PATHS[name]}" {style}/>')
+
+
+def state_icon(state: str) -> QIcon:
+    """Each state has a shape as well as a colour."""
+    return icon(state, getattr(theme.current(), _STATE_COLOURS.get(state, "muted")), 2.4)
 
 
 def swatch(colour: str, *, dashed: bool) -> QIcon:

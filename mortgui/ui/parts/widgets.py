@@ -75,10 +75,13 @@ def shrinkable(widget: QWidget) -> None:
 
 
 class ElidedLabel(QLabel):
-    """One muted line that ends in an ellipsis when there is no room for it, with the whole as its tooltip."""
+    """A muted line or two that end in an ellipsis when there is no more room, with the whole as the tooltip."""
 
-    def __init__(self, text: str = "") -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText)
+    def __init__(self, text: str = "", lines: int = 1) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=lines > 1)
+        self._lines = lines
+        if lines > 1:
+            self.setFixedHeight(lines * self.fontMetrics().height())
         self.setProperty("role", "muted")
         shrinkable(self)
         self.show_text(text)
@@ -86,13 +89,16 @@ class ElidedLabel(QLabel):
     def show_text(self, text: str) -> None:
         self._whole = text
         self.setToolTip(tooltip(text))
-        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
+        room = self.width() * self._lines - 8 * self.fontMetrics().averageCharWidth() * (self._lines - 1)
+        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.show_text(self._whole)
 
 
 class ElidedCheckBox(QCheckBox):
+    """Takes a second line before it resorts to an ellipsis."""
+
     def __init__(self, text: str) -> None:
         super().__init__(without_mnemonic(text))
         self._whole = text
@@ -102,7 +108,12 @@ class ElidedCheckBox(QCheckBox):
     def resizeEvent(self, event: QResizeEvent) -> None:
         metrics = self.fontMetrics()
         room = self.width() - 22 - (0 if self.icon().isNull() else self.iconSize().width() + 4)
-        self.setText(without_mnemonic(metrics.elidedText(self._whole, Qt.TextElideMode.ElideRight, room)))
+        first, rest = self._whole, ""
+        while " " in first and metrics.horizontalAdvance(first) > room:
+            first = first.rpartition(" ")[0]
+            rest = self._whole[len(first) + 1 :]
+        lines = (metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in (first, rest) if line)
+        self.setText(without_mnemonic("\n".join(lines)))
 
 
 class Panel(QScrollArea):
@@ -147,6 +158,12 @@ class Fold(QWidget):
     def _show(self, unfolded: bool) -> None:
         self.button.setText(f"{'▾' if unfolded else '▸'} {self._title}{self._note}")
         self._content.setVisible(unfolded)
+
+
+def fit_screen(dialog: QWidget, width: int, height: int) -> None:
+    """This size, or as near to it as the screen allows with room for the title bar."""
+    free = dialog.screen().availableGeometry()
+    dialog.resize(min(width, free.width() - 20), min(height, free.height() - 50))
 
 
 class _Manners(QObject):

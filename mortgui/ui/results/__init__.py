@@ -1,1 +1,1 @@
-"""The views of the results, and the jobs that keep them up to date."""
+"""The views of the results."""

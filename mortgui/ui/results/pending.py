@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from mortgui.render import theme
-from mortgui.ui.results.runner import Status
+from mortgui.ui.runner import Status
 
 _VEIL_OPACITY = 0.6
 

@@ -11,7 +11,7 @@ from mortgui.report import Report
 from mortgui.ui.parts.dock import Dock
 from mortgui.ui.parts.widgets import column, configure, row
 from mortgui.ui.results.pending import Pending
-from mortgui.ui.results.runner import Status
+from mortgui.ui.runner import Status
 
 if TYPE_CHECKING:
     from mortgui.render import ReportView
@@ -67,7 +67,7 @@ class ResultDock(Dock):
         self.view: ReportView | None = None
         self.pending: Pending | None = None
         self.on_show = False
-        self._status = Status("not run")
+        self.status = Status("not run")
         self.banner, self.placeholder = Banner(), Placeholder(title, description)
         self._layout = column(self.banner, self.placeholder, spacing=0)
         self._layout.setStretch(1, 1)
@@ -86,7 +86,7 @@ class ResultDock(Dock):
 
     def present(self, report: Report | None, status: Status) -> None:
         report = self.report = status.early or report
-        self._status = status
+        self.status = status
         may_run = status.state in ("not run", "out of date", "failed")
         trouble = f"{_LEADS[status.state]} {status.explanation}" if status.explanation else ""
         if status.state == "out of date" and not trouble:
@@ -107,11 +107,11 @@ class ResultDock(Dock):
         self._drawing.start()
 
     def _draw(self) -> None:
-        # A view behind another tab is drawn when it comes to the front, which keeps a run of many views smooth.
+        # A view that is out of sight is drawn when it comes to the front, which keeps a run of many views smooth.
         if self.on_show and self.report is not (self.view.report if self.view else None):
             self._show_report()
         if self.pending is not None:
-            self.pending.show_state(self._status)
+            self.pending.show_state(self.status)
 
     def _show_report(self) -> None:
         if self.view is None:

@@ -1,24 +1,26 @@
-"""The middle of the window: a dock for each open result, as tabs until the user arranges them otherwise."""
+"""A dock for each open result. The main place shows one at a time, and any can be docked beside it or floated."""
 
 from functools import partial
 
-from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
-from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget, QWidget
+from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
+from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
 
-from mortgui.analyses import ANALYSES
-from mortgui.project.comparison import COMPARISON, COMPARISON_TITLE
+from mortgui.project.comparison import COMPARISON
 from mortgui.report import Report
+from mortgui.ui.navigation.steps import description_of, in_order, step_of, title_of
 from mortgui.ui.parts.widgets import application, configure
 from mortgui.ui.results.result_dock import ResultDock
-from mortgui.ui.results.runner import Status
+from mortgui.ui.runner import OVERVIEW, Status
 from mortgui.ui.services import Services
 
-_AREA = Qt.DockWidgetArea.TopDockWidgetArea
-_COMPARISON_DESCRIPTION = "What changed since the pinned run, and what that did to the results."
+_MAIN, _BESIDE = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+_LAYOUT_VERSION = 2
 
 
 class ViewArea(QMainWindow):
+    changed = Signal()  # the open views, their states, or the one in front
     front_changed = Signal(str)
+    brought_forward = Signal(str)  # on request, even if it was in front already
     run_asked = Signal(str)
     help_asked = Signal(str)
     remedy_chosen = Signal(object)
@@ -32,9 +34,12 @@ class ViewArea(QMainWindow):
         self._workspace, self._runner = services.workspace, services.runner
         self._preferences = services.preferences
         self.docks: dict[str, ResultDock] = {}
+        self.recent: list[str] = []  # the open views, the last looked at first
         self.front = ""
         self._comparing = False
         self._compared: tuple[object, Report] | None = None
+        self._settling = QTimer(self, singleShot=True)
+        self._settling.timeout.connect(self._settle)
         self._workspace.opened.connect(self._start_afresh)
         self._runner.changed.connect(self._refresh)
         application().focusChanged.connect(self._focus_moved)
@@ -45,55 +50,73 @@ class ViewArea(QMainWindow):
         elif name not in self.docks:
             self._workspace.show_views([name])
         if name in self.docks:
-            self.docks[name].show()
-            self.docks[name].raise_()
             self._set_front(name)
+            self.docks[name].raise_()
+            self.brought_forward.emit(name)
 
     def add_comparison(self) -> None:
         self._comparing = True
         self._refresh()
 
     def step(self, by: int) -> None:
-        if names := list(self.docks):
+        if names := [name for name in in_order() if name in self.docks]:
             self.bring_forward(names[(names.index(self.front) + by) % len(names)])
 
-    def close_front(self) -> None:
-        if self.front:
-            self._close(self.front)
+    def close_view(self, name: str = "") -> None:
+        if (name := name or self.front) == COMPARISON:
+            self._comparing = False
+            self._refresh()
+        elif name:
+            self._workspace.close_view(name)
 
     def gather(self) -> None:
-        """Puts every view back among the tabs."""
-        front, docks = self.front, list(self.docks.values())
-        for dock in docks:
+        """Puts every view back in the main place."""
+        for dock in self.docks.values():
             dock.setFloating(False)
-            self.addDockWidget(_AREA, dock)
-            if dock is not docks[0]:
-                self.tabifyDockWidget(docks[0], dock)
-        if front:
-            self.bring_forward(front)
+            self.addDockWidget(_MAIN, dock)
+        self._arrange()
 
-    def put_beside(self, name: str) -> None:
-        """Gives a tabbed view half of the width; a view that stands alone goes back among the tabs."""
-        dock = self.docks.get(name)
-        others = [each for each in self.docks.values() if each is not dock and not each.isFloating()]
-        if dock is None or not others:
+    def put_beside(self, name: str = "") -> None:
+        """Gives a view half of the width, or returns it to the main place."""
+        if (dock := self.docks.get(name := name or self.front)) is None:
             return
-        if self.tabifiedDockWidgets(dock):
-            self.addDockWidget(_AREA, dock, Qt.Orientation.Horizontal)
-            self.resizeDocks([others[0], dock], [self.width() // 2] * 2, Qt.Orientation.Horizontal)
-        else:
-            dock.setFloating(False)
-            self.tabifyDockWidget(others[0], dock)
+        others = [self.docks[each] for each in self._in_main_place() if each != name]
+        leaves = name in self._in_main_place() and bool(others)
+        dock.setFloating(False)
+        self.addDockWidget(_BESIDE if leaves else _MAIN, dock)
         self.bring_forward(name)
+        if leaves:
+            self.resizeDocks([others[0], dock], [self.width() // 2] * 2, Qt.Orientation.Horizontal)
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.LayoutRequest:
-            tidy_tab_bars(self)
-        return super().event(event)
+    def float_front(self) -> None:
+        if self.front:
+            self.docks[self.front].toggle_floating()
+            self._arrange()
+
+    def _in_main_place(self) -> list[str]:
+        docked = (name for name in self.recent if not self.docks[name].isFloating())
+        return [name for name in docked if self.dockWidgetArea(self.docks[name]) == _MAIN]
+
+    def _arrange(self) -> None:
+        """The bar of steps names the view that is alone, which therefore needs no header of its own."""
+        main = self._in_main_place()
+        alone = all(dock.isFloating() for name, dock in self.docks.items() if name not in main)
+        for name in self.recent:
+            self.docks[name].show_header(not (alone and name in main))
+            self.docks[name].setVisible(name not in main[1:])
+
+    def _moved(self) -> None:
+        self._settling.start(0)
+
+    def _settle(self) -> None:
+        if application().mouseButtons() == Qt.MouseButton.NoButton:
+            self._arrange()
+        else:  # a view is being dragged, and Qt must be left to finish
+            self._settling.start(50)
 
     def _start_afresh(self) -> None:
         if self.docks:
-            self._preferences.set("views", self.saveState())
+            self._preferences.set("views", self.saveState(_LAYOUT_VERSION))
             self._preferences.set("views-arranged", " ".join(sorted(self.docks)))
         for name in list(self.docks):
             self._remove(name)
@@ -104,24 +127,25 @@ class ViewArea(QMainWindow):
         names = list(self._workspace.project.shown) if self._workspace.is_open else []
         if self._comparing and self._workspace.is_open and self._workspace.project.pinned:
             names.append(COMPARISON)
-        for name in [name for name in self.docks if name not in names]:
+        afresh, before = not self.docks, set(self.docks)
+        for name in before.difference(names):
             self._remove(name)
-        front = self.front if self.docks else ""
-        added = [self._add(name) for name in names if name not in self.docks]
-        if added and not front and self._preferences.get("views-arranged", "") == " ".join(sorted(names)):
-            self.restoreState(self._preferences.get("views", QByteArray()))
+        for name in (name for name in names if name not in before):
+            self._add(name)
+        if afresh and names and self._preferences.get("views-arranged", "") == " ".join(sorted(names)):
+            self.restoreState(self._preferences.get("views", QByteArray()), _LAYOUT_VERSION)
         for name, dock in self.docks.items():
             if name == COMPARISON:
                 self._present_comparison()
             else:
                 result = self._workspace.project.results.get(name)
                 dock.present(result.report if result else None, self._runner.status(name))
-        if front not in self.docks:
-            on_show = [name for name, dock in self.docks.items() if dock.on_show and dock not in added]
-            front = next(iter(on_show or self.docks), "")
-        if front and (added or front != self.front):
-            self.docks[front].raise_()
-        self._set_front(front)
+        if afresh or before != set(names):
+            neighbours = [name for name in self.recent if step_of(name) == step_of(self.front)]
+            wanted = [self._workspace.front, OVERVIEW] if afresh else [self.front, *neighbours]
+            self._set_front(next((name for name in (*wanted, *self.recent) if name in self.docks), ""))
+        else:
+            self.changed.emit()
 
     def _present_comparison(self) -> None:
         project, dock = self._workspace.project, self.docks[COMPARISON]
@@ -134,64 +158,47 @@ class ViewArea(QMainWindow):
             status = Status("running")
         dock.present(self._compared[1] if self._compared else None, status)
 
-    def _add(self, name: str) -> ResultDock:
-        if name == COMPARISON:
-            dock = ResultDock(self, name, COMPARISON_TITLE, _COMPARISON_DESCRIPTION)
-        else:
-            dock = ResultDock(self, name, ANALYSES[name].title, ANALYSES[name].description)
-        neighbour = next((each for each in self.docks.values() if not each.isFloating()), None)
-        self.docks[name] = dock
-        self.addDockWidget(_AREA, dock)
-        if neighbour is not None:
-            self.tabifyDockWidget(neighbour, dock)
-        dock.show()
+    def _add(self, name: str) -> None:
+        dock = self.docks[name] = ResultDock(self, name, title_of(name), description_of(name))
+        self.recent.append(name)
+        dock.hide()
+        self.addDockWidget(_MAIN, dock)
         dock.visibilityChanged.connect(partial(self._visibility_changed, name))
-        dock.closed.connect(self._close)
+        dock.dockLocationChanged.connect(self._moved)
+        dock.topLevelChanged.connect(self._moved)
+        dock.closed.connect(self.close_view)
         dock.run_asked.connect(self.run_asked)
         dock.remedy_chosen.connect(self.remedy_chosen)
         dock.header.buttons["beside"].clicked.connect(lambda: self.put_beside(name))
         dock.header.buttons["help"].clicked.connect(lambda: self.help_asked.emit(name))
-        return dock
 
     def _remove(self, name: str) -> None:
         dock = self.docks.pop(name)
+        self.recent.remove(name)
         self.removeDockWidget(dock)
         dock.setObjectName("")  # until it is deleted, a restored layout would take it for its successor
         dock.deleteLater()
 
-    def _close(self, name: str) -> None:
-        if name == COMPARISON:
-            self._comparing = False
-            self._refresh()
-        else:
-            self._workspace.close_view(name)
-
     def _visibility_changed(self, name: str, visible: bool) -> None:
-        if not visible or name not in self.docks:
-            return
-        if name == COMPARISON:
+        if visible and name == COMPARISON and name in self.docks:
             self._present_comparison()
-        # Only a change of tab moves the front; side-by-side views take it by getting the focus.
-        if self.front not in self.docks or self.docks[self.front] in self.tabifiedDockWidgets(self.docks[name]):
-            self._set_front(name)
 
     def _focus_moved(self, _: QWidget | None, now: QWidget | None) -> None:
         for name, dock in self.docks.items():
-            if now is not None and dock.on_show and dock.isAncestorOf(now):
-                self._set_front(name)
+            if now is not None and name != self.front and dock.on_show and dock.isAncestorOf(now):
+                self._take_front(name)
 
     def _set_front(self, name: str) -> None:
+        # Hiding a view passes its focus on, perhaps to another view, which must not take the front by that.
+        if (focused := application().focusWidget()) is not None and name != self.front and self.isAncestorOf(focused):
+            focused.clearFocus()
+        self._take_front(name)
+        self._arrange()
+
+    def _take_front(self, name: str) -> None:
+        self.recent.sort(key=lambda each: each != name)
+        self._workspace.front = name
         if name != self.front:
             self.front = name
             self.front_changed.emit(name)
-
-
-def tidy_tab_bars(window: QMainWindow) -> None:
-    """Qt makes the docks' tab bars as it needs them, and would cut their titles short rather than scroll."""
-    for bar in window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
-        if bar.elideMode() != Qt.TextElideMode.ElideNone:
-            bar.setElideMode(Qt.TextElideMode.ElideNone)
-            bar.setUsesScrollButtons(True)
-            bar.setExpanding(False)
-            bar.setDrawBase(False)
-            bar.setAccessibleName("Tabs")
+        self.changed.emit()

@@ -42,6 +42,7 @@ class Runner(QObject):
         self._jobs: dict[str, tuple[Job, Study]] = {}
         self._failures: dict[str, tuple[Study, str]] = {}
         self._statuses: dict[str, Status] = {}
+        self._shown: tuple[str, ...] = ()
         queue.offered.connect(self._announce)
         workspace.opened.connect(self._start_afresh)
         workspace.study_changed.connect(self._follow_options)
@@ -160,8 +161,11 @@ class Runner(QObject):
         self.cache = Cache()
 
     def _workspace_changed(self) -> None:
-        for name in [name for name in self._jobs if name not in self._workspace.project.shown]:
+        """Closing a view stops its job. An export may run an analysis that has no view."""
+        shown = self._workspace.project.shown if self._workspace.is_open else ()
+        for name in set(self._shown).difference(shown):
             self._drop(name)
+        self._shown = shown
         self._announce()
 
     def _announce(self) -> None:
