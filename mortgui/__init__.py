@@ -19,6 +19,9 @@ if TYPE_CHECKING:
         open_project,
         read,
         read_all,
+        read_curve,
+        read_experience,
+        read_members,
         read_scale,
         read_table,
         simulate,
@@ -27,7 +30,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Basis", "Dataset", "InputError", "MortalityData", "MortalityTable", "Scale", "__version__", "analyse", "example",
-    "example_all", "fit", "open_project", "read", "read_all", "read_scale", "read_table", "simulate", "write_scenarios",
+    "example_all", "fit", "open_project", "read", "read_all", "read_curve", "read_experience", "read_members",
+    "read_scale", "read_table", "simulate", "write_scenarios",
 ]  # fmt: skip
 
 

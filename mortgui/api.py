@@ -16,14 +16,15 @@ from mortgui.engine.models.result import Fit
 from mortgui.engine.projection.simulation import Simulation, simulate_fit
 from mortgui.errors import InputError
 from mortgui.example_data import example_dataset
-from mortgui.importers import read_dataset
+from mortgui.importers import read_data, read_records
+from mortgui.importers import read_experience as read_experience
 from mortgui.importers.tables import read_scale as read_scale
 from mortgui.importers.tables import read_table as read_table
-from mortgui.options import Options, Settings
+from mortgui.options import Options, Records, Settings
 from mortgui.output import save_document
 from mortgui.project import scenarios
 from mortgui.project.file import load_project
-from mortgui.project.keys import apply_changes
+from mortgui.project.keys import apply_changes, with_own_records
 from mortgui.project.report_options import ReportOptions
 from mortgui.project.running import (
     Result,
@@ -74,7 +75,17 @@ def read(
 
 
 def read_all(*sources: Any, exposure: str | None = None, **corrections: Any) -> Dataset:
-    return read_dataset(*sources, exposure=exposure, **corrections)
+    return read_data(*sources, exposure=exposure, **corrections)
+
+
+def read_members(source: Any, **corrections: Any) -> Records:
+    """For the option `lives`, when the file needs corrections or its `notes` are to be seen first."""
+    return read_records("members", source, **corrections)
+
+
+def read_curve(source: Any, **corrections: Any) -> Records:
+    """For the option `curve`. `series` picks a currency or a date."""
+    return read_records("curve", source, **corrections)
 
 
 def example(series: str = "male") -> MortalityData:
@@ -267,4 +278,5 @@ def _study(
                 f"There is no option '{name}'. Those of {analysis.id} are {known}; `mortgui options` lists them all."
             )
         changes += [(f"{group.GROUP}.{name}", value) for group in having]
-    return Study(_dataset(data), apply_changes(settings, [*changes, *(by_full_name or {}).items()]))
+    dataset = _dataset(data)
+    return Study(dataset, apply_changes(with_own_records(settings, dataset), [*changes, *(by_full_name or {}).items()]))

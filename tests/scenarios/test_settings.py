@@ -195,9 +195,13 @@ def test_a_spot_curve_is_pasted_imported_and_cleared(open_study, tmp_path):
     assert user.project.is_current("annuity")
     (tmp_path / "bad.csv").write_text("nothing,useful\nhere,either\n")
     user.dialogs.files.append(tmp_path / "bad.csv")
+    refusals = []
+    user.dialogs.answers.append(
+        lambda dialog: refusals.append((dialog.notes[0].text, dialog.import_button.isEnabled()))
+    )
     field.editor.buttons["Import…"].click()
     user.wait()
-    assert user.dialogs.seen[-1].startswith("Reading the spot curve did not succeed.")
+    assert refusals[0][0].startswith("No spot curve was found in bad.csv") and not refusals[0][1]
     shown = []
     user.dialogs.answers.append(lambda dialog: shown.append(dialog.view.table))
     field.editor.show_rows.click()

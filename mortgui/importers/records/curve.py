@@ -9,10 +9,10 @@ from mortgui.errors import InputError
 from mortgui.importers.files.sheet import Cell, quoted, shown
 from mortgui.importers.records.columns.field import Field, field, span_in_years
 from mortgui.importers.records.curve_choice import VALUES, choose_curve
-from mortgui.importers.records.curve_layout import Place, Turned
+from mortgui.importers.records.curve_layout import Place
 from mortgui.importers.records.headings import CURVES
 from mortgui.importers.records.roles import COMPOUNDINGS, FRACTIONS, SPANS
-from mortgui.importers.records.table import RecordTable
+from mortgui.importers.records.table import RecordTable, Turned
 from mortgui.importers.values.dates import is_date
 from mortgui.importers.values.vocabulary import Heading
 

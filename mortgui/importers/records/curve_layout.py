@@ -13,17 +13,11 @@ from mortgui.importers.records.corrections import RecordOptions
 from mortgui.importers.records.headings import CURVES, role_of
 from mortgui.importers.records.layout import is_figure, top_rows
 from mortgui.importers.records.roles import CURVE
+from mortgui.importers.records.table import Turned
 from mortgui.importers.values.numbers import looks_numeric
 
 _EIOPA_ROWS = {"llp", "ufr"}
 _SEARCHED_COLUMNS = 30
-
-
-class Turned(Sheet):
-    """A sheet whose rows are the file's columns, so that terms that run across can be read as if they ran down."""
-
-    def place(self, row: int, column: int) -> str:
-        return super().place(column, row)
 
 
 class Place(NamedTuple):

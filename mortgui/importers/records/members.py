@@ -112,7 +112,11 @@ def _leave_out_the_ended(table: RecordTable) -> None:
             flag.require(~np.isnan(found) | flag.matches(is_missing), "write yes or no, or set codes")
             ended.append((flag, found == value))
     for column, rows in ended if table.options.ended != "leave-out" else ():
-        column.require(~rows, "every row is valued as alive, so remove it, or set ended to leave-out")
+        column.require(
+            ~rows,
+            "every row is valued as alive, so remove it, or set ended to leave-out",
+            {"Leave them out": ("ended", "leave-out")},
+        )
     if ended and (gone := np.any([rows for _, rows in ended], axis=0)).any():
         if gone.all():
             raise InputError(f"Every member in {table.sheet.label} has died or left.")

@@ -16,6 +16,13 @@ from mortgui.wording import runs
 Answer = tuple[str, str]  # a correction, and the value or the further item that it is given
 
 
+class Turned(Sheet):
+    """A sheet whose rows are the file's columns, so that terms that run across can be read as if they ran down."""
+
+    def place(self, row: int, column: int) -> str:
+        return super().place(column, row)
+
+
 @dataclass(eq=False)
 class RecordTable:
     """`titles` are the lines of text about the table. `uses` ends up with the units that were applied."""
@@ -32,6 +39,7 @@ class RecordTable:
     notes: list[str] = field(default_factory=list)
     left_out: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     series: list[str] = field(default_factory=list)  # the curves that there are to choose from
+    offers: dict[str, Answer] = field(default_factory=dict)  # the ways past a refusal, by their buttons
     _answers: dict[str, int | Answer] = field(default_factory=dict)
 
     def columns(self, *roles: str) -> list[int]:
@@ -46,10 +54,14 @@ class RecordTable:
         if settled_by is not None:
             self._answers[finding] = settled_by
 
+    def setting(self, column: int, use: str) -> Answer:
+        """The correction that gives a column this use. Where terms run across, columns have no letters."""
+        return "roles", use if isinstance(self.sheet, Turned) else f"{letters(column)}={use}"
+
     def answers(self) -> dict[str, Answer]:
         """For each doubt, the correction by which the user agrees with what was done."""
         return {
-            text: ("roles", f"{letters(by)}={self.uses.get(by, Use(IGNORE)).text}") if isinstance(by, int) else by
+            text: self.setting(by, self.uses.get(by, Use(IGNORE)).text) if isinstance(by, int) else by
             for text, by in self._answers.items()
         }
 

@@ -1,6 +1,7 @@
 """The ways in for data: files, folders, the clipboard and the example. A failed import changes nothing."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from mortgui.engine.data import Dataset
 from mortgui.progress import Progress
 from mortgui.project.adding import clashes, named_briefly, with_more_data
 from mortgui.project.file import SUFFIX
+from mortgui.project.keys import with_own_records
 from mortgui.project.project import Project, with_new_data
 from mortgui.study.study import Study
 from mortgui.ui.files.saving import ProjectFiles
@@ -91,13 +93,23 @@ class DataOpener(QObject):
         return dialogs.choose_folder(self._services.window, title, self._services.preferences.last_folder)
 
     def _read(self, sources: Sequence[Any], use: Callable[[Dataset], None]) -> None:
-        def read(progress: Progress) -> Dataset | None:
-            from mortgui.importers import read_if_certain
+        from mortgui.importers import read_if_certain
+        from mortgui.importers.opening import holds_spells
+        from mortgui.importers.records.corrections import RecordOptions
+        from mortgui.importers.records.grouped import as_dataset
+        from mortgui.importers.records.reading import Survey, survey
+        from mortgui.ui.importing.record_dialog import RecordDialog
 
-            return read_if_certain(*sources, progress=progress)
+        def read(progress: Progress) -> Dataset | Survey | None:
+            if (dataset := read_if_certain(*sources, progress=progress)) is None and holds_spells(sources):
+                return survey("experience", sources[0], RecordOptions(), progress)
+            return dataset
 
-        def ended(dataset: Dataset | None) -> None:
-            if (dataset := dataset or self._preview(sources)) is not None:
+        def ended(found: Dataset | Survey | None) -> None:
+            if isinstance(found, Survey):
+                if (records := RecordDialog.ask("experience", sources[0], found, self._services.window)) is not None:
+                    self._services.start("Counting the exposure", lambda _: as_dataset(records), ended)
+            elif (dataset := found or self._preview(sources)) is not None:
                 if isinstance(sources[0], Path):
                     self._services.preferences.last_folder = sources[0].absolute().parent
                 use(dataset)
@@ -147,7 +159,8 @@ class DataOpener(QObject):
 
 
 def _as_previewed(study: Study) -> Study:
-    """The preview puts first the series that the user chose there."""
+    """The preview puts first the series that the user chose there. A scheme's records come with its data."""
+    study = replace(study, settings=with_own_records(study.settings, study.dataset))
     first = study.dataset.members[0]
     if first is study.dataset.choose(first.population):
         return study

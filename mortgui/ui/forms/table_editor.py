@@ -3,6 +3,7 @@
 from typing import Any
 
 from mortgui.options import Imported, Option, Records
+from mortgui.progress import Progress
 from mortgui.render.parts import label
 from mortgui.ui.forms.editors import Editor
 from mortgui.ui.forms.records_dialog import RecordsDialog
@@ -48,7 +49,7 @@ class TableEditor(Editor):
 
     def _show_rows(self) -> None:
         if self._records is not None:
-            dialog = RecordsDialog(self._declared.label, self._records, self.window())
+            dialog = RecordsDialog(self._declared.label, self._kind.form, self._records, self.window())
             dialog.exec()
             dialog.deleteLater()
 
@@ -68,13 +69,25 @@ class TableEditor(Editor):
         self.entered.emit(None)
 
     def _read(self, source: Any) -> None:
-        def read(_: object) -> Any:
-            from mortgui.importers import read_records
+        from mortgui.importers.forms import form_name, has_preview, read_records
+        from mortgui.importers.records.corrections import RecordOptions
+        from mortgui.importers.records.reading import Survey, survey
+        from mortgui.ui.importing.record_dialog import RecordDialog
 
-            return read_records(self._kind.form, source)
+        form, earlier = form_name(self._kind.form), self._records
+
+        def read(progress: Progress) -> Any:
+            if has_preview(form):
+                return survey(form, source, RecordOptions(), progress, like=earlier)
+            return read_records(form, source)
+
+        def ended(found: Survey | Records) -> None:
+            records = RecordDialog.ask(form, source, found, self.window()) if isinstance(found, Survey) else found
+            if records is not None:
+                self.entered.emit(records)
 
         self._abandon()
-        self._reading = self._services.start(f"Reading the {self._declared.label.lower()}", read, self.entered.emit)
+        self._reading = self._services.start(f"Reading the {self._declared.label.lower()}", read, ended)
 
     def _abandon(self) -> None:
         if self._reading is not None:

@@ -3,16 +3,16 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout
 
 from mortgui.importers import ImportOptions
 from mortgui.importers.corrections import DASHES, DECIMALS, DELIMITERS, EXPOSURES, MEASURES, ORIENTATIONS, SEXES
-from mortgui.render.parts import label, link, tooltip
-from mortgui.ui.parts.widgets import Fold, column, mind_manners, row
+from mortgui.render.parts import label, link
+from mortgui.ui.importing.base import CorrectionForm, form_layout
+from mortgui.ui.parts.widgets import Fold, column, row
 
 _PER_SHEET = ("range", "orientation", "holds", "sex", "columns", "name")
-_ENCODINGS = {
+ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
     "utf-16": "Unicode (UTF-16)",
     "cp1252": "Western European",
@@ -25,20 +25,17 @@ _ENCODINGS = {
 _RATES_PER = {"1": "Person", "100": "100", "1000": "1,000", "100000": "100,000"}
 
 
-class Corrections(QWidget):
+class Corrections(CorrectionForm):
     """Keeps each sheet's corrections as typed, by the sheet's address."""
-
-    changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self.editors: dict[str, QComboBox | QLineEdit] = {}
         self.ignored: set[str] = set()
         self._typed: dict[str, dict[str, str]] = defaultdict(dict)
         self._address = ""
         self._addresses: list[str] = []
 
-        sheet, whole, rare = _form(), _form(), _form()
+        sheet, whole, rare = form_layout(), form_layout(), form_layout()
         self._add(sheet, "holds", "Holds", _capitalised(MEASURES), "What the figures on this sheet are.")
         self._add(sheet, "sex", "Sex", _capitalised(SEXES), "Whose figures they are, unless the table itself says.")
         self._add(sheet, "orientation", "Layout", ORIENTATIONS, "Which way the ages and the years run.")
@@ -48,7 +45,7 @@ class Corrections(QWidget):
         self._add(whole, "exposure", "Exposure", EXPOSURES)
         self._add(whole, "decimal", "Decimals", DECIMALS)
         self._add(rare, "delimiter", "Delimiter", DELIMITERS)
-        self._add(rare, "encoding", "Encoding", _ENCODINGS)
+        self._add(rare, "encoding", "Encoding", ENCODINGS)
         self._add(rare, "dash", "Dashes", DASHES)
         self._add(rare, "rates_per", "Rates per", _RATES_PER)
 
@@ -65,44 +62,10 @@ class Corrections(QWidget):
         self.setLayout(layout)
 
     def _add(self, form: QFormLayout, name: str, title: str, offer: Mapping[str, str] | str, help: str = "") -> None:
-        editor: QComboBox | QLineEdit
-        if isinstance(offer, str):
-            editor = QLineEdit(placeholderText=offer)
-            editor.editingFinished.connect(lambda: self.enter(name, self._text(name)))
-        else:
-            editor = QComboBox()
-            editor.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            for value, text in {"": "Detect", **offer}.items():
-                editor.addItem(text, value)
-            editor.view().setMinimumWidth(editor.view().sizeHintForColumn(0) + 24)
-            editor.activated.connect(lambda: self.enter(name, self._text(name)))
-            mind_manners(editor)
-        editor.setAccessibleName(title)
-        editor.setToolTip(tooltip(help or ImportOptions.named(name).help))
-        self.editors[name] = editor
-        form.addRow(title, editor)
-
-    def _text(self, name: str) -> str:
-        editor = self.editors[name]
-        return editor.text().strip() if isinstance(editor, QLineEdit) else editor.currentData()
+        self._add_editor(form, name, title, offer, help or ImportOptions.named(name).help)
 
     def _store(self, name: str) -> dict[str, str]:
         return self._typed[self._address if name in _PER_SHEET else ""]
-
-    def enter(self, name: str, text: str) -> None:
-        if text != self._store(name).get(name, ""):
-            self._store(name)[name] = text
-            self._show()
-            self.changed.emit()
-
-    def finish_typing(self) -> None:
-        for name, text in [(name, self._text(name)) for name in self.editors]:
-            self.enter(name, text)
-
-    def set_role(self, letter: str, role: str) -> None:
-        items = (item.strip() for item in self._text("columns").split(","))
-        kept = [item for item in items if item and item.split("=")[0].strip().upper() != letter]
-        self.enter("columns", ", ".join(sorted([*kept, f"{letter}={role}"] if role else kept)))
 
     def show_sheet(self, address: str) -> None:
         if address != self._address:
@@ -135,14 +98,6 @@ class Corrections(QWidget):
         self._show()
         self.changed.emit()
 
-    def _show(self) -> None:
-        for name, editor in self.editors.items():
-            text = self._store(name).get(name, "")
-            if isinstance(editor, QLineEdit):
-                editor.setText(text)
-            else:
-                editor.setCurrentIndex(editor.findData(text))
-
     def options(self) -> ImportOptions:
         """Raises InputError if something typed cannot be understood."""
         sheets = {address: typed for address, typed in self._typed.items() if address}
@@ -155,14 +110,6 @@ class Corrections(QWidget):
         } | dict.fromkeys(self.ignored, "ignore")
         values["roles"] = {address: text for address, text in roles.items() if text} or None
         return ImportOptions().changed(**values)
-
-
-def _form() -> QFormLayout:
-    form = QFormLayout()
-    form.setContentsMargins(0, 0, 0, 0)
-    form.setVerticalSpacing(4)
-    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    return form
 
 
 def _capitalised(values: Collection[str]) -> dict[str, str]:

@@ -8,12 +8,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
-    QDialog,
-    QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QPushButton,
-    QSplitter,
     QWidget,
 )
 
@@ -23,33 +19,30 @@ from mortgui.importers import ImportOptions, write_template
 from mortgui.importers.counts.reading import Survey, survey
 from mortgui.importers.files.sheet import CellError, Sheet
 from mortgui.render.parts import label, link, tooltip
+from mortgui.ui.importing.base import PreviewDialog, button
 from mortgui.ui.importing.clipboard import pasted_range
 from mortgui.ui.importing.corrections import Corrections
 from mortgui.ui.importing.grid import COLOURS, RawGrid, legend_chip
 from mortgui.ui.importing.preview import Preview
-from mortgui.ui.jobs import Job, JobQueue
+from mortgui.ui.jobs import Job
 from mortgui.ui.parts import dialogs
 from mortgui.ui.parts.widgets import Panel, column, line_label, row, shrinkable
 
 
-class ImportDialog(QDialog):
+class ImportDialog(PreviewDialog):
     """`dataset` is set once the dialog is accepted, with the previewed series first."""
 
+    corrections: Corrections
+
     def __init__(self, sources: Sequence[Any], parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Import deaths and exposures")
+        super().__init__("Import deaths and exposures", parent)
         self.dataset: Dataset | None = None
         self._batches = [list(sources)]
         self._survey = Survey()
         self._loaded_with: object = None
-        self._reading: Job | None = None
-        self._queue = JobQueue(self)
 
         self.sheets, self.grid, self.corrections, self.preview = QListWidget(), RawGrid(), Corrections(), Preview()
-        self.status = line_label("", "muted")
-        self.import_button = _button("Import", self.accept)
-        self.import_button.setProperty("role", "primary")
-        self.undo_button = _button("Remove last added", self._remove_last)
+        self.undo_button = button("Remove last added", self._remove_last)
         self.range_button = link("Read only the selected cells", self._use_selection)
         self._sheet_title = line_label("", "strong")
         self._chips = {kind: legend_chip(kind) for kind in COLOURS}
@@ -63,7 +56,6 @@ class ImportDialog(QDialog):
         self._read()
 
     def _lay_out(self) -> None:
-        line = self.fontMetrics().height()
         self.sheets.setAccessibleName("Files and sheets to read")
         self.sheets.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.sheets.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -78,35 +70,15 @@ class ImportDialog(QDialog):
         legend.addWidget(self.range_button)
         middle = column(self._sheet_title, self.grid)
         middle.addLayout(legend)
-        splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
-        splitter.setStyleSheet("QSplitter::handle { background: transparent; }")
-        for layout in (left, middle, column(self.preview)):
-            pane = QWidget()
-            pane.setLayout(layout)
-            splitter.addWidget(pane)
-        splitter.setStretchFactor(1, 1)
-        for text in (self._sheet_title, self.status):
-            shrinkable(text)
-        buttons = row(
-            _button("Add files…", self._add_files),
-            _button("Paste a range", self.paste),
+        shrinkable(self._sheet_title)
+        self._arrange(
+            (left, middle, column(self.preview)),
+            (0.21, 0.47, 0.32),
+            button("Add files…", self._add_files),
+            button("Paste a range", self.paste),
             self.undo_button,
-            _button("Blank template…", self._save_template),
+            button("Blank template…", self._save_template),
         )
-        buttons.addWidget(self.status, 1)
-        buttons.addWidget(self.import_button)
-        buttons.addWidget(_button("Cancel", self.reject))
-        whole = column(margin=12, spacing=10)
-        whole.addWidget(splitter, 1)
-        whole.addLayout(buttons)
-        self.setLayout(whole)
-        room = self.screen().availableGeometry()
-        self.resize(min(line * 88, room.width() - 40), min(line * 47, room.height() - 70))
-        splitter.setSizes([round(self.width() * share) for share in (0.21, 0.47, 0.32)])
-
-    @property
-    def busy(self) -> bool:
-        return self._queue.busy
 
     def add(self, sources: Sequence[Any]) -> None:
         self._batches.append(list(sources))
@@ -126,26 +98,14 @@ class ImportDialog(QDialog):
             self.dataset = Dataset(tuple(members))
             super().accept()
 
-    def done(self, result: int) -> None:
-        self.corrections.blockSignals(True)  # an editor that loses the focus must not start another reading
-        self._reading = None
-        self.hide()
-        self._queue.shut_down()
-        super().done(result)
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
-        elif event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        else:
             super().keyPressEvent(event)
-        elif not isinstance(self.focusWidget(), QLineEdit):
-            self.accept()
 
     def _read(self) -> None:
-        if self._reading is not None:
-            self._reading.cancel()
-            self._reading = None
-        self.import_button.setEnabled(False)
+        self._stop_reading()
         self.undo_button.setVisible(len(self._batches) > 1)
         try:
             options = self.corrections.options()
@@ -253,10 +213,3 @@ class ImportDialog(QDialog):
                     self.status.setText(f"Saved {path.name}. Fill it in, then open it.")
 
             self._queue.add(Job("Saving", lambda: lambda _: write_template(path), saved, "files", cancellable=False))
-
-
-def _button(text: str, action: Any) -> QPushButton:
-    button = QPushButton(text)
-    button.setAutoDefault(False)
-    button.clicked.connect(action)
-    return button

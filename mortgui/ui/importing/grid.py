@@ -12,6 +12,7 @@ from mortgui.errors import InputError
 from mortgui.importers.corrections import LABEL_ROLES, MEASURES, SEXES
 from mortgui.importers.counts.sheet_tables import Findings
 from mortgui.importers.files.sheet import CellError, Sheet, letters, shown
+from mortgui.importers.records.table import RecordTable, Turned
 from mortgui.importers.values.numbers import looks_numeric
 from mortgui.render import theme
 from mortgui.render.parts import tooltip
@@ -20,6 +21,7 @@ from mortgui.ui.parts.widgets import line_label
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+Found = Findings | RecordTable | None
 
 COLOURS = {
     "Age": "#009e73",
@@ -28,6 +30,9 @@ COLOURS = {
     "Deaths": "#e69f00",
     "Exposure": "#3d95d6",
     "Rates": "#c9bd1c",
+    "Date": "#9467bd",
+    "Money": "#e69f00",
+    "Rate": "#c9bd1c",
     "Unlabelled": "#cc79a7",
     "Problem": "#e0202a",
 }
@@ -48,15 +53,19 @@ def legend_chip(kind: str) -> QLabel:
 
 
 class GridModel(QAbstractTableModel):
-    def __init__(self, sheet: Sheet, findings: Findings, error: InputError | None, parent: QWidget) -> None:
+    def __init__(self, sheet: Sheet, findings: Found, error: InputError | None, parent: QWidget) -> None:
         super().__init__(parent)
         self.sheet = sheet
         self.focus: tuple[int, int] | None = None
         self._kinds = np.zeros(sheet.cells.shape, np.int8)
         self._roles: dict[int, set[str]] = defaultdict(set)
-        self._mark_tables(findings)
+        if isinstance(findings, Findings):
+            self._mark_tables(findings)
+        elif findings is not None:
+            self._mark_records(findings)
         if isinstance(error, CellError) and error.address == sheet.address and (error.row or error.column):
-            self.focus = error.row, error.column
+            turned = isinstance(findings, RecordTable) and isinstance(findings.sheet, Turned)
+            self.focus = (error.column, error.row) if turned else (error.row, error.column)
             self._mark("Problem", *self.focus)
 
     def _mark(self, kind: str, rows: Any, columns: Any, role: str = "") -> None:
@@ -81,6 +90,19 @@ class GridModel(QAbstractTableModel):
             if piece.sheet.address == self.sheet.address:
                 said = piece.said
                 self._mark(_MEASURE_KINDS.get(said.measure, "Rates"), piece.rows, piece.columns, said.measure or "?")
+
+    def _mark_records(self, table: RecordTable) -> None:
+        turned = isinstance(table.sheet, Turned)
+        for column, use in table.uses.items():
+            if use.role in table.roles:
+                kind = table.roles[use.role].tint
+                self._mark(
+                    kind, *((column, table.rows) if turned else (table.rows, column, ", ".join((use.role, *use.units))))
+                )
+                self._mark("Label", *((column, table.heading_rows) if turned else (table.heading_rows, column)))
+        self._mark("Problem", table.left_out, slice(None))
+        if turned and table.uses:
+            self.focus = max(0, max(table.uses) - 5), 0
 
     def kinds(self) -> list[str]:
         return [_KINDS[index] for index in np.flatnonzero(np.bincount(self._kinds.ravel())) if index]
@@ -131,7 +153,7 @@ class RawGrid(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().sectionClicked.connect(lambda column: self.role_menu(column).popup(QCursor.pos()))
 
-    def show_sheet(self, sheet: Sheet | None, findings: Findings, error: InputError | None) -> None:
+    def show_sheet(self, sheet: Sheet | None, findings: Found, error: InputError | None) -> None:
         old, selection = self.cells, self.selectionModel()
         self.cells = GridModel(sheet, findings, error, self) if sheet else None
         self.setModel(self.cells)
@@ -144,7 +166,9 @@ class RawGrid(QTableView):
         for column in range(min(self.cells.columnCount(), 250)):
             sample = self.cells.sheet.cells[:60, column]
             lengths = [len(self.cells.index(row, column).data()) for row in np.flatnonzero(sample != "")[-12:].tolist()]
-            self.setColumnWidth(column, character * (min(max([7, *lengths]), _WIDEST_COLUMN) + 2))
+            caption = self.cells.headerData(column, Qt.Orientation.Horizontal).partition("\n")[2]
+            width = max(min(max([7, *lengths]), _WIDEST_COLUMN), len(caption) - 1)
+            self.setColumnWidth(column, character * (width + 2))
         self._widen_titles(self.cells)
         if self.cells.focus:
             at_problem = self.cells.kind_at(*self.cells.focus) == "Problem"

@@ -99,6 +99,7 @@ def _order(column: DateColumn, proven: set[Order]) -> Order:
             f"the {this.title} is {this.quoted(row)}, and no date in the file shows whether the day or the month "
             "comes first. Set dates to day-first or month-first."
         )
+        table.offers = {each.replace("-", " ").capitalize(): ("dates", each) for each in ORDERS}
         raise CellError(this.sheet, row, this.column, problem)
     if len(proven) > 1:
         table.doubt(f"Check {this.name}: its dates were read as {order}, but another column's are the other way round.")

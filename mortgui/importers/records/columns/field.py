@@ -1,7 +1,7 @@
 """Reading one column as numbers, years, rates, labels or text, with each mistake traced to its cell."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from mortgui.engine.arrays import Floats, Ints
 from mortgui.importers.files.sheet import Cell, CellError, Mask, distinct, quoted, shown
 from mortgui.importers.records.headings import CURVES, read_heading
 from mortgui.importers.records.roles import FRACTIONS, SPANS, Units
-from mortgui.importers.records.table import RecordTable, row_list
+from mortgui.importers.records.table import Answer, RecordTable, row_list
 from mortgui.importers.values.dates import is_date
 from mortgui.importers.values.numbers import NumberReader, is_error, is_missing, looks_numeric
 from mortgui.importers.values.vocabulary import Heading, Vocabulary, folded
@@ -77,12 +77,19 @@ class Field:
     def matches(self, test: Callable[[Any], object]) -> Mask:
         return self.each(lambda cell: bool(test(cell)), bool)
 
-    def require(self, sound: Mask | bool, problem: str) -> None:
+    def require(self, sound: Mask | bool, problem: str, offers: Mapping[str, Answer] | None = None) -> None:
         if not np.all(sound):
+            self.table.offers = dict(offers or {})
             bad = self.rows[~np.broadcast_to(sound, self.rows.shape)]
             more = f" So too in {row_list(bad[1:], 8)}." if len(bad) > 1 and np.ndim(sound) else ""
             found = self.quoted(bad[0])
             raise CellError(self.sheet, bad[0], self.column, f"the {self.title} is {found}; {problem}.{more}")
+
+    def offering(self, *units: str) -> dict[str, Answer]:
+        return {
+            unit.replace("-", " ").capitalize(): self.table.setting(self.column, f"{self.role} {unit}")
+            for unit in units
+        }
 
     def quoted(self, row: int) -> str:
         """A message may reach a log, so a date that could be someone's date of birth is not repeated."""
@@ -169,17 +176,20 @@ class Field:
 
     def _fraction_unit(self, size: Floats, bare: Mask, signed: Mask, per: float | None) -> str:
         remedy = "write the rates with a per cent sign, as in 3%, or set the column's unit"
-        self.require(~(bare & signed.any()), f"others have a per cent sign, so {remedy}")
+        either = self.offering("percent", "fraction")
+        self.require(~(bare & signed.any()), f"others have a per cent sign, so {remedy}", either)
         if per in (1e3, 1e4):
             return "per-mille" if per == 1e3 else "basis-points"
         if size.max() < _CLEARLY_FRACTIONS:
             # A cell formatted as a percentage holds a fraction, whatever its heading says; text is as it was typed.
-            self.require(~(bare & bool(per and self.sheet.delimiter)), f"it is headed as per cent, so {remedy}")
+            self.require(~(bare & bool(per and self.sheet.delimiter)), f"it is headed as per cent, so {remedy}", either)
             return "fraction"
         if not per:
-            self.require(~(bare & (size.max() < _LARGEST_FRACTION)), f"that may or may not be per cent, so {remedy}")
+            self.require(
+                ~(bare & (size.max() < _LARGEST_FRACTION)), f"that may or may not be per cent, so {remedy}", either
+            )
         if self.role == "escalation" or np.median(size[bare]) < _CLEARLY_FRACTIONS / 2:
-            self.require(~bare | (size >= _CLEARLY_FRACTIONS), f"others are in per cent, so {remedy}")
+            self.require(~bare | (size >= _CLEARLY_FRACTIONS), f"others are in per cent, so {remedy}", either)
         return "percent"
 
 

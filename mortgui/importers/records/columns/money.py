@@ -82,7 +82,11 @@ def _period(column: Field, like: Field | None) -> str:
         if frequency.said.has("payments") and not yearly.all():
             column.doubt(f"it was read as yearly, and not as each of the payments in {frequency.name}.")
             return "yearly"
-        frequency.require(yearly, f"give yearly amounts, or set the unit of {column.name} to yearly or each-payment")
+        frequency.require(
+            yearly,
+            f"give yearly amounts, or set the unit of {column.name} to yearly or each-payment",
+            column.offering("yearly", "each-payment"),
+        )
     elif said.has("each_payment"):
         column.doubt("it was read as yearly, since nothing says how often it is paid.")
     return _period_in_titles(column)
