@@ -10,6 +10,7 @@ from mortgui.analyses.forecast.projected import Fans, fans_of
 from mortgui.analyses.presentation import drawing
 from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.analyses.valuation.annuity_terms import (
+    SECOND_LIFE,
     AnnuityOptions,
     annuity_of,
     annuity_problems,
@@ -119,7 +120,7 @@ ANALYSIS = Analysis(
     compute=compute,
     problems=annuity_problems,
     also_uses=(AnnuityOptions,),
-    ignores=("annuity.weights", "selection.pandemic"),
+    ignores=("annuity.weights", "selection.pandemic", *SECOND_LIFE),
     always_uses=("selection.pandemic_years", "selection.half_life"),
     slow=True,
     method=(

@@ -1,87 +1,95 @@
 """Longevity capital three ways: one-year value at risk, run-off, and the Solvency II shock."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from mortgui.analyses.age_options import age_problems, ages_option, chosen_ages
+from mortgui.analyses.age_options import age_problems, chosen_ages
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, percent
-from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, described, present_values
+from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, at_the_date, described
+from mortgui.analyses.valuation.annuity_values import annuity_need, value_annuities, values_on
+from mortgui.analyses.valuation.capital_options import CapitalOptions
+from mortgui.analyses.valuation.next_year import revalued
+from mortgui.analyses.valuation.on_the_basis import BORROW_SHOCKS, FIXED, each_basis, need_problems, standing_of
+from mortgui.analyses.valuation.scheme.capital import scheme_capital
+from mortgui.analyses.valuation.scheme.members import SHARED_TERMS, scheme_problems
+from mortgui.analyses.valuation.scheme.options import PortfolioOptions
 from mortgui.engine.arrays import Floats
-from mortgui.engine.summaries import quantile_error, quantiles
-from mortgui.engine.valuation.one_year import revised_projections
+from mortgui.engine.valuation.annuity import Annuity
 from mortgui.errors import InputError
-from mortgui.options import Number, Options, Whole, option
-from mortgui.progress import Progress
-from mortgui.report import Axis, Chart, Column, Note, Report, Section, Table
-from mortgui.study import translate
+from mortgui.progress import SILENT, Progress
+from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Line, Note, Points, Report, Section, Table
+from mortgui.study.basis import BasisOptions
 from mortgui.study.context import Context
-from mortgui.wording import spanned
+from mortgui.study.study import Study
 
 _MEASURES = {"One-year": 2, "Run-off": 4, "Shock": 6}  # with their columns, counted from the age
 
 
-@dataclass(frozen=True)
-class CapitalOptions(Options):
-    GROUP = "capital"
-    TITLE = "Capital"
-
-    at_ages: tuple[int, ...] | None = ages_option("65, 75, 85", "The annuitants' ages.")
-    term: int | None = option(
-        None, Whole(1, 130, blank="life"), "Term", "The years of payment; leave blank for life.", unit="years"
-    )
-    refits: int = option(
-        1000, Whole(20, 20_000), "Refits", "The simulated years for the one-year measure, each refitted in full."
-    )
-    level: float = option(0.995, Number(0.5, 0.9999, percent=True), "Confidence", "The quantile that capital covers.")
-    shock: float = option(
-        0.2, Number(0, 0.9, percent=True), "Shock", "The permanent fall in q; 20% in the Solvency II standard formula."
-    )
-
-
 def compute(context: Context, options: CapitalOptions) -> Report:
-    study = context.study
-    terms = replace(annuity_of(study), term=options.term, deferment=0)
-    annuities = [replace(terms, age=age) for age in chosen_ages(study, options.at_ages)]
-
-    def beyond_mean(values: Floats) -> list[float]:
-        return [
-            quantiles(values, [options.level])[0] / values.mean() - 1,
-            quantile_error(values, options.level) / values.mean(),
-        ]
+    study, annuities = context.study, _annuities(context.study)
+    need, has_scheme = annuity_need(study, annuities), study.settings.of(PortfolioOptions).has_scheme
+    split = len(study.models) / (len(study.models) + 3 * has_scheme)
 
     def measure(model: str, progress: Progress) -> Floats:
-        simulation = context.simulation(model, progress.part(0, 0.05))
-        years = annuities[0].years(simulation.closure_age)
-        next_year = context.projecting(paths=options.refits, horizon=1).simulation(model, progress.part(0.05, 0.06))
-        window = translate.window(study.settings, study.ages, study.years)
-        revised = revised_projections(next_year, window, years, progress.part(0.06, 0.94, f"{model}: refitting"))
-        if revised.failures:
-            context.note([f"{model}: {revised.failures} of {options.refits} refits failed, and are left out."])
-        if not simulation.fit.cells.years_used[-1] and study.selection.pandemic != "decay":
-            context.note(
-                ["The last years are excluded, so the one-year measure also holds their shocks, and is too high."]
-            )
-        if model == "M4":
-            context.note(
-                ["M4's one-year measure reflects how a refit swings its extrapolation, and is not comparable."]
-            )
-        rows = []
-        for annuity, share in progress.part(0.94, 1).over(annuities):
-            best = simulation.central.value(annuity)[0]
-            shocked = simulation.central.value(replace(annuity, mortality=annuity.mortality * (1 - options.shock)))[0]
-            run_off = present_values(context, simulation, annuity, share)
-            one_year = revised.rates.value(annuity)
-            if not min(best, one_year.mean()) > 0:
-                raise InputError(
-                    f"{model}'s projection is so heavy that the annuity at {annuity.age} is worth nothing."
-                )
-            rows.append([annuity.age, best, *beyond_mean(one_year), *beyond_mean(run_off), shocked / best - 1])
-        return np.array(rows)
+        valued, central = value_annuities(context, model, annuities, progress.part(0, 0.1))
+        lighter = [replace(each, mortality=each.mortality * (1 - options.shock)) for each in annuities]
+        best = np.array([each.best for each in valued])
+        shock = values_on(study, central, lighter, SILENT)[:, 0] / best - 1
+        risks = np.full((len(annuities), 4), np.nan)
+        if model != FIXED:
+            one_year = revalued(
+                context, model, need, options.refits,
+                lambda bases, share: values_on(study, bases, annuities, share), progress.part(0.1, 1),
+            )  # fmt: skip
+            for row, (annuity, next_year, run_off) in enumerate(zip(annuities, one_year, valued, strict=True)):
+                if not min(run_off.best, next_year.mean()) > 0:
+                    text = f"{model}'s projection is so heavy that the annuity at {annuity.age} is worth nothing."
+                    raise InputError(text)
+                risks[row] = *options.beyond_mean(next_year), *options.beyond_mean(run_off.paths)
+        return np.column_stack([[each.age for each in annuities], best, risks, shock])
 
-    measured, level = context.each_model(measure), percent(options.level)
+    measured = each_basis(context, measure, context.progress.part(0, split))
+    standing, level, shock = standing_of(context, need, list(measured)), percent(options.level), percent(options.shock)
+    leader, age = standing.leader, annuities[0].age
+    shares = {
+        name: float(measured[leader][0, n]) for name, n in _MEASURES.items() if leader != FIXED or name == "Shock"
+    }
+    found = f"the {shock} shock adds {shares['Shock']:.1%}"
+    notes = [Note("The basis is fixed, so only the shock can be measured.", "warning", BORROW_SHOCKS)]
+    if leader != FIXED:
+        found = (
+            f"capital at {level} is {shares['One-year']:.1%} over one year and {shares['Run-off']:.1%} in run-off "
+            f"({leader}); {found}"
+        )
+        few = f"With {options.refits} refits, too few lie beyond the {level} quantile to fix it. Use more."
+        notes = [Note(few, "warning")] * (options.refits * (1 - options.level) < 4.99)
+    others = standing.beside({model: each[0, _MEASURES["One-year"]] for model, each in measured.items()}, ".1%")
+    if others != standing.caveat:
+        others = others.removesuffix(f".{standing.caveat}") + f" over one year.{standing.caveat}"
+    summary = f"{at_the_date(study)}, for an annuity at {age}, {found}.{others}"
+    figures = [
+        KeyFigure(f"{name} capital", share, "0.0%", detail=f"At age {age}, {shock if name == 'Shock' else level}")
+        for name, share in shares.items()
+    ]
+    sections = [Section("Annuities" if has_scheme else "Capital", _by_age(measured, annuities, options))]
+    if has_scheme:
+        summary, section, figures = scheme_capital(context, options, context.progress.part(split, 1))
+        sections.insert(0, section)
+    subject = study.subject(study.data.population) if has_scheme else ""
+    return Report(summary, sections, notes, subject=subject, figures=figures)
+
+
+def _annuities(study: Study) -> list[Annuity]:
+    options = study.settings.of(CapitalOptions)
+    terms = replace(annuity_of(study), term=options.term, deferment=0)
+    return [replace(terms, age=age) for age in chosen_ages(study, options.at_ages)]
+
+
+def _by_age(measured: dict[str, Floats], annuities: list[Annuity], options: CapitalOptions) -> list[Item]:
+    level = percent(options.level)
     columns = [
         MODEL,
         Column("Age", "0"),
@@ -95,46 +103,46 @@ def compute(context: Context, options: CapitalOptions) -> Report:
     rows = [
         [model, int(found[n, 0]), *found[n, 1:]] for n in range(len(annuities)) for model, found in measured.items()
     ]
-    table = Table("capital", "Capital as a share of the liability", columns, rows, f"The {described(terms, False)}.")
-    highest = max(float(found[:, list(_MEASURES.values())].max()) for found in measured.values())
-    axis = Axis("Capital", "0%", limits=(0, highest * 1.05))
-    draw = drawing.line if len(annuities) > 1 else drawing.points
+    title, caption = f"Capital at {level}, as a share of the annuity", f"The {described(annuities[0], False)}."
+    highest = max(float(np.nanmax(found[:, list(_MEASURES.values())])) for found in measured.values())
+    axis = Axis("Capital", "0%", limits=(0, highest * 1.05) if highest > 0 else None)
+    plain, coloured = (Line, drawing.line) if len(annuities) > 1 else (Points, drawing.points)
+    draw = plain if FIXED in measured else coloured
     charts = [
-        Chart(
-            f"{name} capital by age",
-            drawing.AGE,
-            axis,
-            [draw(m, found[:, 0], found[:, n]) for m, found in measured.items()],
-        )
+        Chart(f"{name} capital by age", drawing.AGE, axis, [draw(m, x[:, 0], x[:, n]) for m, x in measured.items()])
         for name, n in _MEASURES.items()
+        if FIXED not in measured or name == "Shock"
     ]
+    return [Table("capital", title, columns, rows, caption), *charts]
 
-    one_year, run_off, shock = (
-        spanned((found[0, n] for found in measured.values()), ".1%") for n in _MEASURES.values()
-    )
-    summary = (
-        f"At age {annuities[0].age}, capital is {one_year} over one year and {run_off} in run-off; "
-        f"the {percent(options.shock)} shock gives {shock}."
-    )
-    beyond = options.refits * (1 - options.level)
-    few = Note(f"With {options.refits} refits, too few lie beyond the {level} quantile to fix it. Use more.", "warning")
-    return Report(summary, [Section("Capital", [table, *charts])], [few] if beyond < 4.99 else [])
+
+def _problems(study: Study) -> dict[str, str]:
+    found = age_problems(CapitalOptions, "at_ages")(study)
+    found = found or need_problems(study, annuity_need(study, _annuities(study)))
+    return found or (scheme_problems(study) if study.settings.of(PortfolioOptions).has_scheme else {})
 
 
 ANALYSIS = Analysis(
     title=CapitalOptions.TITLE,
     group="Valuation",
-    description="One-year value at risk by full refitting, the run-off quantile and the Solvency II shock.",
+    description="One-year value at risk, run-off and the Solvency II shock, for the scheme and for annuities by age.",
     options=CapitalOptions,
     compute=compute,
-    problems=age_problems(CapitalOptions, "at_ages"),
-    also_uses=(AnnuityOptions,),
-    ignores=("annuity.age", "annuity.term", "annuity.deferment", "annuity.weights", "projection.horizon"),
+    problems=_problems,
+    also_uses=(AnnuityOptions, PortfolioOptions, BasisOptions),
+    ignores=(
+        *AnnuityOptions.keys_except(*SHARED_TERMS, "escalation", "guarantee"),
+        "portfolio.specimen",
+        "projection.horizon",
+    ),
+    whole_dataset=True,
     slow=True,
     method=(
         "For the one-year measure, next year's rates and Poisson deaths are simulated and appended to the data, the "
-        "model and its time series are refitted, and the annuity is revalued as of today on that year's rates "
-        "followed by the new central projection. The shock multiplies every q but the last age's."
+        "model and its time series are refitted, and the payments are revalued as at the valuation date on that year's "
+        "rates followed by the new central projection. The shock multiplies every q but the last age's. The risk "
+        "margin is the cost of capital times the sum, over the years t from 0, of that year's capital, weighted by the "
+        "greater of the taper to the power t and its floor, and discounted from the year's end."
     ),
     references=(references.VALUE_AT_RISK,),
 )

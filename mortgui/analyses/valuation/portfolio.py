@@ -1,217 +1,184 @@
-"""The liability of a book of annuities."""
+"""The liability of a scheme, or of any book of annuities."""
 
-from dataclasses import dataclass
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.presentation import drawing
 from mortgui.analyses.presentation.tabulating import MODEL, distribution_cells, distribution_columns
-from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, note_curve
+from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, at_the_date, how_paid, start_of
+from mortgui.analyses.valuation.on_the_basis import (
+    BORROW_SHOCKS,
+    FIXED,
+    Valued,
+    bases_for,
+    each_basis,
+    in_batches,
+    standing_of,
+)
+from mortgui.analyses.valuation.scheme import best_estimate
+from mortgui.analyses.valuation.scheme.best_estimate import BestEstimate
+from mortgui.analyses.valuation.scheme.members import SHARED_TERMS, Scheme, note_scheme, scheme_of, scheme_problems
+from mortgui.analyses.valuation.scheme.options import PortfolioOptions
+from mortgui.analyses.valuation.scheme.review import review_tables, specimen_row
 from mortgui.engine.arrays import Floats
-from mortgui.engine.data import UNSPECIFIED
-from mortgui.engine.members import members_at
-from mortgui.engine.projection.simulation import Simulation
-from mortgui.engine.projection.sources import FactorSource
 from mortgui.engine.projection.states import Streams
 from mortgui.engine.summaries import quantiles
-from mortgui.engine.valuation.cash_flows import Book
 from mortgui.engine.valuation.lifetimes import SIMULATED_LIVES
-from mortgui.engine.valuation.lives import Lives
-from mortgui.engine.valuation.mortality import Projected
 from mortgui.engine.valuation.portfolio import value_portfolio
-from mortgui.options import Imported, Options, Records, option
-from mortgui.progress import Progress
-from mortgui.report import Axis, Chart, Column, Item, Layer, Report, Section, Table
+from mortgui.errors import InputError
+from mortgui.findings import CHOOSE_A_FILE, Remedy
+from mortgui.progress import SILENT, Progress
+from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Layer, Note, Report, Section, Table
+from mortgui.report.formats import format_value
+from mortgui.study.basis import BasisOptions
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
-from mortgui.wording import counted, listed, runs, spanned
 
-_SEXES = {0.0: "male", 1.0: "female"}
 _LEVELS = (0.005, 0.5, 0.95, 0.995)  # few, because sums of money are wide
 _RISKS = ("Trend only", "With lifetimes")
 
 
-@dataclass(frozen=True)
-class PortfolioOptions(Options):
-    GROUP = "portfolio"
-    TITLE = "Portfolio"
+class _Simulated(NamedTuple):
+    """Each without and with the chance in lifetimes."""
 
-    lives: Records | None = option(
-        None, Imported("portfolio", blank="an illustration"), "Annuitants",
-        "A row for each life or model point: age, sex, yearly amount, and optionally deferment, escalation and count.",
-    )  # fmt: skip
+    values: Floats  # 2 x paths
+    fans: Floats  # of each year's payments: 2 x levels x years
 
 
 def compute(context: Context, options: PortfolioOptions) -> Report:
-    study = context.study
-    lives, terms, series = _lives(study), annuity_of(study), _series_by_sex(study)
-    if options.lives is None:
-        context.note(["No annuitants have been imported, so this values an invented scheme, as an illustration."])
-    else:
-        context.note_records(options.lives)
-    if borrowed := [f"{_SEXES[sex]}s" for sex, name in series.items() if name != _SEXES[sex]]:
-        context.note([f"The data are not by sex, so {listed(borrowed)} are valued on the rates of {study.data.label}."])
-    years = study.settings.of(ProjectionOptions).closure_age - int(lives.age.min()) + 1
-    note_curve(context, terms, years)
-    correlations: dict[str, float] = {}
+    if options.lives is None and options.invented == "none":
+        return _invitation()
+    study, scheme = context.study, scheme_of(context.study)
+    note_scheme(context, scheme)
+    estimates: dict[str, BestEstimate] = {}
 
-    def value(model: str, progress: Progress) -> tuple[list[Floats], list[Floats]]:
-        simulations = _simulations(context, model, list(dict.fromkeys(series.values())), years, progress.part(0, 0.3))
-        leader, *others = simulations.values()
-        if (
-            others
-            and isinstance(first := leader.source, FactorSource)
-            and isinstance(second := others[0].source, FactorSource)
-        ):
-            correlations[model] = second.link_to(first)[0, 0]
-        rng = Streams.of(leader.fit, leader.projection.seed)("lifetimes")
-        rates = [Projected(simulations.get(series.get(sex, ""), leader), 0) for sex in _SEXES]
-        book = Book(lives, leader.closure_age)
-        found = value_portfolio(book, rates, 0, terms.terms, rng, leader.paths, terms.mortality, progress.part(0.3, 1))
-        flows = [quantiles(each, drawing.FAN_LEVELS) for each in (found.cash_flows, found.cash_flows_with_lifetimes)]
-        return [found.value, found.value_with_lifetimes], flows
+    def value(model: str, progress: Progress) -> _Simulated:
+        simulated = _simulate(context, model, scheme, progress)
+        central = bases_for(context.quietly(), model, scheme.need, SILENT, central=True)
+        estimates[model] = BestEstimate(study, scheme, annuity_of(study), central)
+        if not estimates[model].liability > 0:
+            raise InputError("No member lives to a payment. Check the pension ages and the closure age.")
+        return simulated
 
-    valued = context.each_model(value)
-    if correlations:
-        links = listed(f"{value:.2f} ({model})" for model, value in correlations.items())
-        context.note(
-            [f"The sexes' period indices move together as in the past; the first correlate at {links}."], "info"
-        )
-    money = "#,##0" if lives.count @ lives.amount >= 1000 else "#,##0.000"
-    rows = [
-        [model, risk, *distribution_cells(values, _LEVELS)]
-        for model, (both, _) in valued.items()
-        for risk, values in zip(_RISKS, both, strict=True)
-    ]
-    caption = "Trend only is an infinitely large book. With lifetimes adds the individual risk of who dies when."
-    table = Table(
-        "liability", "Present value", [MODEL, Column("Risk"), *distribution_columns(money, _LEVELS)], rows, caption
-    )
-    charts = [
-        drawing.density_chart(risk, Axis("Liability", money), {model: both[n] for model, (both, _) in valued.items()})
-        for n, risk in enumerate(_RISKS)
-    ]
-    calendar = study.years[1] + 1 + np.arange(years)
-    flows = [_cash_flow_chart(model, calendar, fans[0], fans[1], money) for model, (_, fans) in valued.items()]
-    worth = spanned((both[0].mean() for both, _ in valued.values()), ",.0f" if money == "#,##0" else ",.3f")
-    summary = f"The liability for {counted(round(lives.count.sum()), 'life', 'lives')} is {worth} on average."
+    valued = each_basis(context, value, context.progress.part(0, 0.9))
+    standing = standing_of(context, scheme.need, list(valued))
+    leader, best, money = standing.leader, estimates[standing.leader], scheme.money
+    chart, flows = best_estimate.cash_flows(best)
+    fans = [_cash_flow_chart(model, best.years, each.fans, money) for model, each in valued.items() if model != FIXED]
+    context.progress(0.95)
     sections = [
-        Section("Liability", [table, *charts]),
-        Section("Cash flows", flows),
-        Section("The lives", [_census(lives, money)]),
+        Section("Liability", [*best_estimate.breakdowns(best), best_estimate.sensitivities(best)]),
+        Section("Cash flows", [replace(chart, wide=True), flows]),
+        Section("Risk", [*_risk(valued, estimates, money), *fans]),
+        Section("Members", [best_estimate.census(scheme), best_estimate.member_values(best)]),
+        Section("For the reviewer", review_tables(best, options.specimen)),
     ]
-    return Report(summary, sections, subject=study.subject(study.data.population))
+    paths = valued[leader].values[0][: 1 if leader == FIXED else None]
+    whose = "" if leader == FIXED else f" ({leader})"
+    figures = [
+        Valued(best.liability, paths).figure(liability_label(scheme), money, f"Best estimate{whose}"),
+        KeyFigure("Duration", best.duration, "0.0", detail="Years to the mean payment, by present value"),
+        KeyFigure("Yearly pensions", scheme.lives.count @ scheme.lives.amount, money, detail="Deferred ones included"),
+    ]
+    summary = (
+        f"{at_the_date(study)}, the best-estimate liability for {scheme.described} is "
+        f"{format_value(best.liability, money)}{whose}, paid {how_paid(best.annuity)}."
+    )
+    summary += standing.beside({model: estimates[model].liability for model in valued}, f",.{money.count('0') - 1}f")
+    return Report(summary, sections, subject=study.subject(study.data.population), figures=figures)
 
 
-def _simulations(
-    context: Context, model: str, series: list[str], years: int, progress: Progress
-) -> dict[str, Simulation]:
-    simulations: dict[str, Simulation] = {}
-    for name, share in progress.over(series):
-        own = context.selecting(series=name, ages=context.study.ages, years=context.study.years).quietly()
-        simulation = own.simulation(model, share.part(0, 0.3))
-        if simulations:
-            simulation = simulation.moving_with(simulations[series[0]], share.part(0.3, 0.6))
-            if not isinstance(simulation.source, FactorSource):
-                context.note([f"{model} has no period indices, so its sexes are independent and its risk understated."])
-            elif simulation.projection.innovations != "normal":
-                context.note([f"The {name}s' shocks take their heavy tails largely from the {series[0]}s'."], "info")
-        own.note_closure(simulation, simulation.closure_age, years - 1, share.part(0.6, 1))
-        for note in own.notes:
-            context.note(
-                [f"{name.title()}s: {note.text}" if simulations and note not in context.notes else note.text],
-                note.level,
-            )
-        simulations[name] = simulation
-    return simulations
+def liability_label(scheme: Scheme) -> str:
+    return "Invented liability" if scheme.is_invented else "Liability"
 
 
-def _cash_flow_chart(model: str, years: np.ndarray, without: Floats, with_lifetimes: Floats, money: str) -> Item:
+def _invitation() -> Report:
+    text = (
+        "Import your members from a workbook or a CSV file. Each needs a date of birth or an age, a sex and a yearly "
+        "pension. IDs, status, increases, pension ages, guarantees and spouses are read if they are there."
+    )
+    invented = Remedy("Value an invented scheme", (("portfolio.invented", "scheme"),))
+    note = Note(text, "info", Remedy("Import members…", (("portfolio.lives", CHOOSE_A_FILE),), invented), "no members")
+    return Report("There are no members to value yet.", [Section("", [note])])
+
+
+def _simulate(context: Context, model: str, scheme: Scheme, progress: Progress) -> _Simulated:
+    study, annuity, done = context.study, annuity_of(context.study), 0
+    values = np.empty((2, study.settings.of(ProjectionOptions).paths))
+    flows = np.empty((2, scheme.book.years * (model != FIXED), values.shape[1]), dtype=np.float32)
+    for batch, share in in_batches(context, scheme.need, progress):
+        bases = bases_for(batch, model, scheme.need, share.part(0, 0.2))
+        projection = batch.study.settings.of(ProjectionOptions)
+        leader = None if model == FIXED else next(iter(bases.simulations.values()))
+        streams = Streams((projection.seed,)) if leader is None else Streams.of(leader.fit, projection.seed)
+        found = value_portfolio(
+            scheme.book, scheme.rates(bases), start_of(study), annuity.terms, streams("lifetimes"), projection.paths,
+            annuity.mortality, share.part(0.2, 1),
+        )  # fmt: skip
+        some, done = slice(done, done + projection.paths), done + projection.paths
+        values[:, some] = found.value, found.value_with_lifetimes
+        if model != FIXED:
+            flows[0, :, some], flows[1, :, some] = found.cash_flows, found.cash_flows_with_lifetimes
+    return _Simulated(values, np.array([quantiles(each, drawing.FAN_LEVELS) for each in flows]))
+
+
+def _risk(valued: dict[str, _Simulated], estimates: dict[str, BestEstimate], money: str) -> list[Item]:
+    rows = [
+        [model, risk, *distribution_cells(values, _LEVELS), estimates[model].liability]
+        for model, each in valued.items()
+        for risk, values in zip(_RISKS, each.values, strict=True)
+        if model != FIXED or risk != _RISKS[0]
+    ]
+    columns = [MODEL, Column("Risk"), *distribution_columns(money, _LEVELS), Column("Best estimate", money)]
+    caption = "Trend only is an infinitely large book. With lifetimes adds the individual risk of who dies when."
+    table = Table("liability", "Distribution of the liability", columns, rows, caption)
+    if FIXED in valued:
+        return [table, Note("The basis is fixed, so this holds no risk in the trend.", "info", BORROW_SHOCKS)]
+    axis = Axis("Liability", money)
+    densities = [
+        drawing.density_chart(risk, axis, {model: each.values[row] for model, each in valued.items()})
+        for row, risk in enumerate(_RISKS)
+    ]
+    return [table, *densities]
+
+
+def _cash_flow_chart(model: str, years: np.ndarray, fans: Floats, money: str) -> Item:
     layers: list[Layer] = [
-        drawing.comparison_band(_RISKS[1], years, with_lifetimes),
-        drawing.fan(model, years, without, _RISKS[0]),
+        drawing.comparison_band(_RISKS[1], years, fans[1]),
+        drawing.fan(model, years, fans[0], _RISKS[0]),
     ]
     return Chart(f"{model}: payments in each year", drawing.YEAR, Axis("Paid in the year", money), layers)
 
 
-def _census(lives: Lives, money: str) -> Table:
-    rows = []
-    for sex, name in _SEXES.items():
-        if (counts := lives.count * (lives.table == sex)).any():
-            ages = lives.age[counts > 0]
-            rows.append(
-                [
-                    name.title(),
-                    counts.sum(),
-                    counts @ lives.amount,
-                    ages.min(),
-                    counts @ lives.age / counts.sum(),
-                    ages.max(),
-                ]
-            )
-    columns = [
-        Column("Sex"),
-        Column("Lives", "#,##0"),
-        Column("Yearly amount", money),
-        Column("Youngest", "0"),
-        Column("Mean age", "0.0"),
-        Column("Oldest", "0"),
-    ]
-    return Table("lives", "Who is valued", columns, rows, "Ages are at the start of the first projected year.")
-
-
-def _lives(study: Study) -> Lives:
-    if (records := study.settings.of(PortfolioOptions).lives) is not None:
-        held = members_at(records, np.datetime64(f"{study.years[1]}-12-31"))
-        names = ("age", "amount", "deferment", "escalation", "count")
-        return Lives.of(table=held["sex"], **{name: held[name] for name in names})
-    held = study.dataset.series_of(study.data.population)
-    sexes = [sex for sex, name in _SEXES.items() if name in held] or [0.0]
-    first, last = study.ages
-    age, sex = (each.ravel() for each in np.meshgrid(np.arange(first, last + 1.0, 5), sexes))
-    return Lives.of(age=age, table=sex, amount=10_000, count=np.round(60 * 0.95 ** (age - first)) + 1)
-
-
-def _series_by_sex(study: Study) -> dict[float, str]:
-    """The series whose rates value each sex present: its own, or else that of data which are not by sex."""
-    held = study.dataset.series_of(study.data.population)
-    unsexed = study.data.series if study.data.series in ("total", UNSPECIFIED) else ""
-    return {sex: _SEXES[sex] if _SEXES[sex] in held else unsexed for sex in np.unique(_lives(study).table).tolist()}
-
-
 def _problems(study: Study) -> dict[str, str]:
-    lives, first, closure = _lives(study), study.ages[0], study.settings.of(ProjectionOptions).closure_age
-    if lacking := [_SEXES[sex] for sex, name in _series_by_sex(study).items() if not name]:
-        return {"portfolio.lives": f"The portfolio has {lacking[0]}s, but the data do not. Open data for both sexes."}
-    if (outside := (lives.age < first) | (lives.age >= closure)).any():
-        return {
-            "portfolio.lives": (
-                f"{counted(int(outside.sum()), 'row')} of the portfolio (age {runs(lives.age[outside])}) fall outside "
-                f"ages {first}-{closure - 1}. Fit from a younger age, or raise the closure age."
-            )
-        }
-    return {}
+    options = study.settings.of(PortfolioOptions)
+    if options.lives is None and options.invented == "none":
+        return {}
+    if options.specimen and specimen_row(scheme_of(study), options.specimen) is None:
+        return {"portfolio.specimen": f"No member has the ID or number {options.specimen}; choose another, or none."}
+    return scheme_problems(study)
 
 
 ANALYSIS = Analysis(
     title=PortfolioOptions.TITLE,
     group="Valuation",
-    description="The liability and cash flows of your annuitants, with and without individual lifetime risk.",
+    description="Your members' liability, in total and one by one, with cash flows, sensitivities and risk.",
     options=PortfolioOptions,
     compute=compute,
     problems=_problems,
-    also_uses=(AnnuityOptions,),
-    ignores=(
-        *AnnuityOptions.keys_except("interest", "curve", "timing", "frequency", "mortality"),
-        "projection.horizon",
-    ),
+    also_uses=(AnnuityOptions, BasisOptions),
+    ignores=(*AnnuityOptions.keys_except(*SHARED_TERMS), "projection.horizon"),
     whole_dataset=True,
     slow=True,
     method=(
-        "Every annuity is for life, on the rates of its own sex. The two sexes' period shocks are correlated as their "
-        f"fitted residuals were. For individual risk, the {SIMULATED_LIVES} largest annuities get a simulated lifetime "
-        "on each path, and the sum of the rest is drawn as normal with its exact mean and variance given that path."
+        "Every pension is for life, and rises on each anniversary of the valuation date, in deferment too. Member and "
+        "spouse are independent, each on the basis of their own sex and group. A life between two whole ages is valued "
+        "at both, in proportion. The best estimate is on the central projection. For individual risk, the "
+        f"{SIMULATED_LIVES} largest pensions get simulated lifetimes on each path, and the sum of the rest is drawn as "
+        "normal with its mean and variance given that path."
     ),
 )

@@ -9,12 +9,15 @@ from mortgui.analyses.forecast.projected import fans_of
 from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.analyses.valuation.annuity_terms import (
+    SECOND_LIFE,
     AnnuityOptions,
     annuity_of,
     annuity_problems,
+    at_the_date,
     described,
     present_values,
 )
+from mortgui.engine.populations.source import LinkedSource
 from mortgui.engine.projection.sources import FactorSource
 from mortgui.engine.projection.stress import Stress, stressed
 from mortgui.engine.recommended.source import RecommendedSource
@@ -22,11 +25,11 @@ from mortgui.engine.summaries import quantiles
 from mortgui.errors import InputError
 from mortgui.options import Choice, Number, Numbers, Options, option
 from mortgui.progress import Progress
-from mortgui.report import Chart, Column, Layer, Report, Section, Table
+from mortgui.report import Chart, Column, KeyFigure, Layer, Report, Section, Table
 from mortgui.study.catalogue import MODEL_CHOICE
 from mortgui.study.context import Context
 from mortgui.study.study import Study
-from mortgui.wording import counted, listed, spanned
+from mortgui.wording import counted, listed
 
 
 @dataclass(frozen=True)
@@ -67,9 +70,11 @@ def compute(context: Context, options: SensitivityOptions) -> Report:
 
     def compare(model: str, progress: Progress) -> float:
         base = context.simulation(model, progress.part(0, 0.2))
-        if not isinstance(base.source, FactorSource | RecommendedSource):
+        if not isinstance(base.source, FactorSource | RecommendedSource | LinkedSource):
             raise InputError(f"{model} has no drift or volatility to change.")
-        changes = _changes(context, model, base.source, options)
+        own = base.source.common if isinstance(base.source, LinkedSource) else base.source
+        context.note([f"{model}: the changes apply to the common trend."] * (own is not base.source), "info")
+        changes = _changes(context, model, own, options)
         cases = {SensitivityOptions.named(name).label: Stress(**{name: value}) for name, value in changes.items()}
         cases |= {"All together": Stress(**changes)} if len(changes) > 1 else {}
         before, values = (
@@ -111,17 +116,20 @@ def compute(context: Context, options: SensitivityOptions) -> Report:
         Column("99.5%", "0.000"),
         Column("Change in 99.5%", "0.00%"),
     ]
-    table = Table(
-        "sensitivity", "Effect on the annuity", columns, rows, f"The {described(annuity)}, on the same random numbers."
-    )
-    walks = {model: source for model, source in sources.items() if isinstance(source, FactorSource)}
+    caption = f"The {described(annuity)}, on the model's own rates and the same random numbers."
+    table = Table("sensitivity", "Effect on the annuity", columns, rows, caption)
+    walks = {model: source for model, source in sources.items() if not isinstance(source, RecommendedSource)}
     estimated = [recommended_table(each.fit) for each in sources.values() if isinstance(each, RecommendedSource)]
     estimated += [process_table(walks)] if walks else []
     sections = [Section("Effect", [table, *charts]), Section("As estimated", [*estimated])]
     if not (made := _stress_of(options)):
         return Report("Nothing is changed yet: set a change among this view's options.", sections)
     named = listed(f"{(each := options.named(name)).label.lower()} {each.shown(value)}" for name, value in made.items())
-    return Report(f"With {named}, the mean annuity moves by {spanned(moves.values(), '+z.2%')}.", sections)
+    standing = context.standing(moves)
+    move, leader = moves[standing.leader], standing.leader
+    summary = f"{at_the_date(study)}, with {named}, the mean annuity moves by {move:+z.2%} ({leader})."
+    figure = KeyFigure("Change in the annuity", move, "+0.00%;-0.00%;0.00%", detail=leader)
+    return Report(summary + standing.beside(moves, "+z.2%"), sections, figures=[figure])
 
 
 def _stress_of(options: SensitivityOptions) -> dict:
@@ -177,7 +185,7 @@ ANALYSIS = Analysis(
     compute=compute,
     problems=_problems,
     also_uses=(AnnuityOptions,),
-    ignores=("annuity.weights",),
+    ignores=("annuity.weights", *SECOND_LIFE),
     method=(
         "Each change is applied alone, and then all together, with the other parameters at their estimates and with "
         "the same random numbers."

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from mortgui.engine.arrays import Floats
+from mortgui.engine.arrays import Floats, Mask
 from mortgui.engine.models.likelihood import q_of
 from mortgui.engine.projection.closure import TOP_AGES, Closure, at_top
 from mortgui.engine.valuation.annuity import Annuity
@@ -141,6 +141,9 @@ class TabulatedRates(Rates):
         part = super().chunk(paths)
         part._m = self._m[:, :, paths]
         return part
+
+    def on_paths(self, kept: Mask) -> "TabulatedRates":
+        return TabulatedRates(self._m[:, :, kept], self.first_age, self.closure_age, self._like)
 
     def fitted_rates(self, step: int, first: int, last: int) -> Floats:
         return self._m[step, first - self.first_age : last - self.first_age + 1]

@@ -31,6 +31,7 @@ _BOUNDS: dict[str, Kind] = {
     "spouse_age": Whole(0, 130, blank="the same"),
     "spouse_share": Number(0, 10, percent=True),
     "overlap": Flag(),
+    "first_death": Flag(),
 }
 
 
@@ -40,7 +41,8 @@ class Annuity:
     `escalation` on each anniversary of the valuation date, in deferment too. `mortality` multiplies q.
 
     The first `guarantee` years are paid for certain to an annuitant who outlives the deferment. A spouse who survives
-    the annuitant gets `spouse_share`, from the end of the deferment and, unless they `overlap`, of the guarantee.
+    the annuitant gets `spouse_share`, from the end of the deferment and, unless they `overlap`, of the guarantee. With
+    `first_death`, the annuity is paid only while both live.
     """
 
     age: int = 65
@@ -56,6 +58,7 @@ class Annuity:
     spouse_age: int | None = None
     spouse_share: float = 0.0
     overlap: bool = False
+    first_death: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "interest", SpotCurve.of(self.interest))
@@ -64,6 +67,12 @@ class Annuity:
                 object.__setattr__(self, name, kind.parse(getattr(self, name)))
             except InputError as error:
                 raise InputError(f"The annuity's {name}: {error}.") from None
+        if self.first_death and (self.guarantee or self.spouse_share):
+            raise InputError("An annuity that ends at the first death can have no guarantee or spouse's pension.")
+
+    @property
+    def has_spouse(self) -> bool:
+        return bool(self.spouse_share or self.first_death)
 
     @property
     def terms(self) -> Terms:
@@ -71,7 +80,7 @@ class Annuity:
 
     @property
     def youngest(self) -> int:
-        return min(self.age, self.spouse_age) if self.spouse_share and self.spouse_age is not None else self.age
+        return min(self.age, self.spouse_age) if self.has_spouse and self.spouse_age is not None else self.age
 
     def years(self, closure_age: int) -> int:
         """The years of age whose rates it needs."""
@@ -80,10 +89,15 @@ class Annuity:
 
     def lives(self) -> Lives:
         """The annuitant follows the first source of rates, and the spouse the second."""
+        ages = self.age, self.age if self.spouse_age is None else self.spouse_age
+        shared = {"deferment": self.deferment, "escalation": self.escalation, "term": self.term, "spouse_waits": True}
+        if self.first_death:
+            # The spouse's own annuity, less what the spouse would be paid after the annuitant's death.
+            both = {"age": ages[::-1], "table": (1, 0), "amount": (1, 0), "spouse_amount": (0, -1)}
+            return Lives.of(**both, spouse_age=ages[1], spouse_table=1, **shared)
         return Lives.of(
-            age=self.age, amount=1, deferment=self.deferment, escalation=self.escalation, guarantee=self.guarantee,
-            spouse_amount=self.spouse_share, spouse_age=self.age if self.spouse_age is None else self.spouse_age,
-            spouse_table=1, term=self.term, overlap=self.overlap, spouse_waits=True,
+            age=ages[0], amount=1, guarantee=self.guarantee, spouse_amount=self.spouse_share, spouse_age=ages[1],
+            spouse_table=1, overlap=self.overlap, **shared,
         )  # fmt: skip
 
     def on(
@@ -110,7 +124,7 @@ class Annuity:
 
     def present_values(self, q: Floats, closure_age: int) -> Floats:
         """For one life. `q` runs from the annuitant's age, years x paths."""
-        if self.spouse_share:
+        if self.has_spouse:
             raise InputError("A spouse's annuity needs the rates of both lives; value it on a Basis.")
         book = Book(self.lives(), self.age + len(q) - 1)
         alive = survival(adjusted(q, self.mortality, closure_age - self.age))[: 1 + book.years]

@@ -39,3 +39,13 @@ class SpotCurve:
 
     def discount(self, times: Floats) -> Floats:
         return (1 + np.interp(times, self.terms, self.rates)) ** -times
+
+    def shifted(self, change: float) -> "SpotCurve":
+        return SpotCurve(self.terms, tuple(rate + change for rate in self.rates))
+
+
+class TimeWeighted(SpotCurve):
+    """A value on this, over the value on the curve itself, is the mean term of the payments: their duration."""
+
+    def discount(self, times: Floats) -> Floats:
+        return times * super().discount(times)

@@ -4,7 +4,7 @@ Ages, deferments and guarantees between whole years are shared between the years
 pension's value is interpolated in a straight line between annuities at whole ages, as it is from a table of factors.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
@@ -44,6 +44,13 @@ class Lives:
         columns = zip(names, np.broadcast_arrays(*values), strict=True)
         return cls(**{name: each.astype(int if "table" in name else float) for name, each in columns}, **given)
 
+    @classmethod
+    def joined(cls, parts: Sequence["Lives"]) -> "Lives":
+        """On the first's terms."""
+        names = [name for name, each in vars(parts[0]).items() if isinstance(each, np.ndarray)]
+        columns: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+        return replace(parts[0], **columns)
+
     def __len__(self) -> int:
         return self.age.size
 
@@ -57,7 +64,7 @@ class Lives:
         return replace(self, age=age, deferment=deferment, guarantee=guarantee, spouse_age=spouse_age)
 
     def has_spouse(self) -> np.ndarray:
-        return self.spouse_amount * self.married > 0
+        return self.spouse_amount * self.married != 0
 
 
 class Streams(NamedTuple):

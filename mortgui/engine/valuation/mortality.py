@@ -58,6 +58,30 @@ class Projected:
         return replace(self, rates=self.rates.chunk(paths))
 
 
+@dataclass(frozen=True, eq=False)
+class FromBirth:
+    """The same rates, with those of the first age standing in below it."""
+
+    rates: Mortality
+    first_age = 0
+
+    @property
+    def closure_age(self) -> int:
+        return self.rates.closure_age
+
+    @property
+    def paths(self) -> int:
+        return self.rates.paths
+
+    def q_in(self, year: int, first: int, last: int) -> Floats:
+        ages = np.maximum(np.arange(first, last + 1), self.rates.first_age)
+        q = self.rates.q_in(year, int(ages[0]), int(ages[-1]))
+        return q if len(q) == ages.size else q[ages - ages[0]]
+
+    def chunk(self, paths: slice) -> "FromBirth":
+        return FromBirth(self.rates.chunk(paths))
+
+
 def survival_of(
     mortality: Mortality, ages: Ints, start: float, years: int, scale: float | Floats = 1.0, progress: Progress = SILENT
 ) -> Floats:

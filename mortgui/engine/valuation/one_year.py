@@ -23,15 +23,17 @@ from mortgui.progress import Progress
 
 class Revised(NamedTuple):
     rates: Rates  # a path for each refit: the simulated year, then the refit's central projection
-    failures: int
+    lost: tuple[int, ...] = ()  # the paths whose refits failed
+
+    @property
+    def failures(self) -> int:
+        return len(self.lost)
 
 
 def revised_projections(simulation: Simulation, window: Window, years: int, progress: Progress) -> Revised:
     """One refit for each path of `simulation`, projected to `years` years from today."""
     if isinstance(simulation.source, LinkedSource):
-        return Revised(
-            Simulation(RevisedSource.of(simulation.source), replace(simulation.projection, horizon=years)), 0
-        )
+        return Revised(Simulation(RevisedSource.of(simulation.source), replace(simulation.projection, horizon=years)))
     fit, first, top = simulation.fit, simulation.first_age, simulation.top_age
     projection = replace(simulation.projection, horizon=max(years - 1, 1), parameter_uncertainty=False, excess=None)
     window = replace(window, years=(window.years[0], window.years[1] + 1))
@@ -46,8 +48,8 @@ def revised_projections(simulation: Simulation, window: Window, years: int, prog
         ratios = np.ones((len(next_m), 1)) if start is None else start.ratios[:, None]
         m = revised_rates(simulation.source, deaths, exposure * ratios, projection.horizon)
         m *= ratios * fading[1:, :, None]
-        return Revised(TabulatedRates(np.concatenate([next_m[None], m]), first, simulation.closure_age), 0)
-    paths = []
+        return Revised(TabulatedRates(np.concatenate([next_m[None], m]), first, simulation.closure_age))
+    paths, lost = [], set(range(simulation.paths))
     for path, share in progress.over(range(simulation.paths)):
         data = MortalityData(
             fit.ages,
@@ -63,10 +65,11 @@ def revised_projections(simulation: Simulation, window: Window, years: int, prog
         if refit.converged:
             later = [central.fitted_rates(step, first, top)[:, 0] for step in range(projection.horizon)]
             paths.append([next_m[:, path], *(later * fading[1:])])
+            lost.remove(path)
     if len(paths) < simulation.paths / 2:
         raise InputError(f"Most refits of {fit.name} fail on these data. Choose other ages or years, or another model.")
     m = np.ascontiguousarray(np.moveaxis(np.array(paths), 0, -1))
-    return Revised(TabulatedRates(m, first, simulation.closure_age, simulation.central), simulation.paths - len(paths))
+    return Revised(TabulatedRates(m, first, simulation.closure_age, simulation.central), tuple(sorted(lost)))
 
 
 def _next_exposure(simulation: Simulation, next_m: Floats) -> Floats:

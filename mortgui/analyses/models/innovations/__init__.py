@@ -8,7 +8,7 @@ from mortgui.analyses.models.innovations.evidence import Evidence, gather
 from mortgui.analyses.models.innovations.options import InnovationsOptions, cohort_age
 from mortgui.analyses.presentation import references
 from mortgui.analyses.presentation.tabulating import percent
-from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_problems
+from mortgui.analyses.valuation.annuity_terms import SECOND_LIFE, AnnuityOptions, annuity_problems
 from mortgui.engine.innovations import LawFit
 from mortgui.engine.innovations.families import BEST, LAW_LABELS, NORMAL
 from mortgui.errors import InputError
@@ -86,7 +86,7 @@ ANALYSIS = Analysis(
     also_uses=(AnnuityOptions,),
     ignores=(
         "projection.horizon", "projection.innovations", "projection.period_order", "projection.bootstrap",
-        "annuity.weights",
+        "annuity.weights", *SECOND_LIFE,
     ),
     slow=True,
     method=(
