@@ -2,6 +2,7 @@
 
 from mortgui.analyses import data
 from mortgui.analyses.base import Analysis
+from mortgui.analyses.basis import basis, experience
 from mortgui.analyses.forecast import fans, group, life_expectancy, pandemic, survivor, tables
 from mortgui.analyses.models import (
     backtest,
@@ -21,6 +22,7 @@ _MODULES = (
     data,
     fit, parameters, residuals, gof, backtest, robustness, innovations, populations, plausibility,
     fans, survivor, life_expectancy, tables, group, pandemic,
+    basis, experience,
     annuity, portfolio, capital, sensitivity,
 )  # fmt: skip
 

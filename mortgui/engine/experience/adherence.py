@@ -65,9 +65,10 @@ class Adherence:
 
     @property
     def serial_correlation(self) -> float:
-        if self.z.size < 4 or not (self.z[:-1].std() and self.z[1:].std()):
+        if self.z.size < 4 or not self.z.var():
             return np.nan
-        return float(np.corrcoef(self.z[:-1], self.z[1:])[0, 1])
+        centred = self.z - self.z.mean()
+        return float(np.mean(centred[:-1] * centred[1:]) / self.z.var())
 
     @property
     def p_serial(self) -> float:

@@ -62,6 +62,15 @@ class _Run:
         rows = [row for row in self.rows_above if (self.cells[row, self.column + 1 :] != "").any()]
         return rows[-1 if self.sheet.delimiter == "spaces" else -_HEADING_ROWS :]
 
+    def broken_at(self, column: int) -> str:
+        """The place of a mistyped age that cuts the run short, if there is one."""
+        if (row := int(self.rows[-1]) + 1) == len(self.cells):
+            return ""
+        label, value = shown(self.cells[row, self.column]), self.cells[row, column]
+        if not looks_numeric(value) or _year(value) or re.search("(?i)total|sum|mean|average|all", label):
+            return ""
+        return self.sheet.place(*((self.column, row) if self.across else (row, self.column)))
+
     def _texts(self, rows: list[int], column: int) -> str:
         return " ".join(shown(self.cells[row, column]) for row in rows)
 
@@ -148,12 +157,16 @@ def _parts(run: _Run, runs: list[_Run], wanted: str, options: ImportOptions) -> 
             name = ", ".join(dict.fromkeys(filter(None, names))) or run.sheet.stem
             sex = sex_in(key, heading, title, run.sheet.name, run.sheet.stem)
             part = Part(name, own.ages, series=sex, heading=f"{title * (len(values) == 1 or bool(years))} {heading}".strip() or name)
+            if place := run.broken_at(columns[0]):
+                part = replace(part, refusal=f"has a rate with no age that can be read, at {place}")
             yield _filled(part, own, columns, years, year_column if repeated else None, options)
 
 
 def _filled(
     part: Part, run: _Run, columns: list[int], years: list[int], year_column: int | None, options: ImportOptions
 ) -> Part:
+    if part.refusal:
+        return part
     if (run.ages == _AGE_RANGE).any():
         return replace(part, refusal="has ages in groups, and single years of age are needed")
     notes: list[str] = []

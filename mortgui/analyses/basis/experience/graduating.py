@@ -80,7 +80,9 @@ def _graduated(cells: Measured, options: ExperienceOptions) -> Graduated:
         "makeham": graduation.makeham(*counts),
         "whittaker": graduation.whittaker_henderson(*counts, options.smoothing),
     }
-    chosen = options.graduation or min(fits, key=lambda name: (not fits[name].converged, round(fits[name].aic, 1)))
+    # A negative constant bends Makeham's curve towards zero just below the ages graduated.
+    unsound = {name: not fit.converged or (name == "makeham" and fit.parameters[0] < 0) for name, fit in fits.items()}
+    chosen = options.graduation or min(fits, key=lambda name: (unsound[name], round(fits[name].aic, 1)))
     inside = np.isin(cells.age, ages)
     year = round(float(np.average(cells.year[inside], weights=cells.sums[inside, 1])))
     return Graduated(ages, exposure[ages], deaths[ages], expected[ages], fits, chosen, year)
