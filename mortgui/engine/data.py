@@ -14,6 +14,12 @@ from mortgui.wording import listed
 
 SERIES = ("male", "female", "total")
 UNSPECIFIED = "unspecified"  # the series of a table that does not say whose deaths it counts
+LIVES = "Lives"  # the name of a population that has none, beside its amounts
+
+
+def by_amounts(population: str) -> str:
+    """The name of a population's deaths and exposures when they are weighted by amounts of money."""
+    return "By amounts" if population in ("", LIVES) else f"{population}, by amounts"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -136,6 +142,8 @@ class Dataset:
             matches = matches or [name for name in names if name.casefold().endswith(f"({text})")]
             matches = matches or [name for name in own if text in name.casefold()]
             matches = matches or [name for name in names if text in name.casefold()]
+        # Amounts are only ever a second view of the same lives.
+        matches = [name for name in matches if name not in map(by_amounts, matches)]
         if len(matches) == 1:
             return matches[0]
         choices = listed([f"'{name}'" for name in matches or names], "or")

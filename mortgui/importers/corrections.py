@@ -16,6 +16,13 @@ EXPOSURES = {
     "start-of-year": "Population at the start of the year",
     "end-of-year": "Population at the end of the year",
 }
+AGE_DEFINITIONS = {
+    "last": "Last birthday",
+    "nearest": "Nearest birthday",
+    "next": "Next birthday",
+    "reached": "Reached in the year (at 31 December)",
+    "start-of-year": "Last birthday at 1 January",
+}
 ORIENTATIONS = {
     "long": "A row for each age and year",
     "ages-down": "Ages down, years across",
@@ -155,6 +162,14 @@ class ImportOptions(Options):
     rates_per: tuple[tuple[str, Any], ...] | None = _per_sheet(
         Number(1, 1e6), "Rates are per", "1000 for death rates given per thousand.", advanced=True
     )
+    counts_in: tuple[tuple[str, Any], ...] | None = _per_sheet(
+        Number(1, 1e6), "Counts are in", "1000 for deaths and exposures given in thousands.", advanced=True
+    )
+    age_definition: tuple[tuple[str, Any], ...] | None = _per_sheet(
+        Choice(AGE_DEFINITIONS), "Age definition",
+        "How age is counted: last, nearest or next (birthday), reached (in the year), or start-of-year. "
+        "It is converted to age last birthday.",
+    )  # fmt: skip
 
     def value_for(self, correction: str, address: str) -> Any:
         """The correction for one sheet. One that names the sheet beats one for all sheets."""

@@ -8,18 +8,22 @@ from typing import Any
 
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.errors import InputError
+from mortgui.findings import doubt, doubts
 from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts import hmd
-from mortgui.importers.counts.cell_runs import Piece, grouped, is_complete
-from mortgui.importers.counts.pairing import Incomplete, pair_up
-from mortgui.importers.counts.populations import find_populations
-from mortgui.importers.counts.sheet_tables import Findings, SheetReader
+from mortgui.importers.counts.layout.outlines import with_ages_on_every_row
+from mortgui.importers.counts.layout.sheet_tables import Findings, SheetReader
+from mortgui.importers.counts.pieces import Piece, grouped, is_complete
+from mortgui.importers.counts.series.pairing import Incomplete, pair_up
+from mortgui.importers.counts.series.populations import find_populations
 from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import Sheet, Unsuitable
 from mortgui.importers.files.sources import File, chosen_sheets, gather, load
-from mortgui.importers.values import words
+from mortgui.importers.values.sexes import sex_letters
 from mortgui.progress import SILENT, Progress
 from mortgui.wording import listed
+
+_DOWNLOADS = (".txt", ".zip", ".gz")
 
 
 @dataclass
@@ -33,16 +37,16 @@ class Survey:
 
 
 def read_dataset(
-    *sources: Any, exposure: str | None = None, progress: Progress = SILENT, **corrections: Any
+    *sources: Any, exposure: str | None = None, progress: Progress = SILENT, least_years: int = 2, **corrections: Any
 ) -> Dataset:
     """Everything in these paths, DataFrames or `Pasted` ranges. The corrections are those of `ImportOptions`."""
-    return _read(gather(sources), ImportOptions().changed(exposure=exposure, **corrections), progress)
+    return _read(gather(sources), ImportOptions().changed(exposure=exposure, **corrections), progress, least_years)
 
 
 def read_if_certain(*sources: Any, progress: Progress = SILENT) -> Dataset | None:
     """The data if they are HMD files that read with nothing assumed; otherwise the user should see the preview."""
     paths = [Path(source) for source in sources if isinstance(source, str | Path)]
-    if len(paths) < len(sources) or not all(path.is_dir() or path.suffix.lower() in (".txt", ".zip") for path in paths):
+    if len(paths) < len(sources) or not all(path.is_dir() or path.suffix.lower() in _DOWNLOADS for path in paths):
         return None
     try:
         files = gather(paths)
@@ -53,25 +57,28 @@ def read_if_certain(*sources: Any, progress: Progress = SILENT) -> Dataset | Non
 
 
 def survey(
-    sources: Sequence[Any], options: ImportOptions, progress: Progress = SILENT, sheets: Sequence[Sheet] = ()
+    sources: Sequence[Any],
+    options: ImportOptions,
+    progress: Progress = SILENT,
+    sheets: Sequence[Sheet] = (),
+    least_years: int = 2,
 ) -> Survey:
     """`sheets` from an earlier survey of the same sources, with the same encoding and delimiter, are not read again."""
     result = Survey(sheets)
     try:
         result.sheets = sheets or load(gather(sources), options, progress.part(0, 0.6, "Reading"))
-        result.dataset = _interpreted(result.sheets, options, result.findings, progress.part(0.6, 1))
+        result.dataset = _interpreted(result.sheets, options, result.findings, progress.part(0.6, 1), least_years)
     except InputError as error:
         result.error = error
     return result
 
 
-def _read(gathered: list[Any], options: ImportOptions, progress: Progress) -> Dataset:
+def _read(gathered: list[Any], options: ImportOptions, progress: Progress, least_years: int = 2) -> Dataset:
     """Raw cells take far more memory than numbers, so a download of many countries is read one at a time."""
 
     def read(batch: list[Any], share: Progress) -> Dataset:
-        return _interpreted(
-            load(batch, options, share.part(0, 0.6, "Reading")), options, Findings(), share.part(0.6, 1)
-        )
+        sheets = load(batch, options, share.part(0, 0.6, "Reading"))
+        return _interpreted(sheets, options, Findings(), share.part(0.6, 1), least_years)
 
     countries = grouped(gathered, lambda source: isinstance(source, File) and hmd.code(source.path))
     uncorrected = options == ImportOptions(exposure=options.exposure)
@@ -81,35 +88,44 @@ def _read(gathered: list[Any], options: ImportOptions, progress: Progress) -> Da
     return read(gathered, progress)
 
 
-def _interpreted(sheets: Sequence[Sheet], options: ImportOptions, findings: Findings, progress: Progress) -> Dataset:
+def _interpreted(
+    sheets: Sequence[Sheet], options: ImportOptions, findings: Findings, progress: Progress, least_years: int
+) -> Dataset:
     chosen = chosen_sheets(sheets, options)
-    initials = words.sex_letters(name for sheet in chosen for name in (sheet.name, sheet.stem))
+    initials = sex_letters(name for sheet in chosen for name in (sheet.name, sheet.stem))
     for sheet, _ in progress.part(0, 0.75, "Finding the tables").over(chosen):
-        SheetReader(sheet, options, initials, findings).read()
-    return _assembled(findings, chosen, options, progress.part(0.75, 1))
+        SheetReader(with_ages_on_every_row(sheet), options, initials, findings).read()
+    try:
+        return _assembled(findings, chosen, options, progress.part(0.75, 1), least_years)
+    except InputError as error:
+        # Formulas with no value, or damaged characters, are likelier the cause than what they led to.
+        error.args = (" ".join([str(error), *doubts(note for sheet in chosen for note in sheet.notes)[:2]]),)
+        raise
 
 
-def _assembled(findings: Findings, sheets: list[Sheet], options: ImportOptions, progress: Progress) -> Dataset:
+def _assembled(
+    findings: Findings, sheets: list[Sheet], options: ImportOptions, progress: Progress, least_years: int
+) -> Dataset:
     mistakes = [problem for problem in findings.problems if not isinstance(problem, Unsuitable)]
     if findings.serious or (mistakes and not any(piece.dated for piece in findings.pieces)):
         raise (findings.serious or mistakes)[0]
     pieces = findings.pieces = _wanted(findings.pieces)
     if not pieces:
-        raise _most_telling(findings.problems, sheets)
+        raise _most_telling([*findings.problems, *findings.tableless], sheets)
     limits.check_total("Laid out by age and year, the data", sum(piece.area for piece in pieces))
     notes = list(findings.notes)
     members: list[MortalityData] = []
     failures = []
-    populations = find_populations(pieces, sheets, notes)
+    populations = find_populations(pieces, sheets, options, notes)
     notes += _passed_over(findings, sheets)
     for population, _ in progress.over(populations):
         try:
-            members += pair_up(population, options.exposure, notes)
+            members += pair_up(population, options.exposure, notes, least_years)
         except Incomplete as error:
             failures.append(error)
     if not members:
         read = {piece.sheet.address for piece in pieces}
-        refused = [problem for problem in findings.problems if problem.address not in read]
+        refused = [problem for problem in (*findings.problems, *findings.tableless) if problem.address not in read]
         if refused and not is_complete(pieces) and len(sheets) <= len(read) + 2:
             raise InputError(f"{_most_telling(refused, sheets)} {failures[0]}")
         raise failures[0]
@@ -135,13 +151,16 @@ def _most_telling(problems: Sequence[InputError], sheets: list[Sheet]) -> InputE
     """A table that was found and refused says more than a cover sheet with none."""
     if not problems:
         return InputError(f"{sheets[0].label} holds neither deaths nor exposures. If it does, set its roles.")
-    return max(problems, key=lambda problem: isinstance(problem, Unsuitable) and problem.row + problem.column > 0)
+    return max(problems, key=lambda problem: problem.row + problem.column > 0)
 
 
 def _passed_over(findings: Findings, sheets: list[Sheet]) -> list[str]:
     read = {piece.sheet.address for piece in findings.pieces}
     found = [problem for problem in findings.problems if problem.row or problem.column]
-    notes = [f"Not read: {problem}" for problem in found[:3]]
+    notes = [
+        f"Not read: {problem}" if isinstance(problem, Unsuitable) else doubt(f"Check {problem}", problem.label)
+        for problem in found[:3]
+    ]
     explained = read | {problem.address for problem in found[:3]}
     unread = [
         f"'{sheet.name or sheet.file}'" for sheet in sheets if sheet.address not in explained and sheet.filled.any()

@@ -25,6 +25,7 @@ class CellError(InputError):
     def __init__(self, sheet: "Sheet", row: int, column: int, problem: str) -> None:
         super().__init__(f"{sheet.place(row, column)}: {problem}")
         self.address, self.row, self.column = sheet.address, int(row), int(column)
+        self.label = sheet.label
 
 
 class Unsuitable(CellError):

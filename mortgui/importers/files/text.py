@@ -4,17 +4,20 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
 from mortgui.engine.arrays import Ints
 from mortgui.errors import InputError
+from mortgui.findings import doubt
 from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import CellError, Sheet, grid
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import ages_across, years_across
 from mortgui.importers.values.numbers import looks_numeric
+from mortgui.importers.values.vocabulary import Vocabulary
 from mortgui.wording import counted
 
 _MARKS = (
@@ -27,10 +30,20 @@ _MARKS = (
 _CODE_PAGES = {"cp1252": "Western European (Windows)", "cp850": "Western European (DOS)", "mac_roman": "Mac Roman"}
 _CHARACTERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " "}
 _SAMPLE_LINES = 60
+_OTHER_FORMATS = {
+    b"7z\xbc\xaf": "a 7-Zip archive", b"Rar!\x1a": "a RAR archive", b"BZh91AY": "a bzip2 archive",
+    b"\xfd7zXZ": "an xz archive", b"PAR1\x15": "a Parquet file", b"RDX3\n": "an R data file",
+    b"X\n\0\0\0": "an R data file", b"$FL2": "an SPSS file", b"<stata_dta>": "a Stata file",
+}  # fmt: skip
+_READ_AS_WESTERN = re.compile("ï¿½|Ã[\u00a0-\u00bf‚„…†‡ˆ‰Š‹Œ‘’“”•–—˜™š›œžŸ€ƒŽ]")
+_WORD = re.compile(r"(?:[^\W\d_]|\ufffd)+")
 
 
 def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if its code page had to be assumed."""
+    if kind := next((kind for start, kind in _OTHER_FORMATS.items() if content.startswith(start)), None):
+        remedy = "Unpack it, and open the files inside" if "archive" in kind else "Export the table as CSV or Excel"
+        raise InputError(f"{name} is {kind}, which is not read. {remedy}.")
     encoding = encoding or _marked_encoding(content)
     notes: tuple[str, ...] = ()
     try:
@@ -47,9 +60,35 @@ def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple[
             f"{name} is a saved web page, not a data file; often it is a log-in page. Log in and download the file "
             "again or, if the page shows the table, open it in Excel and save it as a workbook."
         )
+    if re.match(r"\s*(CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGE|DECIMALS|MATRIX)\s*=.*;", text[:200]):
+        raise InputError(f"{name} is in the PC-Axis format, which is not read. Export the table as CSV or Excel.")
+    if re.match(r'\s*(\[\s*)?\{\s*"', text[:200]):
+        raise InputError(f"{name} is JSON, which is not read. Export the table as CSV or Excel.")
     if text.startswith(("%PDF", "<?xml")) or re.search(r"[\0-\x08]", text[:4000]):
         raise InputError(f"{name} is damaged, or is not a workbook or delimited text. Save the data as .xlsx or .csv.")
-    return text, notes
+    return _mended(name, text, notes)
+
+
+def _mended(name: str, text: str, notes: tuple[str, ...]) -> tuple[str, tuple[str, ...]]:
+    """Text that was once saved in the wrong code page. A lost letter is restored only in a word of the vocabulary."""
+    if "Ã" in text or "ï¿½" in text:
+        text = _READ_AS_WESTERN.sub(lambda match: match[0].encode("cp1252").decode("utf-8", "replace"), text)
+    if "\ufffd" not in text:
+        return text, notes
+    known = Vocabulary("common", "counts", "ages").accented()
+
+    @cache
+    def restored(word: str) -> str:
+        pattern = re.compile(re.sub("\ufffd+", "[^a-z]{1,2}", word.lower()))
+        return next((each for each in known if len(word) > 1 and pattern.fullmatch(each)), word)
+
+    line = text.count("\n", 0, text.index("\ufffd")) + 1
+    note = (
+        f"Check {name}: it has damaged characters (\ufffd), from line {line} on, having been saved in the wrong "
+        "encoding. Words that could be recognised were restored; if others matter, download it again."
+    )
+    mended = _WORD.sub(lambda match: restored(match[0]) if "\ufffd" in match[0] else match[0], text)
+    return mended, (*notes, doubt(note, name))
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -66,7 +105,7 @@ def _marked_encoding(content: bytes) -> str | None:
 def text_sheet(path: str, file: str, text: str, options: ImportOptions) -> Sheet:
     lines = _lines(file, text)
     delimiter = options.value_for("delimiter", path)
-    if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
+    if declared := re.fullmatch(r'"?sep ?=(.)"?\W*', lines[0], re.IGNORECASE):
         lines[0] = ""
         delimiter = delimiter or next((name for name, mark in _CHARACTERS.items() if mark == declared[1]), None)
     try:
@@ -153,6 +192,8 @@ def _delimiter(lines: list[str]) -> str:
     for delimiter in ("tab", "semicolon", "bar"):
         if 2 * sum(numeric[delimiter]) > max(map(sum, numeric.values())):
             return delimiter
+    if _headed_by_commas(split["comma"], split["spaces"]):
+        return "comma"
     # Each line votes against a delimiter that leaves the other one standing between fields.
     against_comma = sum(
         by_spaces
@@ -164,6 +205,18 @@ def _delimiter(lines: list[str]) -> str:
         for row in split["spaces"]
     )
     return "comma" if against_spaces > against_comma else "spaces"
+
+
+def _headed_by_commas(by_commas: list[list[str]], by_spaces: list[list[str]]) -> bool:
+    """Whether the line above the figures has as many commas as they do, and spaces would not line up so."""
+    first = next((at for at, row in enumerate(by_commas) if len(row) > 1 and any(map(looks_numeric, row[1:]))), 0)
+    top = max(first - 1, 0)
+
+    def lines_up(rows: list[list[str]]) -> bool:
+        alike = sum(len(row) == len(rows[top]) for row in rows[top:])
+        return len(rows) > top + 2 and len(rows[top]) > 2 and alike >= 0.8 * (len(rows) - top)
+
+    return lines_up(by_commas) and not lines_up(by_spaces) and any(cell[:1].isalpha() for cell in by_commas[top])
 
 
 def _lacks_corner(heading: list[str], below: list[list[str]]) -> bool:

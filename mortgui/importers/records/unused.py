@@ -11,9 +11,9 @@ from mortgui.importers.records.columns.money import currency_of, is_frequency
 from mortgui.importers.records.headings import read_heading
 from mortgui.importers.records.roles import Use
 from mortgui.importers.records.table import RecordTable
-from mortgui.importers.values import words
 from mortgui.importers.values.dates import is_date
 from mortgui.importers.values.numbers import is_missing, looks_numeric
+from mortgui.importers.values.sexes import sexes_of
 from mortgui.wording import listed
 
 MOST_GROUPS = 30
@@ -21,7 +21,7 @@ _SAMPLE = 5_000
 
 
 def _is_sex(cell: Cell) -> bool:
-    return words.sexes_of([shown(cell)])[0] in ("male", "female")
+    return sexes_of([shown(cell)])[0] in ("male", "female")
 
 
 _BY_CELLS: dict[str, Callable[[Cell], object]] = {

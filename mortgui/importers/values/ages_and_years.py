@@ -10,7 +10,8 @@ from typing import NamedTuple
 from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import Cell, shown
 from mortgui.importers.values.numbers import looks_numeric
-from mortgui.importers.values.words import folded, meaning, symbol, without_code
+from mortgui.importers.values.vocabulary import Vocabulary, folded
+from mortgui.importers.values.words import meaning, read, symbol, without_code
 
 
 class Form(IntEnum):
@@ -32,22 +33,22 @@ DATED_BAND = Span(0, limits.OLDEST_AGE + 1, Form.GROUP)  # a band such as 1-4, w
 
 Parser = Callable[[Cell], Span | None]
 
-_AGE_UNITS = re.compile(
-    r"(?<![a-z])(aged?s?|years?|yrs?|old|of|ans?|jahren?|jahr|jahrige|alter|anos?|edad|de|jaar|jarigen?|leeftijd|ar|[xy])"
-    r"(?![a-z])\.?|_"
-)
-_UNDER = re.compile(r"(?:<|lt|under|less than|moins d?'?|unter|menos|menor(?:es)?|jonger dan) ?(\d+)")
-_OVER = (
-    r"\+|plus|(?:and|or|&) (?:over|older|above|more|up)|(?:et|ou) plus|(?:und|oder) (?:mehr|alter)|und|"
-    r"[yo]? ?mas|(?:of|en)? ?(?:ouder|meer)"
-)
-_OPEN = re.compile(rf"(\d+) ?(?:{_OVER})|(?:>=|≥|ge) ?(\d+)")
-_BAND = re.compile(r"(\d+) ?(-|to|a|bis|bis unter|tot|t/m) ?(\d+)")
+_SAID = Vocabulary("ages").pattern
+_AGE_UNITS = re.compile(rf"(?<![a-z]){_SAID('years')}(?![a-z])\.?|_")
+_HYPHENED_UNIT = re.compile(rf"(?<=\d)-(?={_SAID('years')}(?![a-z]))|(?<=year)-(?=old)")
+_FIRST_YEAR = re.compile(_SAID("first year"))
+_UNDER = re.compile(rf"(?:<|{_SAID('under')}) ?(\d+|{_SAID('one')})")
+_OPEN = re.compile(rf"(\d+) ?(?:\+|-|{_SAID('over')})|(?:>=|≥|ge) ?(\d+)")
+_BAND = re.compile(rf"(\d+) ?(?:({_SAID('to below')})|-|{_SAID('to')}) ?(\d+)")
 _DATE = re.compile(
     r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[ t][\d:.+z]+)?|\d\d?[-/.]\d\d?[-/.](\d{4})(?: [\d:]+)?|"
-    r"(?:\d\d?\w{0,2}\.?[- ](?:de )?)?[a-z]{3,9}\.?[- ](?:de |\d\d?, )?(\d{4})"
+    r"(?:\d\d?[\w°]{0,2}\.?[- ](?:de )?)?[a-z]{3,11}\.?[- ](?:de |\d\d?(?:st|th)?,? )?(\d{4})"
 )
-_YEAR = re.compile(r"(?:[xy]|yr|cy|year|mid)?[-_ ]?(\d{4})(?:[.,]0+|jj00)?([-+]?) ?(?:\*+|[pre]|\d\)|[(\[].*[)\]])?")
+_FOOTNOTE = r"\*+|[pre]|(?:\d\d?|[a-z]{1,2})\)|[(\[].*[)\]]|[†‡#]|prov\w*\.?|prel\w*\.?|vorl\w*\.?"
+_YEAR = re.compile(rf"(?:[xy]|yr|cy|year|mid)?[-_ ]?(\d{{4}})(?:[.,]0+|jj00)?([-+]?)(?: ?(?:{_FOOTNOTE}))*")
+_QUARTER_OR_MONTH = re.compile(r"(\d{4})[-_ ]?(q|k|kw|t|m|mm)(\d\d?)\*?|(q|k|t)([1-4])[-_ /]?(\d{4})")
+_TYPES_BY_DAY = {(1, 1): "start-of-year", (12, 31): "end-of-year", (1, 7): "central", (6, 30): "central"}
+_MONTH = re.compile(r"(feb|mar|apr|may|aug|sep|oct|nov)(ruary|ch|il|ust|tember|ober|ember)?$")
 _YEARS = re.compile(r"(\d{4}) ?(?:-|/|to) ?(\d{4}|\d\d)")
 
 
@@ -63,7 +64,10 @@ def age_of(cell: Cell) -> Span | None:
     text = _text(cell)
     if re.fullmatch(r"open[- ]ended.*|y_open", text):
         return Span(0, 0, Form.REST)
-    text = re.sub(r"^\[(\d+)[,;] ?(\d+)[)\[]$", r"\1 bis unter \2", re.sub(r"(?<=\d)-(?=jah?rige|year)", " ", text))
+    if _FIRST_YEAR.fullmatch(text):
+        return Span(0, 0)
+    text = re.sub(r"^0*(\d+) (?=0*\1\D)", "", re.sub(r"(?<=[\da-z]) ?(\*+|(?<= )\d\)|\((\d|[a-z])\))$", "", text))
+    text = re.sub(r"^\[(\d+)[,;] ?(\d+)[)\[]$", r"\1 bis unter \2", re.sub(_HYPHENED_UNIT, " ", text))
     text = re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(_AGE_UNITS.sub(" ", text).split()))
     span = None
     if re.fullmatch(r"[0-9]{1,3}", text):
@@ -71,9 +75,9 @@ def age_of(cell: Cell) -> Span | None:
     elif match := _OPEN.fullmatch(text):
         span = Span(int(match[1] or match[2]), int(match[1] or match[2]), Form.OPEN)
     elif match := _UNDER.fullmatch(text):
-        span = _between(0, int(match[1]) - 1)
+        span = _between(0, int(match[1]) - 1 if match[1].isdigit() else 0)
     elif match := _BAND.fullmatch(text):
-        span = _between(int(match[1]), int(match[3]) - (match[2] in ("bis unter", "tot")))
+        span = _between(int(match[1]), int(match[3]) - bool(match[2]))
     elif _DATE.fullmatch(text) or re.fullmatch(r"\d\d?[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d\d", text):
         return DATED_BAND
     return span if span and span.first <= span.last <= limits.OLDEST_AGE else None
@@ -85,6 +89,8 @@ def year_of(cell: Cell) -> Span | None:
     span = None
     if match := _YEAR.fullmatch(text):
         span = Span(int(match[1]), int(match[1]), {"": Form.SINGLE, "+": Form.OPENS, "-": Form.CLOSES}[match[2]])
+    elif match := _QUARTER_OR_MONTH.fullmatch(text):
+        span = Span(int(match[1] or match[6]), int(match[1] or match[6]))
     elif match := _DATE.fullmatch(text):
         year = int(match[1] or match[2] or match[3])
         span = Span(year, year)
@@ -105,21 +111,28 @@ def year_within(text: str) -> Span | None:
     return found[0] if len(found) == 1 else None
 
 
-def turn_of_year(cell: Cell) -> str | None:
-    """The type of exposure that a population counted on this date is, if it is 1 January or 31 December."""
+@lru_cache(maxsize=4096)
+def part_of_year(cell: Cell) -> str | None:
+    """'Q1', 'M07', or for a date the type of exposure that a count on it is; for any other date, its day and month."""
     text = _text(cell)
-    if not _DATE.fullmatch(text):
+    if match := _QUARTER_OR_MONTH.fullmatch(text):
+        return f"M{int(match[3]):02}" if match[2] in ("m", "mm") else f"Q{int(match[3] or match[5])}"
+    if _YEAR.fullmatch(text) or not _DATE.fullmatch(text):
         return None
-    day = re.sub(r"\d{4}| [\d:]{5,}$", "", text).strip("-/., ")
-    if re.fullmatch(r"0?1\D+(0?1|jan\D*|enero\D*)|jan\D+0?1", day):
-        return "start-of-year"
-    return "end-of-year" if re.fullmatch(r"12\D31|31\D+(12|d[ei][cz]\D*)|dec\D+31", day) else None
+    day = re.sub(r"\d{4}|[ t]\d\d?:[\d:.+z]+$", "", text).strip("-/., ")
+    numbers = sorted(map(int, re.findall(r"\d+", day)))
+    if len(numbers) == 2:
+        return _TYPES_BY_DAY.get((numbers[0], numbers[1]), day)
+    if not numbers and not read(day).has("january", "midsummer", "december"):
+        return day if _MONTH.match(day) else None  # not 'Deaths 2019'
+    return meaning(f"population {day}").basis or day
 
 
 def heading_year(cell: Cell) -> Span | None:
     if isinstance(cell, str) and not year_of(cell) and not looks_numeric(cell):
         said = meaning(cell)
-        return year_within(cell) if (said.sex or said.measure or symbol(cell)) and len(cell) < 40 else None
+        plain = read(cell).has("filler", "value") and not said.rest
+        return year_within(cell) if (said.sex or said.measure or symbol(cell) or plain) and len(cell) < 60 else None
     return year_of(cell)
 
 

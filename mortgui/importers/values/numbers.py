@@ -11,6 +11,7 @@ import numpy as np
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.findings import doubt
 from mortgui.importers.files.sheet import Cell, CellError, Cells, Sheet, distinct, quoted
+from mortgui.importers.values.words import read
 from mortgui.wording import counted
 
 _DASHES = {"-", "–", "—", "−"}
@@ -22,7 +23,7 @@ _MISSING = re.compile(
     r"not (applicable|available)|suppressed|unreliable",
     re.IGNORECASE,
 )
-_FLAG = re.compile(r"(?<=\d)(\s+[bepr]{1,3}|\s*\*+|\s*[(\[][a-z][)\]])$")
+_FLAG = re.compile(r"(?<=\d)(\s+[bdeipr]{1,3}|\s*\*+|\s*[(\[][a-z][)\]])$")
 _GAPS = " \u00a0\u202f\u2009'’"
 _NUMERIC = re.compile(
     rf"[-+−(]?"
@@ -61,6 +62,10 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and (cell in _DASHES or bool(_MISSING.fullmatch(cell)) or is_error(cell))
 
 
+def is_yes_or_no(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(read(cell).terms) == 1 and read(cell).has("yes", "no")
+
+
 def is_error(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
 
@@ -70,7 +75,8 @@ class NumberReader:
     """Reads a sheet's numbers with one decimal mark, which is judged from all its `columns` of numbers.
 
     `three_decimals` is for reading only the first of them. It says whether 1,234 there is likely to have decimals,
-    as a rate is and a sum of money is not.
+    as a rate is and a sum of money is not. `grouping` is the separator of thousands in the sheet's language, if its
+    numbers are likely to be whole.
     """
 
     sheet: Sheet
@@ -78,6 +84,7 @@ class NumberReader:
     dash: str | None = None
     columns: list[tuple[Ints, int]] = field(default_factory=list)
     three_decimals: bool | None = None
+    grouping: str = ""
 
     def read(self, rows: Ints, columns: Ints, notes: list[str], *, percent: bool = False) -> Floats:
         """The cells at (rows[i], columns[i]), NaN where missing. What was assumed is added to `notes`."""
@@ -97,14 +104,14 @@ class NumberReader:
                 raise CellError(self.sheet, rows[first], columns[first], problem)
             values[position] = value
         if self.dash is None and _DASHES.intersection(different):
-            notes.append(
-                doubt(f"Check {self.sheet.label}: dashes were read as missing. If they mean zero, set dash to zero.")
-            )
-        errors = np.flatnonzero(np.array(list(map(is_error, different)), bool)[positions])
+            text = f"Check {self.sheet.label}: dashes were read as missing. If they mean zero, set dash to zero."
+            notes.append(doubt(text, self.sheet.label))
+        errors = np.flatnonzero(np.array([is_error(c) and c != UNCALCULATED for c in different], bool)[positions])
         if errors.size:
             more = f" and {counted(errors.size - 1, 'more cell')}" * (errors.size > 1)
             place = self.sheet.place(rows[errors[0]], columns[errors[0]])
-            notes.append(doubt(f"Check {place}{more}: an error value, such as #N/A or #REF!, was read as missing."))
+            text = f"Check {place}{more}: an error value, such as #N/A or #REF!, was read as missing."
+            notes.append(doubt(text, self.sheet.label))
         return values[positions]
 
     def _number(self, cell: Cell, mark: str, percent: bool) -> float | None:
@@ -149,6 +156,12 @@ class NumberReader:
             mark = "point" if separator == "," else "comma"
         elif self.sheet.delimiter == "comma":
             mark = "point"
+        elif separator == self.grouping:
+            text = (
+                f"Check {self.sheet.label}: the '{separator}' in numbers such as {example} was read as a thousands "
+                "separator, as it is in the language of the headings. If it is not, set the decimal mark."
+            )
+            return "point" if separator == "," else "comma", [doubt(text, self.sheet.label)]
         else:
             row, column = next(
                 (row, column) for rows, column in self.columns for row in rows

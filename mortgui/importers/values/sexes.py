@@ -1,6 +1,7 @@
 """The sex that each label of a column stands for."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -11,6 +12,32 @@ from mortgui.importers.values import words
 from mortgui.wording import listed
 
 _UNKNOWN_CODE = "9"
+_INITIALS = ("m f", "m w", "m v", "m k", "m n", "h f", "h m", "man vrouw", "man woman", "man kvinna", "gesm gesw")
+
+
+def sex_letters(texts: Iterable[str]) -> dict[str, str]:
+    """Initials mean a sex only in pairs: M is male beside F, but female beside the Spanish H. So too Man."""
+    present = {word for text in texts for word in words.tokens(text)}
+    for male, female in map(str.split, _INITIALS):
+        if {male, female} <= present:
+            return {male: "male", female: "female", "t": "total"}
+    return {}
+
+
+def sexes_of(labels: list[str], heading: str = "") -> list[str | None]:
+    """In Spanish, M alone may be masculino or mujer."""
+    letters = sex_letters(labels) or {"m": "male", "man": "male", "f": "female", "t": "total"}
+    if "sexo" in words.tokens(heading) and "f" not in map(words.folded, labels):
+        men = {"h": "male", "v": "male", "t": "total"}
+        letters = men | {"m": "female"} if {"h", "v"}.intersection(map(words.folded, labels)) else men
+    letters |= {"tot": "total", "mf": "total", "b": "total"}
+
+    def sex_of(label: str) -> str | None:
+        if words.read(label).concepts >= {"male", "female"}:
+            return "total"
+        return letters.get(words.folded(label).strip("_.")) or words.meaning(re.sub(r"^\d+ ", "", label)).sex
+
+    return [sex_of(words.without_code(label)) for label in labels]
 
 
 def read_sexes(
@@ -19,7 +46,7 @@ def read_sexes(
     """Each different label's sex (None if it is unknown), and each row's label. `cells` stand in for the sheet's."""
     different, positions = distinct(sheet.cells[rows, column] if cells is None else cells)
     labels = [shown(label) for label in different]
-    sexes = words.sexes_of(labels, " ".join(map(shown, sheet.cells[: rows[0], column][-3:])))
+    sexes = sexes_of(labels, " ".join(map(shown, sheet.cells[: rows[0], column][-3:])))
     if codes := _codes(labels):
         sexes = [sex or codes.get(label) for sex, label in zip(sexes, labels, strict=True)]
         others = [f"{code} as {'both sexes' if sex else 'unknown'}" for code, sex in list(codes.items())[2:]]

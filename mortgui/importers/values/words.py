@@ -1,106 +1,40 @@
-"""The usual words for things, in English, French, German, Spanish and Dutch."""
+"""What the headings, titles and names around a table of deaths or exposures say."""
 
 import re
-import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from mortgui.importers.values.vocabulary import Heading, Term, Vocabulary, folded
 
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+WORDS = Vocabulary("common", "units", "counts")
+_COMMON = Vocabulary("common")
+AGE, YEAR, SEX = (_COMMON.words(concept) for concept in ("age", "year", "sex"))
 
-
-AGE = _words("age ages aged alter altersjahre altersjahr lebensalter edad edades leeftijd leeftijden")
-YEAR = _words(
-    "year years yr period time date annee annees an jahr jahre kalenderjahr berichtsjahr zeit ano anos anio ejercicio "
-    "periodo jaar jaren kalenderjaar periode perioden"
-)
-_COHORT = _words("cohort cohorts cohorte kohorte generation geburtsjahr geburtsjahrgang jahrgang geboortejaar yob")
-_BIRTH = _words("birth born naissance nacimiento")
-SEX = _words("sex sexes gender sexe genre geschlecht sexo genero geslacht")
-_REGION = _words(
-    "region regions country countries geo geography area state province county location territory nation scheme "
-    "portfolio popname pays departement land bundesland gebiet pais provincia comunidad regio provincie gemeente"
-)
-_MEASURE = _words("measure variable indicator statistic quantity item mesure indicateur merkmal medida onderwerp")
-_VALUE = _words("value values count counts number n valeur nombre wert anzahl valor numero waarde aantal")
-_REMARK = _words("note notes flag flags status comment comments footnote footnotes unit units freq frequency source id")
-
-_SEXES = {
-    "male": _words(
-        "male males men boys homme hommes masculin mann manner maenner mannlich maennlich hombre hombres varones "
-        "varon masculino mannen mannelijk"
-    ),
-    "female": _words(
-        "female females women woman girls femme femmes feminin frau frauen weiblich mujer mujeres femenino vrouw "
-        "vrouwen vrouwelijk"
-    ),
-}
-_TOTAL = _words(
-    "total totals all both persons unisex ensemble tous insgesamt gesamt zusammen summe ambos todas todos totaal "
-    "alle sum subtotal"
-)
-_UNKNOWN = re.compile(r"unknown|\bunk\b|not stated|\bns\b|unspecified|inconnu|unbekannt|desconocid|no consta|onbekend")
-
-_DEATHS = _words(
-    "death deaths dth dths died dead claims deces decedes dc morts gestorbene sterbefalle sterbefaelle "
-    "todesfalle todesfaelle "
-    "tote verstorbene defunciones muertes fallecidos fallecimientos sterfte sterfgevallen overledenen overlijdens doden"
-)
-_EXPOSURE = _words(
-    "exposure exposures exposed expo expos etr personyears exposition expositions exposicion exposiciones expuestos "
-    "blootstelling expositie personenjahre risikojahre persoonsjaren"
-)
-_POPULATION = _words(
-    "population populations pop pops popn lives inforce effectif effectifs bevolkerung bevoelkerung bestand "
-    "einwohner poblacion bevolking inwoners"
-)
-_RATES = _words(
-    "rate rates mx mxt taux sterberate sterberaten sterbeziffer sterbeziffern tasa tasas sterftecijfer sterftecijfers"
-)
-_PROBABILITIES = _words(
-    "qx qxt probability probabilities quotient quotients sterbewahrscheinlichkeit probabilidad "
-    "sterftekans sterftekansen"
-)
-_DERIVED = _words("expected fitted log ln logmx improvement standardised standardized ratio percent change cumulative")
+_MEASURES = ("deaths", "exposure", "population", "lives", "rates", "probabilities")
+_TYPES = ("initial", "central", "start-of-year", "end-of-year")
+_DATES = ("january", "midsummer", "december", "ordinal")
+_UNITS = ("scale", "per", "period", "currency")
+_PLAIN = (
+    *_MEASURES, *_TYPES, *_DATES, *_UNITS, "age", "year", "sex", "male", "female", "total", "value", "amounts",
+    "by number", "mortality", "filler", "birthday", "reached",
+)  # fmt: skip
+_BIRTHDAYS = ("nearest", "next", "last")
 _SYMBOLS = {
     "d": "deaths", "dx": "deaths", "dxt": "deaths", "e": "exposure", "ex": "exposure", "ext": "exposure",
     "exp": "exposure", "ec": "exposure", "exc": "exposure", "m": "rates", "q": "probabilities",
 }  # fmt: skip
-
-_CONNECTORS = _words("and of by in at on the for to per et de du des la le par au und nach der am y por en van naar op")
-_FILLER = _words(
-    "data dataset table tables sheet feuil tabelle hoja blad book dataframe frame pasted range single calendar code "
-    "labels risk risque riesgo central initial mid midyear mean average estimate estimates estimated registrations "
-    "registered observed actual obs crude size mortality mortalite mortalidad start end january december jan dec "
-    "thousands combined annual attained last birthday resident usual hmd csv country region x t draft final copy "
-    "valuation results experience txt lexis provisional prov revised person months days"
-)
-_KNOWN = AGE.union(YEAR, SEX, _VALUE, _TOTAL, _DEATHS, _EXPOSURE, _POPULATION, _RATES, _PROBABILITIES, *_SEXES.values())
-
-_BASES = {
-    "initial": r"\binitiale?\b|\binicial\b",
-    "central": r"\b(central|mean|average|mid|midyear|moyenne|mittlere|durchschnitt\w*|media|gemiddelde)\b|"
-    r"\bjul[yi]|june",
-    "start-of-year": r"\b0?1 (st |er |de )?(jan|enero)|\bjan(uary)? 1\b|(start|beginning) of (the )?year|jahresanfang|"
-    r"opening|population size (abridged|1 year)",
-    "end-of-year": r"\b31 (st |de )?(de[cz]|dic|12\b)|\bdec(ember)? 31\b|end of (the )?year|year end\b|"
-    r"closing|jahresende",
-}
-_OTHER_TABLES = {
-    "a life table": r"life ?tables?|ltper|ltcoh|sterbetafel|tables? de mortalite|"
-    r"tablas? de mortalidad|overlevingstafel",
-    "life expectancies": r"life expectanc|\be 0 (per|coh)|esperance de vie|lebenserwartung|esperanza de vida",
-    "births": r"\bbirths\b|naissances|geburten|nacimientos|geboorten",
-}
+_NUMBERING = re.compile(r"(?i)\b(table|sheet|feuil|tabelle|hoja|blad|foglio|frame|range) ?\d+|\b\dx\d+|_\dx\d+")
 _TOKEN = re.compile(r"[^\W\d_]+|\d+")
 
 
 class Meaning(NamedTuple):
-    """What a heading, a title or a name says. `rest` is what is left over, which may name a population.
+    """What a heading, a title or a name says.
 
-    `basis` is a type of exposure, or 'exposure' if only that word was used, which is taken to mean central.
+    `basis` is a type of exposure, or 'exposure' if only that word was used, which is taken to mean central. `scale`
+    multiplies a count and `per` divides a rate. `weight` is 'lives' or 'amounts', and `ages` how age is counted.
+    `everyone` is whether it speaks of a total. `rest` is the words left over, which may name a population, and `odd`
+    the units and numbers that could not be applied.
     """
 
     measure: str | None = None
@@ -108,20 +42,19 @@ class Meaning(NamedTuple):
     basis: str | None = None
     scale: float | None = None
     rest: str = ""
+    per: float | None = None
+    weight: str | None = None
+    ages: str | None = None
+    everyone: bool = False
+    odd: str = ""
 
     def over(self, other: "Meaning") -> "Meaning":
-        """This, with its gaps filled from `other`, whose basis and scale do not carry to another measure."""
+        """This, with its gaps filled from `other`, whose basis and units do not carry to another measure."""
         if self.measure and other.measure and self.measure != other.measure:
-            other = other._replace(basis=None, scale=None)
+            other = other._replace(basis=None, scale=None, per=None)
         if self.basis == "exposure" and other.basis == "initial":
             return self._replace(basis=None).over(other)
         return Meaning._make(mine or theirs for mine, theirs in zip(self, other, strict=True))
-
-
-def folded(text: str) -> str:
-    """Lower case, without accents or invisible characters."""
-    parts = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(part for part in parts if unicodedata.category(part) not in ("Mn", "Cf"))
 
 
 def without_code(text: str) -> str:
@@ -129,179 +62,276 @@ def without_code(text: str) -> str:
     return re.sub(r"^\w{1,12}: +(?=\S)", "", text)
 
 
-def _spelt(text: str) -> list[str]:
-    text = unicodedata.normalize("NFC", text).replace("&", " and ")
-    text = re.sub(r"(?i)(person|life)[-_ ]?years|years[_ ]lived|personnes[- ]ann[ée]es", "personyears", text)
-    text = re.sub(r"(?i)\bin[-_ ]force", "inforce", text)
-    parts = _TOKEN.findall(re.sub(r"(?i)\b(table|sheet|feuil|tabelle|hoja|blad|frame|range) ?\d+|\dx\d+", " ", text))
-    return [each for part in parts for each in _humps(part)]
-
-
-def _humps(word: str) -> list[str]:
-    """The words run together in 'MaleDeaths', or in 'MALEDEATHS' if both are known."""
-    if folded(word) in _KNOWN or folded(word) in _REGION:
-        return [word]
-    halves = ([word[:at], word[at:]] for at in range(4, min(len(word), 24) - 2))
-    known = (pair for pair in halves if _KNOWN.issuperset(map(folded, pair)))
-    return next(known, None) or re.split(r"(?<=[a-z])(?=[A-Z])", word)
+def read(text: str) -> Heading:
+    return WORDS.read(_NUMBERING.sub(" ", text[:400]))
 
 
 @lru_cache(maxsize=4096)
 def tokens(text: str) -> tuple[str, ...]:
-    return tuple(map(folded, _spelt(text[:400])))
+    return tuple(folded(word) for term in read(text).terms for word in _TOKEN.findall(term.text))
 
 
 def count_known(text: str) -> int:
-    return sum(folded(word) in _KNOWN for word in _TOKEN.findall(text) if not word.isascii())
+    return sum(len(word) > 1 and WORDS.knows(word) for word in _TOKEN.findall(text) if not word.isascii())
 
 
 @lru_cache(maxsize=4096)
-def meaning(text: str) -> Meaning:
-    said = tokens(text)
-    sexes = [sex for sex, known in _SEXES.items() if known.intersection(said)]
-    sex = sexes[0] if len(sexes) == 1 else None
-    phrase = " ".join(said)
-    if re.search("both sexes|all persons|ambos sexos|deux sexes", phrase) or (said and is_total(text)):
-        sex = "total"
-    measure = _measure(said)
-    basis = _basis(said)
-    if measure == "exposure" and _EXPOSURE.intersection(said):
+def meaning(text: str, measure: str | None = None) -> Meaning:
+    """`measure` is for a text that names it only by a symbol."""
+    heading = read(text)
+    measure = measure or _measure(heading)
+    period = _time_unit(heading) if measure == "exposure" else None
+    basis = _basis(heading, measure)
+    if measure == "exposure" and not heading.has("population") and not _only_lives(heading):
         basis = basis or "exposure"
-    unit = _time_unit(phrase) if measure == "exposure" else None
-    return Meaning(measure, sex, basis, unit or _scale(phrase, text), _rest(text))
+    scale = heading.scale if _is_marked_as_unit(heading, text) else None
+    if period:
+        scale = (scale or 1) * period
+    ages = _age_definition(heading, measure)
+    return Meaning(
+        measure, _sex(heading, text), basis, scale, _rest(heading, text, ages), heading.per, _weight(heading), ages,
+        heading.has("total"), " ".join(_odd(heading, measure, scaled=bool(scale), timed=bool(period))),
+    )  # fmt: skip
 
 
-def _time_unit(phrase: str) -> float | None:
-    """In years, for 'Exposure (days)' but not for 'Exposure over 12 months'."""
-    unit = re.search(r"\b(?:exposure|exposed|risk|person|life|in) (months|days)\b|^(months|days) ", phrase)
-    return {"months": 1 / 12, "days": 1 / 365.25}[unit[1] or unit[2]] if unit else None
+def _pairs(heading: Heading) -> Iterator[tuple[Term, Term]]:
+    """Each term, after the one before it."""
+    return zip((Term(""), *heading.terms), heading.terms, strict=False)
 
 
-def _basis(said: tuple[str, ...]) -> str | None:
+def _sex(heading: Heading, text: str) -> str | None:
+    both = any("total" in before.concepts and "sex" in term.concepts for before, term in _pairs(heading))
+    if both or re.search("all persons|deux sexes|ambos os sexos", folded(text)) or is_total(text):
+        return "total"
+    sexes = [sex for sex in ("male", "female") if heading.has(sex)]
+    return sexes[0] if len(sexes) == 1 else None
+
+
+def _only_lives(heading: Heading) -> bool:
+    return heading.has("lives") and not heading.has("exposure") and not _symbol(heading)
+
+
+def _measure(heading: Heading) -> str | None:
+    """'mixed' if it speaks of several, and 'derived' for figures worked out from the data."""
+    counts = {name for name in ("deaths", "exposure") if heading.has(name)}
+    lives, for_each = False, False
+    for before, term in _pairs(heading):
+        if not term.concepts.isdisjoint(("population", "lives", "exposure")):
+            # 'Total population, deaths' and 'Deaths (lives)' are deaths.
+            lives, per = True, bool(before.concepts & {"per", "for each"}) and before.text != "/"
+            whose = per or folded(before.text) in ("total", "civilian", "national")
+            for_each |= per
+            if not whose and ("lives" not in term.concepts or heading.has("conjunction")):
+                counts.add("exposure")
+    if heading.has("derived"):
+        return "derived"
+    if heading.has("probabilities"):
+        return "probabilities"
+    if heading.has("rates"):
+        return "mixed" if len(counts) > 1 and not for_each else "rates"
+    if heading.has("per cent") and counts:
+        return "derived"  # a share of the total
+    if (heading.per or for_each) and (counts == {"deaths"} or for_each or (heading.has("mortality") and not counts)):
+        return "rates"
+    if len(counts) > 1:
+        return "mixed"
+    return counts.pop() if counts else "exposure" if lives else None
+
+
+def _time_unit(heading: Heading) -> float | None:
+    """In years, for 'Exposure (days)' but not for 'Exposure over 12 months', 'by month' or 'Monthly exposure'."""
+    for before, term in _pairs(heading) if heading.has("exposure") or _symbol(heading) else ():
+        counts_them = before.text.isdigit() and "scale" not in before.concepts
+        led = counts_them or folded(before.text) in ("by", "per", "par", "por", "nach", "of", "the", "each")
+        adjective = re.search(r"(ly|lich|liche|uel|uelle|ual|ile|lijkse?)$", folded(term.text))
+        if "period" in term.concepts and term.value != 1 and not led and not adjective:
+            return term.value
+    return None
+
+
+def _is_marked_as_unit(heading: Heading, text: str) -> bool:
+    """A capital K or a bare 1000 may be a name, a sex or a table's number."""
+    unit = next(((before, term) for before, term in _pairs(heading) if "scale" in term.concepts), None)
+    if unit is None or unit[1].text not in ("K", "1000"):
+        return unit is not None
+    bracketed = re.search(rf"[(\[,×*][^)\]]*{unit[1].text}", text)
+    return bool(bracketed or unit[0].concepts & {"connector", "currency", "unit"})
+
+
+def _days(heading: Heading) -> Iterator[tuple[int, str]]:
+    """Where a day of the year is named, and the type of exposure that a population counted then is."""
+    terms = [(at, term) for at, term in enumerate(heading.terms) if "ordinal" not in term.concepts]
+    terms = [(at, term) for at, term in terms if folded(term.text) not in ("de", "of", "/")]
+    numbers = [int(term.text) if re.fullmatch(r"[0-9]{1,2}", term.text) else None for _, term in terms]
+    for index, (at, term) in enumerate(terms):
+        before, after = numbers[index - 1] if index else None, next(iter(numbers[index + 1 :]), None)
+        start = terms[index - 1][0] if before else at
+        if ("january" in term.concepts and (before or after or 1) == 1) or (before, numbers[index]) == (1, 1):
+            yield start, "start-of-year"
+        elif ("december" in term.concepts and (before or after) == 31) or (before, numbers[index]) == (31, 12):
+            yield start, "end-of-year"
+        elif "midsummer" in term.concepts or (before, numbers[index]) in ((30, 6), (1, 7)):
+            yield start, "central"
+        else:
+            yield from ((at, name) for name in _TYPES if name in term.concepts)
+
+
+def _basis(heading: Heading, measure: str | None) -> str | None:
     """Not from 'Initial results', nor from the dates of a study 'from 1 January 2000'."""
-    phrase = " ".join(said)
-    found = [basis for basis, pattern in _BASES.items() if re.search(pattern, phrase)]
-    dated = re.search(r"\d{4}", phrase)
-    if _POPULATION.intersection(said):
-        return None if {"start-of-year", "end-of-year"} <= set(found) or not found else found[0]
-    if _EXPOSURE.intersection(said):
+    found = sorted({name for _, name in _days(heading)}, key=_TYPES.index)
+    dated = any(re.fullmatch(r"\d{4}", term.text) and "scale" not in term.concepts for term in heading.terms)
+    if {"start-of-year", "end-of-year"} <= set(found):
+        found = [name for name in found if not name.endswith("year")]
+    if heading.has("population", "lives") and not heading.has("exposure"):
+        return next(iter(found), None)
+    if heading.has("exposure") or measure == "exposure":
         return next((basis for basis in found if not (dated and basis.endswith("year"))), None)
-    bare = set(said) <= {"initial", "central", "mid", "start", "end", "of", "year"} or re.match(r"0?1 |31 ", phrase)
+    bare = all(word.isdigit() for word in heading.beyond(*_TYPES, *_DATES, "year"))
     return found[0] if found and bare and not dated else None
 
 
-def _measure(said: tuple[str, ...]) -> str | None:
-    """'mixed' if it speaks of several, and 'derived' for figures worked out from the data."""
-    phrase = " ".join(said)
-    counts = [name for name, known in (("deaths", _DEATHS), ("exposure", _EXPOSURE)) if known.intersection(said)]
-    if _POPULATION.intersection(re.sub(r"(total|civilian|national|000) population", "", phrase).split()):
-        counts = list(dict.fromkeys([*counts, "exposure"]))
-    if _DERIVED.intersection(said) or re.search(r"\b(mean|average|median) age\b", phrase):
-        return "derived"
-    if _PROBABILITIES.intersection(said) or re.search(r"\bq x\b", phrase):
-        return "probabilities"
-    if _RATES.intersection(said) or re.search(r"\bm x\b", phrase) or (counts == ["deaths"] and " per 1" in phrase):
-        return "mixed" if len(counts) > 1 else "rates"
-    if len(counts) > 1:
-        return "mixed"
-    return counts[0] if counts else "exposure" if _POPULATION.intersection(said) else None
+def _age_definition(heading: Heading, measure: str | None) -> str | None:
+    """One of `_BIRTHDAYS`, 'reached', or the age on a day: 'start-of-year' or 'end-of-year'."""
+    if heading.has("reached") and (heading.has("age") or not heading.beyond("reached", "year")):
+        return "reached"
+    days = {at: name for at, name in _days(heading) if name.endswith("year")}
+    if measure != "mixed" and len(set(days.values())) == 1:
+        at = min(days)
+        lead = Heading(heading.terms[:at])
+        while lead.terms and not Heading(lead.terms[-1:]).beyond("year", "last", "birthday"):
+            lead = Heading(lead.terms[:-1])
+        dated = measure == "deaths" and any(re.fullmatch(r"\d{4}", term.text) for term in heading.terms[at : at + 4])
+        if Heading(lead.terms[-1:]).has("age") and not dated and not _is_age_start(heading, at):
+            return days[at]
+    named = [name for name in _BIRTHDAYS if heading.has(name)]
+    return named[0] if named and heading.has("age", "birthday") else None
 
 
-def _scale(phrase: str, text: str) -> float | None:
-    if match := re.search(r"\b(?:per|pour|je|pro|por) (10* ?0*|thousand|mille|mil)\b", phrase):
-        return float(match[1].replace(" ", "")) if match[1][0] == "1" else 1000.0
-    thousands = re.search(r"\b(thousands|milliers|tausend|miles|duizenden|x 1 ?000|in 1 ?000)\b", phrase)
-    if re.search(r"\b(millions|millionen|millones|miljoenen)\b", phrase):
-        return 1e6
-    return 1000.0 if thousands or re.search(r"['’(£$€]000s?\b|\b000s|‰", text) else None
+def _is_age_start(heading: Heading, at: int) -> bool:
+    """'AgeStart' and 'AgeEnd' bound a band."""
+    return len(heading.terms) == 2 and at == 1 and folded(heading.terms[1].text) in ("start", "end")
 
 
-def _rest(text: str) -> str:
+def _weight(heading: Heading) -> str | None:
+    lives, amounts = heading.has("lives", "by number"), heading.has("amounts", "currency")
+    return None if lives == amounts else "lives" if lives else "amounts"
+
+
+def _rest(heading: Heading, text: str, ages: str | None) -> str:
+    def is_country(term: Term) -> bool:
+        coded = len(term.text) == 2 and term.text.isupper() and (not text.isupper() or len(heading.terms) == 1)
+        return coded and (term.text in ("AR", "NO") or term.concepts <= {"connector", "conjunction", "december"})
+
+    plain = {*_PLAIN, *(_BIRTHDAYS if ages else ())}
     kept = [
-        word for word in _spelt(text[:400])
-        if not (folded(word) in _KNOWN or folded(word) in _FILLER or (word.isdigit() and len(word) > 2))
+        term for term in heading.terms
+        if is_country(term) or (
+            term.concepts.isdisjoint(plain) and folded(term.text) not in ("country", "region", "person", "/")
+            and not (term.text.isdigit() and len(term.text) > 2)
+        )
     ]  # fmt: skip
-    while kept and (folded(kept[0]) in _CONNECTORS or kept[0].isdigit()):
+
+    def joins(term: Term) -> bool:
+        return not term.concepts.isdisjoint(("connector", "conjunction")) and not is_country(term)
+
+    while kept and (joins(kept[0]) or kept[0].text[0].isdigit()):
         kept.pop(0)
-    while kept and folded(kept[-1]) in _CONNECTORS:
+    while kept and (joins(kept[-1]) or (kept[-1].text.isdigit() and all(t.text.isdigit() for t in kept))):
         kept.pop()
-    return " ".join(kept)
+    return " ".join(term.text for term in kept)
+
+
+def _odd(heading: Heading, measure: str | None, *, scaled: bool, timed: bool) -> Iterator[str]:
+    dated = any(True for _ in _days(heading))
+    for before, term in _pairs(heading):
+        unused_period = "period" in term.concepts and term.value != 1 and not timed and before.text != "12"
+        unused_scale = "scale" in term.concepts and not (scaled and term.value == heading.scale)
+        unused_month = not dated and term.concepts in ({"january"}, {"december"})
+        number = not term.concepts and re.fullmatch(r"10[\d ,.]*", term.text)
+        if (
+            unused_period
+            or unused_scale
+            or unused_month
+            or number
+            or ("per" in term.concepts and measure == "exposure")
+        ):
+            yield term.text
+
+
+def _symbol(heading: Heading) -> str | None:
+    named = (*(name for name in _PLAIN if name != "filler"), "connector")
+    letters = [term.text for term in heading.terms if term.concepts.isdisjoint(named) or folded(term.text) == "d"]
+    return _SYMBOLS.get(folded("".join(word for word in letters if not word.isdigit())))
 
 
 def symbol(text: str) -> str | None:
     """The measure that a heading or a name such as 'Dx' or 'E_male' stands for."""
-    said = [word for word in tokens(text) if word not in _KNOWN and not word.isdigit()]
-    return _SYMBOLS.get("".join(said))
+    return None if re.search(r"(?i)\bd['’]\w", text) else _symbol(read(text))
 
 
 def is_total(text: str) -> bool:
-    said = set(tokens(without_code(text)))
-    return bool(said & _TOTAL) and said <= _TOTAL | SEX | AGE | YEAR | _CONNECTORS | {"grand", "las", "les", "sexos"}
+    heading = read(without_code(text))
+    return heading.has("total") and not heading.beyond("total", "sex", "age", "year")
 
 
 def mentions_total(text: str) -> bool:
-    return bool(_TOTAL.intersection(tokens(text)))
+    return read(text).has("total")
 
 
 def is_unknown(text: str) -> bool:
-    return bool(_UNKNOWN.search(folded(text)))
+    return read(text).has("unknown")
 
 
 def is_remark(line: str) -> bool:
-    """A footnote or a credit, which says nothing of the table below it."""
-    start = r"(sources?|notes?|quelle|fuente|bron|last|updated|published|data extracted|contents)\b|\d+[.)] |[*©•]"
-    return len(line) > 200 or bool(re.match(start, folded(line)))
+    """A footnote or a credit, which is no title of the table below it."""
+    start = r"(last|latest|updated|published|data extracted|contents|stand:)(?!\w)|\d+[.)] |[*©•]"
+    first = Heading(read(line).terms[:1])
+    credit = first.has("remark") and not re.match(r"status|freq", folded(line))
+    return len(line) > 200 or credit or bool(re.match(start, folded(line)))
 
 
 def other_table(text: str) -> str | None:
-    phrase = " ".join(tokens(text))
-    return next((kind for kind, pattern in _OTHER_TABLES.items() if re.search(pattern, phrase)), None)
+    return next((kind for kind in ("a life table", "life expectancies", "births") if read(text).has(kind)), None)
 
 
 @lru_cache(maxsize=4096)
 def role_of(heading: str) -> str | None:
     """What a column of labels is, by its heading."""
-    said = set(tokens(heading))
-    if said & _COHORT or (said & _BIRTH and said & YEAR):
+    said, spelt = read(heading), tokens(heading)
+    if said.has("cohort") or (said.has("birth") and said.has("year")):
         return "cohort"
-    if "open" in said:
+    if "open" in spelt:
         return "open"
-    if (said & AGE and not said & {"mean", "average", "median"}) or said == {"x"}:
+    if said.has("individual", "code") and not said.beyond("individual", "code", "value", "filler"):
+        return "individual"
+    if said.has("age") or spelt == ("x",):
         return "age"
-    named = (("sex", SEX), ("remark", _REMARK), ("year", YEAR), ("region", _REGION), ("measure", _MEASURE))
-    role = next((role for role, known in (*named, ("value", _VALUE)) if said & known), None)
-    return role or ("year" if said == {"t"} else None)
+    if said.has("code") and not said.has("sex", "region", "year"):
+        return "remark"
+    role = next(
+        (role for role in ("sex", "unit", "remark", "year", "region", "measure", "value") if said.has(role)), None
+    )
+    return role or ("year" if spelt == ("t",) else None)
 
 
-def sex_letters(texts: Iterable[str]) -> dict[str, str]:
-    """Initials mean a sex only in pairs: M is male beside F, but female beside the Spanish H. So too Man."""
-    present = {word for text in texts for word in tokens(text)}
-    for male, female in map(str.split, ("m f", "m w", "m v", "h f", "h m", "man vrouw", "man woman")):
-        if {male, female} <= present:
-            return {male: "male", female: "female", "t": "total"}
-    return {}
+def qualifiers(heading: str, role: str) -> Sequence[str]:
+    """The words of a heading of ages, years or sexes that may make it another's, or another time's."""
+    allowed = ("year", "filler", "axis", "code", "value", "deaths", "population", "exposure", role)
+    said = read(heading)
+    if role == "year":
+        return [word for word in said.beyond(*allowed, *_DATES, *_TYPES, "period") if not word.isdigit()]
+    if role == "age":
+        allowed += (*_BIRTHDAYS, "birthday", "reached", "yearly", "sex", "male", "female", *_DATES, *_TYPES)
+    return [word for word in said.beyond(*allowed) if not word.isdigit()]
 
 
 def with_letter(text: str, letters: dict[str, str]) -> Meaning:
-    """The meaning of a short heading or name, in which initials and symbols count too."""
-    initials = [word for word in tokens(text) if word in letters]
+    """The meaning of a short heading or name, in which initials of the sexes and symbols count too."""
+    terms = read(text).terms
+    initials = [folded(term.text) for term in terms if folded(term.text) in letters]
     if initials:
-        text = " ".join(word for word in _spelt(text) if folded(word) not in letters)
-    said = meaning(text)
-    if not said.measure and (measure := symbol(text)):
-        said = said._replace(measure=measure, basis="exposure", rest="")
+        text = " ".join(term.text for term in terms if folded(term.text) not in letters)
+    said, heading = meaning(text), read(text)
+    if not heading.has(*(name for name in _MEASURES if name != "lives"), "derived") and (measure := symbol(text)):
+        said = meaning(text, measure)._replace(rest="")
     return said._replace(sex=said.sex or letters[initials[0]]) if initials else said
-
-
-def sexes_of(labels: list[str], heading: str = "") -> list[str | None]:
-    """The sex that each label of a column stands for. In Spanish, M alone may be masculino or mujer."""
-    letters = sex_letters(labels) or {"m": "male", "man": "male", "f": "female", "t": "total"}
-    if "sexo" in tokens(heading) and "f" not in map(folded, labels):
-        men = {"h": "male", "v": "male", "t": "total"}
-        letters = men | {"m": "female"} if {"h", "v"}.intersection(map(folded, labels)) else men
-    plain = [without_code(label) for label in labels]
-    both = [all(known.intersection(tokens(label)) for known in _SEXES.values()) for label in plain]
-    return [
-        "total" if mixed else letters.get(folded(label).strip("_.")) or meaning(label).sex
-        for label, mixed in zip(plain, both, strict=True)
-    ]

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QMenu, QTableView, QWidget
 
 from mortgui.errors import InputError
 from mortgui.importers.corrections import LABEL_ROLES, MEASURES, SEXES
-from mortgui.importers.counts.sheet_tables import Findings
+from mortgui.importers.counts.layout.sheet_tables import Findings
 from mortgui.importers.files.sheet import CellError, Sheet, letters, shown
 from mortgui.importers.records.table import RecordTable, Turned
 from mortgui.importers.values.numbers import looks_numeric

@@ -11,6 +11,7 @@ from mortgui.importers.records.columns.field import VALUES, Field
 from mortgui.importers.records.table import RecordTable
 from mortgui.importers.values import words
 from mortgui.importers.values.numbers import is_missing
+from mortgui.importers.values.sexes import sexes_of
 
 _SEXES = {"male": 0.0, "female": 1.0}
 # Of several that a label names, the first: a 'deceased pensioner' is dead.
@@ -21,7 +22,7 @@ def sexes(column: Field) -> Floats:
     """0 for a male and 1 for a female. NaN is blank or not known; a label that is not a sex is refused."""
     different, positions = column.distinct
     coded = [next((m for m in column.meanings(cell)[:-1] if m.lower() in _SEXES), shown(cell)) for cell in different]
-    found = words.sexes_of(coded, column.table.headings[column.column])
+    found = sexes_of(coded, column.table.headings[column.column])
     said = {label.lower() for label in coded}
     extra = {"k": "female", "n": "female", "w": "female"} if said <= {"m", "k", "n", "w", ""} else {}
     if said & {"1", "2"} and "0" not in said:

@@ -1,7 +1,7 @@
 """The words for things, as data: a TOML file for each topic, a table for each concept, a line for each language.
 
-An entry is a word, a phrase, a 'stem*' or an '*ending'. Case, accents and punctuation do not matter. A heading is
-understood only as a whole, so reading one accounts for every word of it.
+An entry is a word, a phrase, a 'stem*' or an '*ending'. Case, accents and punctuation do not matter, but '=män'
+needs its accent. A heading is understood only as a whole, so reading one accounts for every word of it.
 """
 
 import re
@@ -102,6 +102,16 @@ class Vocabulary:
         entries = self._entries.items()
         return frozenset(key[0] for key, held in entries if len(key) == 1 and not held.isdisjoint(concepts))
 
+    def pattern(self, concept: str) -> str:
+        """A regular expression for any of its entries, as they are written, in folded text."""
+        entries = {folded(entry) for topic in self.topics for named, entry in _topic(topic) if named == concept}
+        return "(?:{})".format("|".join(map(re.escape, sorted(entries, key=lambda entry: (-len(entry), entry)))))
+
+    def accented(self) -> list[str]:
+        """The words that a wrong code page would damage, as they are spelt."""
+        found = (word for topic in self.topics for _, entry in _topic(topic) for word in _TOKEN.findall(entry))
+        return list(dict.fromkeys(word for word in found if word.isalpha() and not word.isascii()))
+
     def knows(self, word: str) -> bool:
         return (folded(word),) in self._entries
 
@@ -109,7 +119,8 @@ class Vocabulary:
     def _entries(self) -> dict[tuple[str, ...], frozenset[str]]:
         found: dict[tuple[str, ...], set[str]] = defaultdict(set)
         for concept, entry in (pair for topic in self.topics for pair in _topic(topic)):
-            found[(entry,) if "*" in entry else tuple(map(_key, _TOKEN.findall(entry)))].add(concept)
+            entry = entry if entry.startswith("=") else folded(entry)
+            found[(entry,) if "*" in entry or "=" in entry else tuple(map(_key, _TOKEN.findall(entry)))].add(concept)
         return {key: frozenset(concepts) for key, concepts in found.items()}
 
     @cached_property
@@ -128,7 +139,8 @@ class Vocabulary:
         while at < len(keys):
             sizes = range(min(self._longest, len(keys) - at), 1, -1)
             size = next((size for size in sizes if tuple(keys[at : at + size]) in self._entries), 1)
-            concepts = self._entries.get(tuple(keys[at : at + size])) or self._by_pattern(keys[at])
+            accented = self._entries.get((f"={typed[at].lower()}",))
+            concepts = self._entries.get(tuple(keys[at : at + size])) or accented or self._by_pattern(keys[at])
             terms.append(Term(" ".join(typed[at : at + size]), concepts))
             at += size
         return Heading(tuple(_with_units(terms)))
@@ -155,16 +167,16 @@ class Vocabulary:
 def _topic(name: str) -> list[tuple[str, str]]:
     tables = tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
     return [
-        (concept, folded(entry.strip()))
+        (concept, entry)
         for concept, languages in tables.items()
         for entries in languages.values()
-        for entry in entries.split(",")
-        if entry.strip()
+        for entry in map(str.strip, entries.split(","))
+        if entry
     ]
 
 
 def _key(token: str) -> str:
-    return re.sub(r"\D", "", token) if token[0].isdigit() else folded(token)
+    return re.sub(r"\D", "", folded(token)) if token[0].isdigit() else folded(token)
 
 
 def _with_units(terms: list[Term]) -> Iterator[Term]:
@@ -178,7 +190,9 @@ def _with_units(terms: list[Term]) -> Iterator[Term]:
         scale = scale or (1e6 if "millions of money" in concepts and beside_money else None)
         fraction = next((value for name, value in _FRACTIONS.items() if name in concepts), None)
         period = next((value for name, value in _PERIODS.items() if name in concepts), None)
-        if after_per and (power or scale):
+        if text in ("k", "K") and at and terms[at - 1].text in ("u", "U"):
+            yield Term(text)  # U.K.
+        elif after_per and (power or scale):
             yield Term(text, frozenset({"per"}), power or scale)
         elif fraction:
             yield Term(text, concepts | {"per"}, fraction)

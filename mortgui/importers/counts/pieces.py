@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from mortgui.engine.arrays import Ints
-from mortgui.importers.files.sheet import Sheet
+from mortgui.importers.files.sheet import Mask, Sheet
+from mortgui.importers.values.ages_and_years import Form
 from mortgui.importers.values.numbers import NumberReader
 from mortgui.importers.values.words import Meaning
 
@@ -41,8 +42,26 @@ class Piece:
     years: Ints
     cohorts: Ints | None
     dated: bool
-    day: str | None  # the type of exposure that the dates standing for its years suggest
     notes: list[str]
+    heading: str = ""  # as typed, unless the user has set the column's role
+    region: str = ""
+    individual: bool = False  # its rows are policies, to be added up
+    scale_shared: bool = False  # its unit was stated for the whole table, and not for this measure
+    unit_given: bool = False
+    ages_given: bool = False
+    day: str | None = None  # the part of the year that it is for, as from `part_of_year`
+    dated_as: str = ""  # the first such label
+    split_by_day: bool = False  # its table has several days in a year
+
+    def only(self, cells: Mask) -> "Piece":
+        return replace(
+            self, rows=self.rows[cells], columns=self.columns[cells], ages=self.ages[cells], years=self.years[cells],
+            cohorts=None if self.cohorts is None else self.cohorts[cells],
+        )  # fmt: skip
+
+    @property
+    def closes_a_year(self) -> bool:
+        return bool((self.years[:, 2] == Form.CLOSES).any())
 
     @property
     def sheet(self) -> Sheet:

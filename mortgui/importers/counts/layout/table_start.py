@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 import numpy as np
 
 from mortgui.errors import InputError
 from mortgui.importers.corrections import ImportOptions, split_roles
+from mortgui.importers.counts.layout.flat_files import flat_file_roles
 from mortgui.importers.files.sheet import Cell, Sheet, column_number, letters, shown
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import (
@@ -86,7 +88,7 @@ def find_head(sheet: Sheet, start: int, options: ImportOptions) -> Head | None:
     attempts = 0
     for index, row in enumerate(rows):
         cells = sheet.cells[row][sheet.filled[row]]
-        if len(cells) < 2 or not any(age_of(cell) or year_of(cell) for cell in cells[:20]):
+        if len(cells) < 2 or not any(age_of(cell) or year_of(cell) for cell in (*cells[:20], cells[-1])):
             continue
         if index and _numbers_the_columns(sheet, row, rows[index - 1]):
             return find_head(sheet.without_row(row), start, options)
@@ -124,6 +126,8 @@ def is_heading_row(sheet: Sheet, row: int) -> bool:
     cells = sheet.cells[row].tolist()
     texts = [cell for cell in cells if isinstance(cell, str) and cell]
     if any(map(words.is_total, texts[:1])) and any(map(looks_numeric, cells)):
+        return False
+    if any(words.is_unknown(shown(cell)) for cell in takewhile(lambda cell: not looks_numeric(cell), cells[:4])):
         return False
     if years_across(cells) or ages_across(cells):
         return True
@@ -175,7 +179,8 @@ def _is_label_heading(text: str) -> bool:
 
 def given_roles(head: Head, roles: dict[str, str]) -> dict[int, str]:
     found = {name: _column_named(head, name) for name in roles if name}
-    return {column: roles[name] for name, column in found.items() if column is not None}
+    given = {column: roles[name] for name, column in found.items() if column is not None}
+    return flat_file_roles(head.sheet) | given if head.rows == [0] else given
 
 
 def check_roles(head: Head, roles: dict[str, str]) -> None:
@@ -237,10 +242,17 @@ def _named(head: Head, role: str, parse: Parser, *, strict: bool = False) -> int
     if not candidates:
         headings = {column: head.own_heading(column) for column in range(len(row)) if column not in head.given}
         candidates = [column for column, heading in headings.items() if words.role_of(heading) == role]
-        candidates.sort(key=lambda column: (bool((said := words.meaning(headings[column])).measure), bool(said.rest)))
+        candidates.sort(key=lambda column: _obscurity(headings[column], role))
     if strict:
         candidates = [column for column in candidates if head.sheet.filled[head.rows[-1:]].sum() > 1]
     return next((column for column in candidates if parse(row[column])), None)
+
+
+def _obscurity(heading: str, role: str) -> tuple[bool, ...]:
+    """'Age' before 'AgeStart', that before 'AgeId', and all before 'Age at entry'."""
+    said = words.read(heading)
+    qualified = bool(words.meaning(heading).measure), bool(words.qualifiers(heading, role))
+    return *qualified, said.has("code"), said.has("end-of-year"), said.has("start-of-year", "central")
 
 
 def _unnamed(head: Head, what: str, parse: Parser, columns: range, *, repeats: bool = False) -> int | None:

@@ -1,5 +1,6 @@
 """The rows of a table: which hold data, which head a block, and the age and year of each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
@@ -8,14 +9,24 @@ import numpy as np
 from mortgui.engine.arrays import Ints
 from mortgui.findings import doubt
 from mortgui.importers.counts import hmd
-from mortgui.importers.counts.column_roles import Columns
-from mortgui.importers.counts.table_start import Head, is_heading_row
+from mortgui.importers.counts.layout.column_roles import Columns
+from mortgui.importers.counts.layout.table_start import Head, is_heading_row
 from mortgui.importers.files import limits
-from mortgui.importers.files.sheet import CellError, Cells, Mask, Sheet, Unsuitable, distinct, letters, quoted, shown
-from mortgui.importers.files.text import check_fields
+from mortgui.importers.files.sheet import (
+    Cell,
+    CellError,
+    Cells,
+    Mask,
+    Sheet,
+    Unsuitable,
+    distinct,
+    letters,
+    quoted,
+    shown,
+)
 from mortgui.importers.values import words
-from mortgui.importers.values.ages_and_years import Form, Parser, age_of, year_of
-from mortgui.importers.values.numbers import looks_numeric
+from mortgui.importers.values.ages_and_years import Form, Parser, age_of, ages_across, year_of
+from mortgui.importers.values.numbers import is_missing, looks_numeric
 from mortgui.wording import counted, runs
 
 _UNREAD = (-1, -1, -1)
@@ -29,12 +40,16 @@ _keyed: WeakKeyDictionary[Sheet, dict[tuple[int, Parser], Mask]] = WeakKeyDictio
 
 @dataclass
 class Body:
-    """`rows` hold data; `odd` are the other filled rows, down to `end`."""
+    """`rows` hold data; `odd` are the other filled rows, down to `end`.
+
+    Of those, `headings` start a block, and `labelling` are totals and unknown ages, which may carry a block's label.
+    """
 
     rows: Ints
     odd: list[int]
     end: int
     headings: list[int] = field(default_factory=list)
+    labelling: list[int] = field(default_factory=list)
 
 
 def spans(cells: Cells, parse: Parser) -> Ints:
@@ -54,11 +69,23 @@ def find_body(head: Head) -> Body:
     for row in (head.body + np.flatnonzero(~keyed[head.body :])).tolist():
         if not sheet.filled[row].any():
             continue
-        if row > head.first_data_row and (is_heading_row(sheet, row) or _renames_columns(head, row)):
+        if row > head.first_data_row and _starts_a_table(head, row):
             end = row
             break
         odd.append(row)
     return Body(head.body + np.flatnonzero(keyed[head.body : end]), odd, end)
+
+
+def _starts_a_table(head: Head, row: int) -> bool:
+    """Not the row for some odd age, whose few deaths would pass for ages across."""
+    cells = head.sheet.cells[row].tolist()
+    key = shown(cells[head.key])
+    if words.is_total(key) or words.is_unknown(key):
+        return False
+    few = [span.first for span in ages_across(cells).values()]
+    if few and head.age is not None and words.role_of(key) != "year" and (len(few) < 5 or few != sorted(few)):
+        return False
+    return is_heading_row(head.sheet, row) or _renames_columns(head, row)
 
 
 def _renames_columns(head: Head, row: int) -> bool:
@@ -80,7 +107,8 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
     for row in body.odd:
         key = sheet.cells[row, head.key]
         labels = [shown(cell) for cell in sheet.cells[row, stub]]
-        total = any(words.is_total(text) or (text[:1].isdigit() and words.mentions_total(text)) for text in labels)
+        total = any(words.is_total(text) or _is_subtotal(text) for text in labels)
+        total |= key == "" and "sex" in columns.labels and _is_subtotal(shown(sheet.cells[row, columns.labels["sex"]]))
         numbers = any(map(looks_numeric, sheet.cells[row, values]))
         if (
             key == ""
@@ -90,13 +118,15 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
             and sheet.filled[row].sum() > 1
         ):
             data.add(row)
+        elif words.is_unknown(shown(key)) and sheet.filled[row, values].any():
+            unknown.append(row)
         elif not numbers or (sheet.delimiter == "spaces" and _is_prose(head, row)):
             body.headings += [row] if row < last and not (sheet.filled[row, values].all() and len(values) > 1) else []
-        elif words.meaning(shown(key)).sex in ("male", "female") and "sex" not in columns.labels and row < last:
+        elif row < last and _heads_a_block(head, columns, key):
             body.headings.append(row)  # a block's heading that carries its total
         elif total or words.mentions_total(shown(key)):
             continue
-        elif words.is_unknown(shown(key)):
+        elif key != "" and is_missing(key) and (row < last or row - 1 in data):
             unknown.append(row)
         elif (row < last and (key != "" or {row - 1, row + 1} <= data)) or (
             shown(key)[:1].isdigit() and row - 1 in data
@@ -106,14 +136,40 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
             skipped.append(row + 1)
     if len(data) > len(body.rows):
         body.rows = np.array(sorted(data))
+    body.labelling = [
+        row for row in body.odd if row < last and sheet.filled[row, head.key] and row not in body.headings
+    ]
+    body.rows = _without_subtotals(head, columns, body.rows)
     if unknown:
         notes.append(
             f"{sheet.label}: {counted(len(unknown), 'row')} of unknown age left out, not shared among the ages."
         )
     if skipped:
-        notes.append(
-            doubt(f"Check {sheet.label}: row {runs(skipped[:20])} has figures but no age or year, and was left out.")
-        )
+        text = f"Check {sheet.label}: row {runs(skipped[:20])} has figures but no age or year, and was left out."
+        notes.append(doubt(text, sheet.label))
+
+
+def _is_subtotal(label: str) -> bool:
+    """As a pivot table writes it: '2019 Total', 'Male Total'."""
+    terms = words.read(label).terms
+    return len(terms) > 1 and "total" in terms[-1].concepts | terms[0].concepts and not words.is_total(label)
+
+
+def _heads_a_block(head: Head, columns: Columns, key: Cell) -> bool:
+    by_sex = words.meaning(shown(key)).sex in ("male", "female") and "sex" not in columns.labels
+    return by_sex or (not head.dated and year_of(key) is not None)
+
+
+def _without_subtotals(head: Head, columns: Columns, rows: Ints) -> Ints:
+    """A row marked as a total among the notes, as CDC WONDER's are, leaves blank the label that it sums over."""
+    labels = [c for c in (head.year, head.age, *columns.labels.values(), *columns.regions) if c is not None]
+    labels += [column for column in columns.others if head.sheet.filled[rows[0], column]]
+    for column in (*columns.remarks, *(other for other in columns.others if other not in labels)):
+        different, positions = distinct(head.sheet.cells[rows, column])
+        marked = np.array([words.is_total(shown(cell)) for cell in different])[positions]
+        if marked.any() and not marked.all():
+            rows = rows[~marked | head.sheet.filled[np.ix_(rows, labels)].all(axis=1)]
+    return rows
 
 
 def _is_prose(head: Head, row: int) -> bool:
@@ -127,17 +183,14 @@ def not_an(what: str, sheet: Sheet, row: int, column: int) -> CellError:
     return CellError(sheet, row, column, f"{problem}. Correct it, or set a range that leaves it out.")
 
 
-def check_lengths(head: Head, rows: Ints) -> None:
-    check_fields(head.sheet, head.rows, rows)
-
-
-def filled_down(sheet: Sheet, rows: Ints, column: int, notes: list[str]) -> Cells:
-    """A label that is merged down, or written only where it changes, applies until the next."""
-    filled = sheet.filled[rows, column]
-    if filled.all():
+def filled_down(sheet: Sheet, rows: Ints, column: int, notes: list[str], also: Sequence[int] = ()) -> Cells:
+    """A label that is merged down, or written only where it changes, applies until the next. It may be on `also`."""
+    if sheet.filled[rows, column].all():
         return sheet.cells[rows, column]
     notes.append(f"{sheet.label}: blank labels in column {letters(column)} were taken from the row above.")
-    return sheet.cells[rows[np.maximum.accumulate(np.where(filled, np.arange(len(rows)), 0))], column]
+    sources = np.union1d(rows, np.array(also, np.int64))
+    latest = np.maximum.accumulate(np.where(sheet.filled[sources, column], np.arange(len(sources)), 0))
+    return sheet.cells[sources[latest[np.searchsorted(sources, rows)]], column]
 
 
 def single_only(what: str, sheet: Sheet, found: Ints, rows: Ints, columns: Ints) -> Mask:

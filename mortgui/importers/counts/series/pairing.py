@@ -1,6 +1,5 @@
 """Deaths with their exposures: from a population's pieces to its MortalityData."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +8,23 @@ from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.data import SERIES, UNSPECIFIED, MortalityData
 from mortgui.errors import InputError
 from mortgui.findings import doubt
-from mortgui.importers.counts.age_year_grid import Surface, lay_out
-from mortgui.importers.counts.cell_runs import Piece, grouped, is_complete
-from mortgui.importers.counts.exposure import lay_out_exposure
-from mortgui.importers.counts.populations import Population
-from mortgui.importers.counts.sheet_tables import SEVERAL_YEARS
+from mortgui.importers.counts.layout.sheet_tables import SEVERAL_YEARS
+from mortgui.importers.counts.pieces import Piece, grouped, is_complete
+from mortgui.importers.counts.series.age_definitions import (
+    HALF_A_YEAR_YOUNGER,
+    YOUNGEST_MOVED,
+    as_counted,
+    by_one_definition,
+    conversion_note,
+    definition_of,
+    moved_half_a_year,
+    relabelled,
+)
+from mortgui.importers.counts.series.age_year_grid import Surface, lay_out
+from mortgui.importers.counts.series.exposure import Exposures
+from mortgui.importers.counts.series.plausibility import doubts_about, share_one_exposure
+from mortgui.importers.counts.series.populations import Population, heading_doubts
+from mortgui.importers.files.sheet import CellError
 from mortgui.wording import counted, listed, runs
 
 _LEAST_GROWTH_WITH_AGE = 0.03
@@ -23,17 +34,14 @@ class Incomplete(InputError):
     """Something is missing, perhaps because a table was refused."""
 
 
-def pair_up(population: Population, exposure: str | None, shared_notes: list[str]) -> Iterator[MortalityData]:
+def pair_up(
+    population: Population, exposure: str | None, shared_notes: list[str], least_years: int
+) -> list[MortalityData]:
     pieces = population.pieces
     sexes = {piece.said.sex for piece in pieces}
-    notes: list[str] = []
+    notes = list(population.notes)
     if len(sexes) == 2 and None in sexes and not any(map(is_complete, grouped(pieces, lambda p: p.said.sex))):
-        sex = next(filter(None, sexes))
-        silent = next(piece for piece in pieces if piece.said.sex is None)
-        notes.append(
-            doubt(f"Check {silent.sheet.label}: it does not state the sex, and was taken to be {sex} like the rest.")
-        )
-        pieces = [replace(piece, said=piece.said._replace(sex=sex)) for piece in pieces]
+        pieces = _of_one_sex(pieces, notes)
     by_sex = {group[0].said.sex or UNSPECIFIED: group for group in grouped(pieces, lambda piece: piece.said.sex)}
     own_notes: dict[str, list[str]] = {sex: [] for sex in by_sex}
     by_sex = {sex: _identified(group, own_notes[sex]) for sex, group in by_sex.items()}
@@ -41,10 +49,40 @@ def pair_up(population: Population, exposure: str | None, shared_notes: list[str
     if not whole:
         raise Incomplete(_what_is_missing(pieces))
     if left := [sex for sex in by_sex if sex not in whole]:
-        notes.append(f"Left out, for want of matching deaths or exposures: the {listed(left)} series.")
-    for sex in (*SERIES, UNSPECIFIED):
-        if sex in whole:
-            yield _series(population.name, sex, whole[sex], exposure, [*own_notes[sex], *notes], shared_notes)
+        where = _labels([piece for sex in left for piece in by_sex[sex]])
+        text = f"Left out, for want of matching deaths or exposures: the {listed(left)} series."
+        notes.append(doubt(f"Check {where}. {text}", where) if {"male", "female"} & set(left) else text)
+    series = [
+        _series(population, sex, whole[sex], exposure, [*own_notes[sex], *notes], least_years)
+        for sex in (*SERIES, UNSPECIFIED)
+        if sex in whole
+    ]
+    if share_one_exposure(series):
+        shared_notes = [*shared_notes, _one_exposure(whole["male"])]
+    return [replace(data, notes=tuple(dict.fromkeys([*data.notes, *shared_notes]))) for data in series]
+
+
+def _of_one_sex(pieces: list[Piece], notes: list[str]) -> list[Piece]:
+    """A table that is silent on sex goes with the other, unless it is called a total."""
+    sex = next(filter(None, (piece.said.sex for piece in pieces)))
+    silent = next(piece for piece in pieces if piece.said.sex is None)
+    if silent.said.everyone and sex != "total":
+        return [replace(piece, said=piece.said._replace(sex=piece.said.sex or "total")) for piece in pieces]
+    label = silent.sheet.label
+    text = (
+        f"Check {label}: it does not state the sex, and was taken to be {sex} like the rest. "
+        "If it is for both sexes together, the rates are wrong; if not, set its sex."
+    )
+    notes.append(doubt(text if sex != "total" else text.split(" If")[0], label))
+    return [replace(piece, said=piece.said._replace(sex=sex)) for piece in pieces]
+
+
+def _one_exposure(pieces: list[Piece]) -> str:
+    piece = max(pieces, key=lambda piece: piece.said.measure == "exposure")
+    problem = "males and females have the same exposures, as if they were for both sexes together."
+    if piece.said.everyone:
+        raise CellError(piece.sheet, piece.rows[0], piece.columns[0], f"{problem} Give those of each sex.")
+    return doubt(f"Check {piece.sheet.label}: {problem}", piece.sheet.label)
 
 
 def _labels(pieces: list[Piece]) -> str:
@@ -89,7 +127,8 @@ def _identified(pieces: list[Piece], notes: list[str]) -> list[Piece]:
         if _looks_like_mortality(lay_out(deaths, []), lay_out(exposure, [])):
             apart = deaths[0].sheet.label != exposure[0].sheet.label
             small, large = (_labels(deaths), _labels(exposure)) if apart else ("the smaller set", "the larger")
-            notes.append(f"Unlabelled figures: by their sizes, {small} was read as deaths and {large} as exposures.")
+            text = f"Check the unlabelled figures: by their sizes, {small} was read as deaths and {large} as exposures."
+            notes.append(doubt(text, _labels(unknown)))
             return [
                 replace(piece, said=piece.said._replace(measure=measure))
                 for measure, table in (("deaths", deaths), ("exposure", exposure))
@@ -111,34 +150,59 @@ def _looks_like_mortality(deaths: Surface, exposure: Surface) -> bool:
 
 
 def _series(
-    name: str, sex: str, pieces: list[Piece], basis: str | None, notes: list[str], shared: list[str]
+    population: Population, sex: str, pieces: list[Piece], basis: str | None, notes: list[str], least_years: int
 ) -> MortalityData:
-    held = {group[0].said.measure: group for group in grouped(pieces, lambda piece: piece.said.measure)}
-    used = [measure for measure in ("deaths", "exposure", "rates", "probabilities") if measure in held][:2]
-    surfaces: dict[str, Surface] = {}
-    for measure, partner in (used, used[::-1]):
-        if measure == "exposure":
-            surfaces[measure], basis = lay_out_exposure(held[measure], held[partner][0], basis, notes)
-        else:
-            surfaces[measure] = lay_out(held[measure], notes)
+    found = {group[0].said.measure: group for group in grouped(map(as_counted, pieces), lambda p: p.said.measure)}
+    used = [measure for measure in ("deaths", "exposure", "rates", "probabilities") if measure in found][:2]
+    held = {measure: by_one_definition(found[measure], notes) for measure in used}
+    surfaces, basis, younger = _surfaces(held, basis, notes)
     chosen = [piece for measure in used for piece in held[measure]]
-    ages, years, open_age = _common_ground(surfaces, _labels(chosen), notes)
+    where = _labels(chosen)
+    ages, years, open_age = _common_ground(surfaces, where, notes)
+    ages = ages[ages >= YOUNGEST_MOVED] if younger and ages[-1] >= YOUNGEST_MOVED else ages
     values = {measure: surface.on(ages, years) for measure, surface in surfaces.items()}
     if used[1] != "exposure":
         _check_rates(values[used[1]], ages, _labels(held[used[1]]))
-    deaths, exposure = _counts(values, basis == "initial", notes)
+    deaths, exposure = _counts(values, basis == "initial", where, notes)
+    if younger:
+        exposure = moved_half_a_year(ages, deaths, exposure, open_age)
     usable = np.flatnonzero((np.isfinite(deaths) & np.isfinite(exposure)).any(axis=0))
-    if len(usable) < 2:
+    if len(usable) < least_years:
         extent = f"only {years[usable[0]]}" if len(usable) else "no year"
-        raise Incomplete(f"There are deaths and exposures for {extent} in {_labels(chosen)}. {SEVERAL_YEARS}")
+        raise Incomplete(f"There are deaths and exposures for {extent} in {where}. {SEVERAL_YEARS}")
     kept = slice(usable[0], usable[-1] + 1)
     if len(years[kept]) < len(years):
         notes.append(f"Left out, for want of deaths or exposures at any age: {runs(np.setdiff1d(years, years[kept]))}.")
     source = ", ".join(dict.fromkeys(piece.sheet.file for piece in chosen))
-    return MortalityData(
-        ages, years[kept], deaths[:, kept], exposure[:, kept], name, sex, source, open_age,
-        tuple(dict.fromkeys([*notes, *shared])),
-    )  # fmt: skip
+    data = MortalityData(ages, years[kept], deaths[:, kept], exposure[:, kept], population.name, sex, source, open_age)
+    counts = used[0] == "deaths" and not (population.by_amounts or held["deaths"][0].unit_given)
+    notes += [*heading_doubts(chosen, population), *doubts_about(data, counted=counts)]
+    return replace(data, notes=tuple(notes))
+
+
+def _surfaces(
+    held: dict[str, list[Piece]], basis: str | None, notes: list[str]
+) -> tuple[dict[str, Surface], str | None, bool]:
+    """Both measures on the same ages; the type of exposure; and whether those ages are half a year too young."""
+    partners = dict(zip(held, reversed(held), strict=True))
+    definitions = {measure: definition_of(held[measure][0], held[other][0]) for measure, other in partners.items()}
+    notes += filter(None, [conversion_note(held, definitions)])
+    surfaces: dict[str, Surface] = {}
+    for measure, other in partners.items():
+        if measure == "exposure":
+            exposures = Exposures(held[measure], definitions[measure], held[other][0], definitions[other], notes)
+            surfaces[measure], basis = exposures.laid_out(basis)
+        else:
+            surfaces[measure] = relabelled(
+                lay_out(held[measure], notes, flow=measure == "deaths"), definitions[measure]
+            )
+        if not surfaces[measure].ages.size:
+            raise Incomplete(f"There are too few ages in {_labels(held[measure])} to convert them.")
+    younger = {name in HALF_A_YEAR_YOUNGER for measure, name in definitions.items() if measure != "exposure"}
+    if len(younger) > 1:
+        where = _labels([piece for pieces in held.values() for piece in pieces])
+        raise Incomplete(f"The deaths and the rates in {where} count age differently. Add a file of exposures.")
+    return surfaces, basis, younger.pop()
 
 
 def _common_ground(surfaces: dict[str, Surface], source: str, notes: list[str]) -> tuple[Ints, Ints, int | None]:
@@ -176,7 +240,7 @@ def _check_rates(rates: Floats, ages: Ints, source: str) -> None:
         )
 
 
-def _counts(values: dict[str, Floats], initial: bool, notes: list[str]) -> tuple[Floats, Floats]:
+def _counts(values: dict[str, Floats], initial: bool, where: str, notes: list[str]) -> tuple[Floats, Floats]:
     """Deaths and central exposure, from any two of deaths, exposure and rates."""
     rates = values.get("rates")
     if "probabilities" in values:
@@ -187,9 +251,8 @@ def _counts(values: dict[str, Floats], initial: bool, notes: list[str]) -> tuple
         deaths, exposure = values["deaths"], values["exposure"]
         central = exposure - deaths / 2 if initial else exposure
         if impossible := int((central < 0).sum()):
-            notes.append(
-                doubt(f"Check the data: {counted(impossible, 'cell')} with deaths over twice the exposure left out.")
-            )
+            text = f"Check the data: {counted(impossible, 'cell')} with deaths over twice the exposure left out."
+            notes.append(doubt(text, where))
         return deaths, np.where(central < 0, np.nan, central)
     if "exposure" in values:
         central = values["exposure"] / (1 + rates / 2) if initial else values["exposure"]
@@ -198,7 +261,6 @@ def _counts(values: dict[str, Floats], initial: bool, notes: list[str]) -> tuple
     deaths = values["deaths"]
     notes.append("Exposure was worked out as deaths ÷ rate, so it carries the rounding of the rates.")
     if unknown := int((rates == 0).sum()):
-        notes.append(
-            doubt(f"Check the data: a rate of zero gives no exposure, so {counted(unknown, 'cell')} count as missing.")
-        )
+        text = f"Check the data: a rate of zero gives no exposure, so {counted(unknown, 'cell')} count as missing."
+        notes.append(doubt(text, where))
     return deaths, deaths / np.where(rates > 0, rates, np.nan)

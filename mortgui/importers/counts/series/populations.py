@@ -2,14 +2,18 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from mortgui.engine.data import LIVES, by_amounts
 from mortgui.errors import InputError
-from mortgui.findings import doubt
-from mortgui.importers.counts.cell_runs import Names, Piece, grouped, is_complete
-from mortgui.importers.files.sheet import Sheet
+from mortgui.findings import Finding, doubt
+from mortgui.importers.corrections import ImportOptions
+from mortgui.importers.counts.pieces import Names, Piece, grouped, is_complete
+from mortgui.importers.files.sheet import CellError, Sheet, quoted
 from mortgui.importers.values import words
 from mortgui.wording import listed
 
@@ -23,17 +27,87 @@ class Population:
     pieces: list[Piece]
     trail: tuple[str, ...] = ()
     name: str = ""
+    by_amounts: bool = False
+    told_by_column: bool = False
+    notes: list[str] = field(default_factory=list)
 
     def named(self, level: str) -> list[str]:
         names = {_key(name): name for piece in reversed(self.pieces) if (name := getattr(piece.names, level))}
         return list(reversed(names.values()))
 
 
-def find_populations(pieces: list[Piece], sheets: list[Sheet], notes: list[str]) -> list[Population]:
+def find_populations(
+    pieces: list[Piece], sheets: list[Sheet], options: ImportOptions, notes: list[str]
+) -> list[Population]:
+    """Those counted in lives, and then those weighted by amounts."""
+    pieces = _as_named(pieces, options)
+    amounts = [piece for piece in pieces if piece.said.weight == "amounts"]
+    if not amounts:
+        return _named(pieces, sheets, notes)
+    lives = [piece for piece in pieces if piece.said.weight != "amounts"]
+    first = amounts[0]
+    if not is_complete(amounts):
+        if is_complete(lives):
+            notes.append(f"Left out, for want of matching deaths or exposures: the amounts in {first.sheet.label}.")
+        elif lives:
+            raise CellError(
+                first.sheet, first.rows[0], first.columns[0],
+                f"the {first.said.measure or 'figures'} column is of amounts of money, but the rest counts lives. "
+                "Give both deaths and exposures in lives, or both in amounts.",
+            )  # fmt: skip
+        return _named(lives or amounts, sheets, notes)
+    found = _named(lives, sheets, notes) if lives else []
+    for population in found:
+        population.name = population.name or LIVES
+    for population in _named(amounts, sheets, notes):
+        label = population.pieces[0].sheet.label
+        text = (
+            f"Check {label}: these are amounts of money, not numbers of lives. The rates are weighted by amount, "
+            "but a fit takes each unit for a death, and so understates the uncertainty."
+        )
+        population.notes.append(doubt(text, label))
+        found.append(replace(population, name=by_amounts(population.name), by_amounts=True))
+    return found
+
+
+def _as_named(pieces: list[Piece], options: ImportOptions) -> list[Piece]:
+    """A name given to one sheet goes to its whole population, unless it is there to tell two copies apart."""
+    given = {piece: options.value_for("name", piece.sheet.address) for piece in pieces} if options.name else {}
+    if any(given.values()) and not all(given.values()):
+        for population in _divided(Population(pieces), Names._fields, []):
+            names = {given[piece] for piece in population.pieces} - {None}
+            parts = grouped((piece for piece in population.pieces if piece.said.weight != "amounts"), given.get)
+            with suppress(InputError):  # tables that name different populations must each be renamed
+                _check_stated(population)
+                if len(names) == 1 and not _overlap(parts):
+                    given |= dict.fromkeys(population.pieces, names.pop())
+
+    def renamed(piece: Piece) -> Piece:
+        stated = ", ".join(filter(None, (given[piece], piece.region)))
+        return replace(piece, names=Names(stated=stated, column=piece.names.column))
+
+    return [renamed(piece) if given.get(piece) else piece for piece in pieces]
+
+
+def heading_doubts(pieces: list[Piece], population: Population) -> Iterator[Finding]:
+    """Words left over in a heading are in doubt, unless they told this population from another."""
+    for piece in pieces:
+        rest = "" if population.told_by_column and len(population.named("column")) == 1 else piece.names.column
+        if piece.heading and (extra := " ".join(dict.fromkeys(f"{rest} {piece.said.odd}".split()))):
+            yield doubt(
+                f"Check {piece.sheet.label}: {quoted(piece.heading)} was read as plain {piece.said.measure}, but "
+                f"{quoted(extra)} in it was not understood. If that is right, set the column's role.",
+                piece.sheet.label,
+            )
+
+
+def _named(pieces: list[Piece], sheets: list[Sheet], notes: list[str]) -> list[Population]:
     populations = _divided(Population(pieces), Names._fields, notes)
+    by_column = len({_key(each.pieces[0].names.column) for each in populations}) > 1
     for population in populations:
-        _check_one(population)
-        population.name = _name(population)
+        _check_stated(population)
+        _check_hints(population)
+        population.name, population.told_by_column = _name(population), by_column
     titled = Counter(_key(title) for population in populations for title in population.named("title"))
     for population in populations:
         if population.named("sheet") == [population.name]:
@@ -67,7 +141,9 @@ def _divided(whole: Population, levels: tuple[str, ...], notes: list[str]) -> li
         if part not in complete
     ]
     if left:
-        notes.append(f"Left out, for want of matching deaths or exposures: {listed(left[:10])}.")
+        text = f"Left out, for want of matching deaths or exposures: {listed(left[:10])}."
+        label = next(part for part in parts if part not in complete)[0].sheet.label
+        notes.append(doubt(f"Check {label}. {text}", label) if levels[0] == "column" else text)
     divisions = (Population(part, (*whole.trail, getattr(part[0].names, levels[0]))) for part in complete)
     return [population for division in divisions for population in _divided(division, levels[1:], notes)]
 
@@ -81,9 +157,8 @@ def _overlap(parts: list[list[Piece]]) -> bool:
     return sum(map(len, held)) > len(set().union(*held))
 
 
-def _check_one(population: Population) -> None:
+def _check_stated(population: Population) -> None:
     pieces = population.pieces
-    stated = population.named("stated")
     all_state = all(piece.names.stated for piece in pieces)
     for level in ("stated",) if all_state else ("stated", "code"):
         names = population.named(level)
@@ -96,23 +171,23 @@ def _check_one(population: Population) -> None:
                 f"The deaths and the exposures are not of the same population: {listed(held)}. Choose files that "
                 "match or, if these do, give them the same population name."
             )
-    if not all_state and not (population.named("code") and all(piece.names.code for piece in pieces)):
-        doubt = _doubt(population, stated)
-        for piece in pieces if doubt else ():
-            piece.notes = [*piece.notes, doubt]
 
 
-def _doubt(population: Population, stated: list[str]) -> str:
+def _check_hints(population: Population) -> None:
+    pieces, stated = population.pieces, population.named("stated")
+    if all(piece.names.stated for piece in pieces) or all(piece.names.code for piece in pieces):
+        return
     if stated:
-        silent = next(piece for piece in population.pieces if not piece.names.stated)
-        return doubt(f"Check {silent.sheet.label}: it does not name its population, and was taken to be {stated[0]}.")
+        label = next(piece for piece in pieces if not piece.names.stated).sheet.label
+        text = f"Check {label}: it does not name its population, and was taken to be {stated[0]}."
+        population.notes.append(doubt(text, label))
+        return
     for level in _HINTS:
         names = population.named(level)
         if len(names) > 1 and not set.intersection(*(set(words.tokens(name)) for name in names)):
-            return doubt(
-                f"Check that {listed([repr(name) for name in names[:4]])} are one population: they were read as one."
-            )
-    return ""
+            text = f"Check that {listed(map(repr, names[:4]))} are one population: they were read as one."
+            population.notes.append(doubt(text, pieces[0].sheet.label))
+            return
 
 
 def _name(population: Population) -> str:

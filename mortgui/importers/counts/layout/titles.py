@@ -9,6 +9,7 @@ from mortgui.importers.values.ages_and_years import Span, year_within
 from mortgui.importers.values.words import Meaning
 
 _BY_COHORT = re.compile(r"\(cohort|by (birth )?cohort|birth cohorts?|cohort (\dx|death|exposure|rate)|par generation")
+_BY_BIRTH_YEAR = re.compile("year of birth|efter fodelsear")
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Title:
     other_table: str | None = None
     by_cohort: bool = False
     by_birth_year: bool = False
+    general: Meaning = Meaning()  # noqa: RUF009  # what lines that name no measure said of weights and ages
 
     def then(self, line: str) -> "Title":
         if not line or words.is_remark(line):
@@ -33,14 +35,23 @@ class Title:
             said = said._replace(rest="")
         other = words.other_table(line)
         fresh = replace(self, other_table=None, by_cohort=False) if said.measure else self
+        general = self.general if said.measure and said.weight != "lives" else _general(said).over(self.general)
+        before = self.said
+        if said.measure and before.measure not in (None, said.measure):
+            before = before._replace(weight=general.weight, ages=general.ages, everyone=False)
         return Title(
-            said.over(self.said),
+            said.over(before),
             hmd.stated_population(line) or self.population,
             year_within(line) or self.year,
             (other if other == "a life table" or not said.measure else None) or fresh.other_table,
             bool(_BY_COHORT.search(words.folded(line))) or fresh.by_cohort,
-            "year of birth" in words.folded(line) or self.by_birth_year,
+            bool(_BY_BIRTH_YEAR.search(words.folded(line))) or self.by_birth_year,
+            general,
         )
+
+
+def _general(said: Meaning) -> Meaning:
+    return Meaning(weight=said.weight, ages=said.ages)
 
 
 def name_meaning(name: str, initials: dict[str, str]) -> Meaning:

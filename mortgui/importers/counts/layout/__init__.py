@@ -1,0 +1,1 @@
+"""From a sheet to pieces: where its tables are, and what each row and column holds."""

@@ -1,0 +1,1 @@
+"""From pieces to series: each population's deaths, paired with its central exposures."""
