@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from mortgui.engine.models.cells import Cells
 from mortgui.engine.populations.book import fit_book, fit_reference
 from mortgui.engine.populations.li_lee import fit_group, fit_li_lee
@@ -12,14 +14,21 @@ from mortgui.progress import Progress
 
 def refitted(fit: LinkedFit, sample: Callable[[Cells], Cells], progress: Progress) -> LinkedFit:
     """The sexes are resampled in a fixed order, so that each has the same refits of both."""
+    refits = [_both_stages(each, sample, progress) for each in fit.sexes]
+    own = replace(refits.pop(fit.place), place=fit.place)
+    for other in refits:
+        # Only the other sex's indices are read, and thousands of refits may be kept.
+        none = np.empty((0, 0))
+        partner = replace(other, m=none, common=replace(other.common, m=none))
+        own = replace(own, partner=partner, converged=own.converged and other.converged)
+    return own
+
+
+def _both_stages(fit: LinkedFit, sample: Callable[[Cells], Cells], progress: Progress) -> LinkedFit:
     if fit.method is None:
         reference = fit_reference(fit.name, sample(fit.common.cells), progress, fit.common)
-        return fit_book(fit.name, sample(fit.cells), reference)
-    sexes = [
-        fit_li_lee(
-            sample(each.cells), fit_group(sample(each.common.cells), progress, each.common), fit.method, progress, each
-        )
-        for each in fit.sexes
-    ]
-    partner = None if fit.partner is None else sexes[1 - fit.place]
-    return replace(sexes[fit.place], partner=partner, place=fit.place, converged=all(each.converged for each in sexes))
+        refit = fit_book(fit.name, sample(fit.cells), reference)
+    else:
+        group = fit_group(sample(fit.common.cells), progress, fit.common)
+        refit = fit_li_lee(sample(fit.cells), group, fit.method, progress, fit)
+    return replace(refit, cells=fit.cells, common=replace(refit.common, cells=fit.common.cells))

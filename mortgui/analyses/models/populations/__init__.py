@@ -7,9 +7,11 @@ from mortgui.analyses.models.populations import sections
 from mortgui.analyses.models.populations.cases import Case, fit_case, who
 from mortgui.analyses.presentation import references
 from mortgui.analyses.presentation.tabulating import level_option
+from mortgui.engine.data import Dataset
 from mortgui.errors import InputError
 from mortgui.options import Options
 from mortgui.report import Column, Report, Section, Table
+from mortgui.study import related
 from mortgui.study.context import Context
 from mortgui.wording import counted
 
@@ -23,7 +25,9 @@ class PopulationsOptions(Options):
 
 
 def compute(context: Context, options: PopulationsOptions) -> Report:
-    study, dataset = context.study, context.study.dataset
+    study = context.study
+    named = {study.data.population, *(each.population for each in related.named_group(study))}
+    dataset = Dataset((*study.dataset, *(each for each in study.dataset.companions if each.population in named)))
     cases: list[Case] = []
     trouble: list[list[str]] = []
     members = [data for data in dataset if data.series != "total" or dataset.series_of(data.population) == ["total"]]
@@ -42,7 +46,8 @@ def compute(context: Context, options: PopulationsOptions) -> Report:
     if any(case.extent != (study.ages, study.years) for case in cases):
         context.note(["Some populations lack part of the chosen ages or years; the table of errors says which."])
     if len(dataset.populations) == 1:
-        context.note(["The data hold one population. Open a folder or zip of several to compare them."], "info")
+        more = "Tick others as its group" if study.dataset.companions else "Open a folder or zip of several"
+        context.note([f"The study has one population. {more} to compare them."], "info")
     context.note_cohort_rule()
     overall = sections.overall_table(cases, options.level)
     found = [
