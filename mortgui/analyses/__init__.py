@@ -1,6 +1,6 @@
 """The analyses, a module each: its options, its computation and its report."""
 
-from mortgui.analyses import data
+from mortgui.analyses import data, overview
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.basis import basis, experience
 from mortgui.analyses.forecast import fans, group, life_expectancy, pandemic, survivor, tables
@@ -19,7 +19,7 @@ from mortgui.analyses.valuation import annuity, capital, portfolio, sensitivity
 
 # In the order of the window and of reports. One that reads others' reports comes after them.
 _MODULES = (
-    data,
+    overview, data,
     fit, parameters, residuals, gof, backtest, robustness, innovations, populations, plausibility,
     fans, survivor, life_expectancy, tables, group, pandemic,
     basis, experience,

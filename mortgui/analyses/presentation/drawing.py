@@ -18,6 +18,8 @@ BIRTH_YEAR = Axis("Year of birth", "0")
 RATE = Axis("Mortality rate q", "0.0%", log=True)
 
 FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+# A fan in the papers' style, which darkens by degrees towards its middle.
+SHADING_LEVELS = (0.05, 0.15, 0.25, 0.35, 0.45, 0.5, 0.55, 0.65, 0.75, 0.85, 0.95)
 BAND_LEVELS = (0.05, 0.5, 0.95)
 _MOST_QQ_POINTS = 400
 

@@ -1,0 +1,190 @@
+"""What the study found, on one screen. Exported alone it is the short report."""
+
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from mortgui.analyses.age_options import age_option, age_problems, chosen_age
+from mortgui.analyses.base import Analysis
+from mortgui.analyses.overview import track_record
+from mortgui.analyses.overview.outlook import FAN_PATHS, Outlook
+from mortgui.analyses.presentation import drawing
+from mortgui.analyses.presentation.tabulating import MODEL
+from mortgui.analyses.valuation.annuity_terms import at_the_date, described, with_second_life
+from mortgui.analyses.valuation.headlines import VALUATION_OPTIONS, annuity_values, scheme_liability
+from mortgui.errors import InputError
+from mortgui.findings import FAILED, Finding
+from mortgui.options import Options
+from mortgui.progress import Progress
+from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Note, Report, Section, Table
+from mortgui.study.catalogue import MODELS, RECOMMENDED
+from mortgui.study.context import Context
+from mortgui.study.study import Study
+from mortgui.wording import listed
+
+
+@dataclass(frozen=True)
+class OverviewOptions(Options):
+    GROUP = "overview"
+    TITLE = "Overview"
+
+    age: int | None = age_option("The age of the life expectancies, at the valuation date.")
+
+
+def compute(context: Context, options: OverviewOptions) -> Report:
+    study, progress = context.study, context.progress
+    age = chosen_age(study, options.age)
+    model = RECOMMENDED if RECOMMENDED in study.models else context.standing(progress=progress.part(0, 0)).leader
+    outlooks, figures = _outlooks(context, model, age, progress.part(0, 0.4))
+    summary, subject = _summary(outlooks, model), _subject(study, outlooks)
+    context.show_early(Report(summary, [], subject=subject, figures=figures))
+
+    fan = _fan(outlooks, age)
+    context.show_early(Report(summary, [Section("", [fan])], subject=subject, figures=figures))
+    if liability := _liability(context, progress.part(0.4, 0.6)):
+        figures.append(liability)
+        summary += f" {liability.label}, best estimate: {liability.shown}."
+        context.show_early(Report(summary, [Section("", [fan])], subject=subject, figures=figures))
+
+    others = _other_models(outlooks, model, progress.part(0.6, 0.7))
+    verdict, record = _track_record(outlooks, model, age, progress.part(0.7, 1))
+    # Whatever has a remedy awaits a decision, so it is shown open. The rest stay folded under the headline.
+    decisions = list(dict.fromkeys(note for note in context.notes if note.remedy and note.level != "info"))
+    context.notes[:] = [note for note in context.notes if note not in decisions]
+    sections = [
+        Section("", [*decisions, fan, Note(verdict, kind="track record", subject=model)]),
+        Section("Track record", record),
+        Section("Other models", others),
+    ]
+    return Report(summary, sections, subject=subject, figures=figures)
+
+
+def _outlooks(context: Context, model: str, age: int, progress: Progress) -> tuple[list[Outlook], list[KeyFigure]]:
+    """Both sexes where the data have them, and otherwise the series that was chosen; and their figures, in pairs."""
+    study = context.study
+    both = {"male", "female"} <= set(study.dataset.series_of(study.data.population))
+    found, figures = [], []
+    for series, share in progress.over(("male", "female") if both else (study.data.series,)):
+        own = series == study.data.series
+        case = context if own else context.selecting(series=series, ages=study.ages, years=study.years)
+        try:
+            found.append(Outlook.of(case.quietly(), model, age, share.part(0, 0.7)))
+        except InputError as error:
+            if own or not (found or series == "male"):
+                raise
+            context.note([Finding(f"{series.title()}s are left out. {error}", FAILED, "error", model)])
+        else:
+            figures.append(_figures(found[-1], model, share.part(0.7, 1)))
+    _gather_notes(context, found)
+    outlooks = [replace(each, context=replace(each.context, notes=context.notes)) for each in found]
+    return outlooks, [figure for pair in zip_longest(*figures) for figure in pair if figure]
+
+
+def _gather_notes(context: Context, outlooks: list[Outlook]) -> None:
+    """What holds for one sex alone says which."""
+    for outlook in outlooks:
+        for note in outlook.context.notes:
+            shared = all(note in each.context.notes for each in outlooks)
+            context.notes.append(note if shared else replace(note, text=f"{outlook.whom}: {note.text}"))
+
+
+def _figures(outlook: Outlook, model: str, progress: Progress) -> list[KeyFigure]:
+    context, whom = outlook.context, outlook.whom.lower()
+    when = f"Aged {outlook.age} in {outlook.year}, {model}"
+    figures = [
+        KeyFigure(f"{kind} life expectancy, {whom}", float(median), "0.0", (float(low), float(high)), when)
+        for kind, (low, median, high) in (("Cohort", outlook.cohort), ("Period", outlook.period))
+    ]
+    try:
+        annuity = annuity_values(context, outlook.series, progress)
+    except InputError as error:
+        context.note([Finding(f"The annuity could not be valued. {error}", FAILED, "error", "annuity")])
+        return figures
+    terms = f"{at_the_date(context.study)}: {described(with_second_life(context.study))}"
+    return [*figures, annuity.figure(f"Annuity of 1 a year, {whom}", "0.00", terms)]
+
+
+def _liability(context: Context, progress: Progress) -> KeyFigure | None:
+    try:
+        return scheme_liability(context, progress)
+    except InputError as error:
+        context.note([Finding(f"The scheme could not be valued. {error}", FAILED, "error", "portfolio")])
+        return None
+
+
+def _summary(outlooks: list[Outlook], model: str) -> str:
+    first = outlooks[0]
+    who = f"{first.whom} aged {first.age} in {first.year}"
+    lives = [f"{who} can expect to live another {first.cohort[1]:.1f} years"]
+    lives += [f"{each.whom.lower()} {each.cohort[1]:.1f}" for each in outlooks[1:]]
+    whose = "the recommended forecast" if model == RECOMMENDED else model
+    return f"{listed(lives)}, allowing for future improvements (best estimate, on {whose})."
+
+
+def _subject(study: Study, outlooks: list[Outlook]) -> str:
+    return study.subject(study.data.population if len(outlooks) > 1 else outlooks[0].context.study.data.label)
+
+
+def _fan(outlooks: list[Outlook], age: int) -> Chart:
+    layers = [layer for each in outlooks for layer in each.layers]
+    axis = Axis(f"Years still to live at {age}", "0")
+    return Chart(
+        f"Period life expectancy at {age}: 90% of futures lie within the fan", drawing.YEAR, axis, layers, wide=True
+    )
+
+
+def _other_models(outlooks: list[Outlook], leader: str, progress: Progress) -> list[Item]:
+    context = outlooks[0].context
+    models = [leader, *(model for model in context.study.models if model != leader)]
+    if len(models) == 1:
+        return []
+    apart = [replace(each, context=each.context.quietly()) for each in outlooks]
+    found = [each.on_other_models(models[1:], share) for each, share in progress.over(apart)]
+    _gather_notes(context, apart)
+    rows = [[leader, *(each.cohort[1] for each in outlooks)]]
+    rows += [[model, *(lives.get(model) for lives, _ in found)] for model in models[1:]]
+    marked = [(models.index(model), column) for column, (_, flagged) in enumerate(found, 1) for model in flagged]
+    caption = "Beside the leading forecast's median, each model's central projection."
+    caption += " A marked one is flagged as unreliable." * bool(marked)
+    columns = [MODEL, *(Column(each.whom, "0.0") for each in outlooks)]
+    return [Table("models", f"Cohort life expectancy at {outlooks[0].age}, by model", columns, rows, caption, marked)]
+
+
+def _track_record(outlooks: list[Outlook], model: str, age: int, progress: Progress) -> tuple[str, list[Item]]:
+    first, top = outlooks[0].context.study.ages
+    age = min(age, max(top - 9, first))
+    records = {
+        each.whom: found
+        for each, share in progress.over(outlooks)
+        if (found := track_record.past_forecasts(each.context, model, age, share))
+    }
+    verdict = track_record.verdict([each for own in records.values() for each in own])
+    if not records:
+        return verdict, []
+    measure = f"Period life expectancy from {age} to {top + 1}"
+    charts = [track_record.track_chart(model, whom, measure, own) for whom, own in records.items()]
+    return f"Track record of {MODELS[model].title}. {verdict}", [*charts, track_record.track_table(measure, records)]
+
+
+ANALYSIS = Analysis(
+    title=OverviewOptions.TITLE,
+    group="Report",
+    description="What the study found, for both sexes, and how such forecasts have fared.",
+    options=OverviewOptions,
+    compute=compute,
+    problems=age_problems(OverviewOptions, "age"),
+    also_uses=VALUATION_OPTIONS,
+    ignores=("projection.horizon",),
+    whole_dataset=True,
+    slow=True,
+    method=(
+        "The leading forecast is the recommended one if it is ticked, and otherwise the first model that is not "
+        "flagged. Cohort life expectancy follows a person through the improvements projected for each year of their "
+        "life; period life expectancy holds one year's rates fixed. Life expectancies are medians of the simulated "
+        "futures, and values are on the valuation basis's central projection. "
+        "An interval holds 90% of those futures, and says nothing of the luck of "
+        f"any one life. The fan is drawn from up to {FAN_PATHS:,} of them.\n\n"
+        "The track record fits the same model to data that end in every fifth past year, and compares its next "
+        f"{track_record.HORIZON} years with what happened. Its measure stops at the top fitted age, so that it can be "
+        "observed. Excluded years are not scored. The forecasts overlap, so they are few as evidence."
+    ),
+)
