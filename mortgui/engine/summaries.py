@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mortgui.engine.arrays import Floats
+from mortgui.engine.arrays import Floats, blocks
 
 
 def quantiles(values: Floats, levels: Sequence[float] | Floats) -> Floats:
     """As `np.quantile`, levels first. One full sort is several times faster than its repeated partitions."""
+    if values.ndim > 1 and len(parts := blocks(values)) > 1:
+        return np.concatenate([quantiles(part, levels) for part in parts], axis=np.ndim(levels))
     ordered = np.sort(values, axis=-1)
     position = np.asarray(levels) * (ordered.shape[-1] - 1)
     below, above = np.floor(position).astype(int), np.ceil(position).astype(int)

@@ -41,8 +41,10 @@ class Cache:
         try:
             value = compute()
             with self._lock:
-                self._values[key] = value
-                self._make_room(key)
+                # One that is larger than the whole cache would still be held while the next was being made.
+                if getattr(value, "nbytes", 0) <= self._max_bytes:
+                    self._values[key] = value
+                    self._make_room(key)
             return value
         finally:
             with self._lock:

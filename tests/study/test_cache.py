@@ -47,3 +47,10 @@ def test_old_bulky_values_make_room_before_small_ones():
         False,
         True,
     ]
+
+
+def test_a_value_larger_than_the_cache_is_not_kept():
+    cache = Cache(max_bytes=10**6)
+    cache.get("small", lambda: np.zeros(10))
+    assert cache.get("huge", lambda: np.zeros(10**6)).size == 10**6
+    assert len(cache) == 1

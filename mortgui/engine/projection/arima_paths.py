@@ -58,7 +58,10 @@ def posterior(arima: Arima, rng: np.random.Generator, normals: Floats) -> Draws:
 
 
 def continue_series(arima: Arima, draws: Draws, shocks: Floats, rng: np.random.Generator | None) -> Floats:
-    """The series' next values, steps x paths, from standard shocks. Without `rng` past errors take their mean."""
+    """The series' next values, steps x paths, written over the standard `shocks`.
+
+    Without `rng` past errors take their mean.
+    """
     (steps, paths), process = shocks.shape, arima.process
     differenced = np.diff(arima.series, process.d)
     time = np.arange(differenced.size + steps) - (differenced.size - 1) / 2
@@ -69,7 +72,7 @@ def continue_series(arima: Arima, draws: Draws, shocks: Floats, rng: np.random.G
         mean, root = arima.last_errors()
         noise = np.zeros((process.q, 1)) if rng is None else rng.standard_normal((process.q, paths))
         errors = list(mean[:, None] + draws.sigma * (root @ noise))
-    values = np.empty((steps, paths))
+    values = shocks
     for step in range(steps):
         error = draws.sigma * shocks[step]
         deviation = error

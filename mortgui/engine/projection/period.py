@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mortgui.engine.arrays import Floats, Ints
+from mortgui.engine.arrays import Floats, Ints, blocks
 from mortgui.engine.innovations import Law
 from mortgui.engine.projection import arima_paths
 from mortgui.engine.projection.arima import Arima, Process, fit_arima
@@ -51,15 +51,17 @@ class RandomWalk:
         return replace(self, tails=Tails(law, np.linalg.inv(self.root), law.mean - self.drift))
 
     def paths(self, shocks: Floats, rng: np.random.Generator | None, uncertain: bool) -> Floats:
-        """The indices, steps x indices x paths. Row 0 of the standard `shocks` serves to draw the drift."""
+        """The indices, steps x indices x paths. They overwrite the standard `shocks`, whose row 0 draws the drift."""
         drift = self.expected_change[:, None]
         if uncertain and rng is not None:
             roots = posterior_roots(self.root, len(self.increments), rng, shocks.shape[2])
-            changes = np.einsum("ijp,sjp->sip", roots, shocks)
-            drift = drift + changes[0] / np.sqrt(self.span)
-            changes = changes[1:]
+            for block in blocks(shocks):
+                block[:] = np.einsum("ijp,sjp->sip", roots, block)
+            drift = drift + shocks[0] / np.sqrt(self.span)
         else:
-            changes = self.root @ shocks[1:]
+            for block in blocks(shocks[1:]):
+                block[:] = self.root @ block
+        changes = shocks[1:]
         changes += drift
         arima_paths.accumulate(changes, self.last[:, None])
         return changes
@@ -96,10 +98,11 @@ class PeriodArima:
         return np.linalg.solve(self.root, [arima.residuals for arima in self.each]).T
 
     def paths(self, shocks: Floats, rng: np.random.Generator | None, uncertain: bool) -> Floats:
-        shocks = self.root @ shocks
+        for block in blocks(shocks):
+            block[:] = self.root @ block
         for k, arima in enumerate(self.each):
             draws = arima_paths.posterior(arima, rng, shocks[0, k]) if uncertain and rng else arima_paths.certain(arima)
-            shocks[1:, k] = arima_paths.continue_series(arima, draws, shocks[1:, k], rng)
+            arima_paths.continue_series(arima, draws, shocks[1:, k], rng)
         return shocks[1:]
 
 

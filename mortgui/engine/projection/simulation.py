@@ -144,7 +144,8 @@ class Simulation(Rates):
             return reference.gamma()
         parts = [part for part in self._factor_states() if isinstance(part, FactorStates)]
         cohorts = np.arange(self.fit.cells.cohorts[0] + parts[0].known_gamma.size, self.years[-1] - self.first_age + 1)
-        return cohorts, np.concatenate([part.future_gamma[: cohorts.size] for part in parts], axis=1)
+        effects = [part.future_gamma[: cohorts.size] for part in parts]
+        return cohorts, effects[0] if len(parts) == 1 else np.concatenate(effects, axis=1)
 
     @property
     def closure_note(self) -> str:
