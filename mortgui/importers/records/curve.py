@@ -1,13 +1,11 @@
 """Spot rates by term, compounded yearly, from rates on any basis or from discount factors."""
 
-import re
-
 import numpy as np
 
 from mortgui.engine.arrays import Floats
 from mortgui.errors import InputError
 from mortgui.importers.files.sheet import Cell, quoted, shown
-from mortgui.importers.records.columns.field import Field, field, span_in_years
+from mortgui.importers.records.columns.field import Field, field, span_in_years, span_unit
 from mortgui.importers.records.curve_choice import VALUES, choose_curve
 from mortgui.importers.records.curve_layout import Place
 from mortgui.importers.records.headings import CURVES
@@ -17,7 +15,7 @@ from mortgui.importers.values.dates import is_date
 from mortgui.importers.values.vocabulary import Heading
 
 _LONGEST_TERM = 200
-_LOWEST_RATE, _HIGHEST_RATE = -0.1, 0.5
+_LOWEST_RATE, _HIGH_RATE, _HIGHEST_RATE = -0.1, 0.2, 0.5
 _FORMULAS = {
     "continuous": "continuously compounded, and were made yearly as exp(r) - 1",
     "simple": "simple interest, and were made yearly as (1 + rt)^(1/t) - 1",
@@ -52,9 +50,13 @@ def spot_curve(table: RecordTable, place: Place) -> dict[str, Floats]:
 def _terms(column: Field, titles: list[Heading]) -> Floats:
     table = column.table
     column.require(~column.matches(is_date), "give years from now, and not the date of maturity")
-    column.rewrite(lambda cell: "1D" if re.fullmatch(r"(?i)o/?n|overnight", shown(cell)) else cell)
     bare = column.matches(lambda cell: np.isnan(span_in_years(cell)))
     unstated = not (column.unit(SPANS) or column.said.has("period") or table.columns("unit"))
+    if unstated and (stated := next(filter(None, (span_unit(said) for said in titles if said.has("term"))), None)):
+        column.read_as(stated)
+        unstated = False
+        if stated != "years":
+            column.doubt(f"it was read as {stated}, because the text about the table says so.")
     terms = column.years()
     if (unit := field(table, "unit")) and not column.said.has("period"):
         lengths = unit.each(_length)
@@ -62,7 +64,7 @@ def _terms(column: Field, titles: list[Heading]) -> Floats:
         terms = np.where(bare, terms / (1 / lengths), terms)
         table.notes.append(f"The terms are in the units of {unit.name}.")
     if unstated and bare.any():
-        if any(said.period not in (None, 1) and not said.has("compounded") for said in titles):
+        if any(said.period not in (None, 1) and not said.has("compounded", "half-yearly") for said in titles):
             column.doubt("it was read as years, although the text about the table speaks of a shorter period.")
         elif len(terms) > 1 and terms.max() >= 60 and ((terms[terms > 12] % 6 == 0).all() or terms.max() > 150):
             column.doubt("it was read as years, but its figures look like months.")
@@ -134,6 +136,8 @@ def _from_factors(column: Field, terms: Floats) -> Floats:
 
 def _rates(column: Field, terms: Floats, titles: list[Heading]) -> Floats:
     rates = column.fractions(title_per=next((said.per for said in titles if said.per), None))
+    if np.median(rates) > _HIGH_RATE and not column.given:
+        column.doubt(f"it was read as rates of about {np.median(rates):.0%}. If it is in basis points, set its unit.")
     basis = column.unit(COMPOUNDINGS) or _compounding(column, titles)
     column.read_as(basis)
     if basis == "yearly":

@@ -12,7 +12,7 @@ from mortgui.importers.records.corrections import RecordOptions
 from mortgui.importers.records.curve_layout import Place, find_curve, is_figure_or_term
 from mortgui.importers.records.headings import CURVES, given_units, given_uses, role_of
 from mortgui.importers.records.layout import SEARCHED_ROWS
-from mortgui.importers.records.roles import CURVE, IGNORE, Use
+from mortgui.importers.records.roles import CURVE, Use
 from mortgui.importers.records.table import RecordTable, Turned
 from mortgui.importers.values.dates import ORDERS, is_date, written
 from mortgui.importers.values.numbers import looks_numeric
@@ -22,6 +22,7 @@ from mortgui.wording import counted, listed
 ADVICE = "It needs terms in years and spot rates or discount factors, headed Term and Rate."
 VALUES = ("rate", "discount factor")
 _EIOPA_CODES = {"gbp": "uk"}  # its other codes are the first two letters of the currency's
+_CONVENTIONS = ("not_spot", "altered", "continuous", "simple", "period", "per", "currency", "discount")
 _FIRST_SERIAL = 20_000
 
 
@@ -83,9 +84,12 @@ def choose_curve(table: RecordTable, place: Place) -> None:
         if (role := table.uses[column].role) in units:
             table.uses[column] = Use(role, units[role], given=True)
     _find_rows(table, term, value, gaps_allowed=several or isinstance(table.sheet, Turned))
+    if not isinstance(table.sheet, Turned):
+        _mind_labels(table)
     _choose_rows(table)
+    _read_labels_as_titles(table)
     if table.options.series and not table.series and not _matches(table.options.series, table.headings[value]):
-        table.notes.append(f"There is only one curve, so '{table.options.series}' chose nothing.")
+        table.doubt(f"Check the curve: the file holds only one, and nothing shows it to be '{table.options.series}'.")
     others = [c for c, text in enumerate(table.headings) if text and c not in table.uses]
     if others and not several:
         table.notes.append(f"Not used: {listed([table.name(column) for column in others[:12]])}.")
@@ -106,8 +110,9 @@ def _candidates(table: RecordTable, found: dict[int, Use | None]) -> dict[int, U
     spot = [c for c in numeric if not said[c].has("not_spot") and not ((use := found[c]) and use.role == "term")]
     for role in VALUES:
         if headed := {c: use for c in spot if (use := found[c]) and use.role == role}:
-            whole = {column: use for column, use in headed.items() if not use.leftover}
-            return whole if len(whole) == 1 and not table.options.series and len(headed) == 1 else headed
+            # An unexplained column of figures beside 'Rate' is no rival; one headed by a currency is.
+            rivals = {c: Use("rate") for c in spot if not found[c] and said[c].currencies}
+            return dict(sorted((headed | rivals).items()))
     if not spot:
         names = listed([table.name(column) for column in numeric[:6]])
         cause = f"spot rates are needed, not {names}" if numeric else "there are no figures beside the terms"
@@ -122,6 +127,28 @@ def _chosen_column(table: RecordTable, columns: list[int], place: Place) -> int:
     labels = [table.headings[column] or table.name(column) for column in columns]
     codes = [shown(table.sheet.cells[table.heading_rows[0] + 1, column]) for column in columns] if place.eiopa else []
     return columns[_choose(table, labels, codes)]
+
+
+def _mind_labels(table: RecordTable) -> None:
+    """Any other column of words gives each term's unit, or else says which curve the row belongs to."""
+    for column in [column for column in range(len(table.headings)) if column not in table.uses]:
+        cells = set(table.sheet.cells[table.rows, column].tolist()) - {""}
+        if cells and not any(map(looks_numeric, cells)):
+            units = all(not (said := CURVES.read(cell)).beyond("period") and said.terms for cell in cells)
+            if units and not table.columns("unit") and not CURVES.read(table.headings[column]).has("compounded"):
+                table.uses[column] = Use("unit")
+                table.doubt(f"Check {table.name(column)}: it was read as the unit of each term.", column)
+            else:
+                table.uses[column] = Use("series")
+
+
+def _read_labels_as_titles(table: RecordTable) -> None:
+    for column in table.columns("series"):
+        cells = set(map(shown, table.sheet.cells[table.rows, column])) - {""}
+        if len(cells) == 1 and not _as_date(label := cells.pop()):
+            table.titles.append(f"{table.headings[column]} {label}")
+        elif not table.uses[column].given and any(CURVES.read(cell).has(*_CONVENTIONS) for cell in cells):
+            table.doubt(f"Check {table.name(column)}: it varies from row to row, and was not applied.", column)
 
 
 def _choose_rows(table: RecordTable) -> None:
@@ -158,12 +185,8 @@ def _choose(table: RecordTable, labels: list[str], codes: list[str]) -> int:
             f"{quoted(labels[index])} was taken, the latest of {counted(len(labels), 'date')}. Set series to another."
         )
     elif codes:
-        index, text = 0, f"{quoted(labels[0])} was taken. For another currency, set series to {names}."
-        text = (
-            text
-            if len(labels) < 8
-            else f"{quoted(labels[0])} was taken, the first of {len(labels)}. Set series to another."
-        )
+        others = names if len(labels) < 8 else f"another of the {len(labels)}"
+        index, text = 0, f"{quoted(labels[0])} was taken. For a different currency, set series to {others}."
     else:
         raise InputError(
             f"{table.sheet.label} holds several curves that could each be the rate. Set series to {names}."
@@ -196,5 +219,3 @@ def _find_rows(table: RecordTable, term: int, value: int, *, gaps_allowed: bool)
         raise InputError(f"{sheet.label} has no figures for {table.name(value)}. Choose another curve.")
     table.rows = np.array(kept)
     check_fields(sheet, table.heading_rows, table.rows)
-    for column in [column for column, use in table.uses.items() if use.role == IGNORE]:
-        del table.uses[column]

@@ -69,6 +69,7 @@ def _headed(sheet: Sheet) -> Place | None:
     for row in rows[:30]:
         uses = {c: role_of(shown(cell), CURVE, CURVES) for c, cell in enumerate(sheet.cells[row, :_SEARCHED_COLUMNS])}
         terms = [(len(use.leftover), c) for c, use in uses.items() if use and use.role == "term"]
+        terms = [(left, column) for left, column in terms if np.isnan(_term(sheet.cells[row, column]))]
         # 'Term' before 'Year', and 'Years' before 'Months'.
         said = {column: CURVES.read(shown(sheet.cells[row, column])) for _, column in terms}
         for *_, column in sorted((n, not said[c].has("term"), -(said[c].period or 1), c) for n, c in terms):

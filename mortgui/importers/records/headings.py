@@ -23,7 +23,7 @@ def read_heading(text: str, vocabulary: Vocabulary) -> Heading:
 def role_of(text: str, roles: Roles, vocabulary: Vocabulary) -> Use | None:
     """The role that leaves the fewest words over, and of those the one that needs the most."""
     said = read_heading(text, vocabulary)
-    if len(text) > LONGEST_HEADING or said.has("other"):
+    if len(text) > LONGEST_HEADING or said.has("other", "remarks"):
         return None
     fits = [fit for role in roles.values() for needs in role.needs if (fit := _fit(said, role, needs))]
     return min(fits, key=lambda fit: (len(fit[1].leftover), -fit[0]))[1] if fits else None

@@ -11,7 +11,7 @@ from mortgui.importers.files.sheet import Cell, CellError, Sheet, distinct, lett
 from mortgui.importers.files.text import check_fields
 from mortgui.importers.records.corrections import RecordOptions
 from mortgui.importers.records.headings import PEOPLE, given_units, given_uses, read_heading, role_of
-from mortgui.importers.records.roles import IGNORE, Roles, Use
+from mortgui.importers.records.roles import IGNORE, Roles, Use, title_of
 from mortgui.importers.records.table import RecordTable, row_list
 from mortgui.importers.values import words
 from mortgui.importers.values.dates import is_date
@@ -107,7 +107,7 @@ def settle_uses(table: RecordTable, required: Sequence[Sequence[str]], advice: s
     for either in required:
         if not table.columns(*either):
             table.uses |= {column: use for column, use in partial.items() if use.role in either}
-    if absent := [listed(either, "or") for either in required if not table.columns(*either)]:
+    if absent := [listed(map(title_of, either), "or") for either in required if not table.columns(*either)]:
         others = [quoted(text) for column, text in enumerate(table.headings) if text and column not in table.uses]
         seen = f" Not understood as that: {listed(others[:8])}." if others else ""
         problem = f"no column is headed {', nor '.join(absent)}.{seen} {advice} Head them so, or set their roles."
@@ -117,9 +117,9 @@ def settle_uses(table: RecordTable, required: Sequence[Sequence[str]], advice: s
     for column, use in partial.items():
         left = f"{quoted(' '.join(use.leftover))} in its heading is not understood"
         if column in table.uses:
-            table.doubt(f"Check {table.name(column)}: it was read as the {use.role}, but {left}.", column)
+            table.doubt(f"Check {table.name(column)}: it was read as the {title_of(use.role)}, but {left}.", column)
         elif use.role not in _LABELS and table.sheet.filled[table.rows, column].any():
-            table.doubt(f"Check {table.name(column)}: it was not used. It may be the {use.role}, but {left}.", column)
+            table.doubt(f"Check {table.name(column)}: it was not used. It may be the {title_of(use.role)}, but {left}.", column)
             table.uses[column] = Use(IGNORE)
 
 
@@ -136,7 +136,7 @@ def _keep_one(table: RecordTable, name: str) -> None:
     if len(chosen := exact or filled) > 1:
         headings = listed([table.name(column) for column in chosen[:6]])
         add = " To add them up, set each." * table.roles[name].several
-        problem = f"{headings} could each be the {name}. Set the right one's role, as in {letters(chosen[0])}={name}."
+        problem = f"{headings} could each be the {title_of(name)}. Set the right one's role, as in {letters(chosen[0])}={name}."
         raise CellError(table.sheet, table.heading_rows[-1], chosen[1], problem + add)
     table.uses = {column: use for column, use in table.uses.items() if column not in columns or column in chosen}
 

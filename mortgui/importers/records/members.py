@@ -15,7 +15,7 @@ from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import Cell, Mask, quoted, shown
 from mortgui.importers.records import unused
 from mortgui.importers.records.columns import labels
-from mortgui.importers.records.columns.dates import holds_dates, read_dates
+from mortgui.importers.records.columns.dates import holds_dates, is_blank_date, read_dates
 from mortgui.importers.records.columns.field import Field, field
 from mortgui.importers.records.columns.money import yearly_amounts
 from mortgui.importers.records.layout import find_rows, settle_uses
@@ -104,8 +104,7 @@ def _leave_out_the_ended(table: RecordTable) -> None:
     if status := field(table, "status"):
         ended.append((status, np.isin(labels.states(status), ("dead", "gone"))))
     if date := field(table, "death date"):
-        dates, unread = read_dates([date])[0]
-        ended.append((date, ~np.isnat(dates) | unread))
+        ended.append((date, ~date.matches(is_blank_date)))
     for role, true, false, value in (("died", "dead", "alive", 1), ("alive", "alive", "dead", 0)):
         if flag := field(table, role):
             found = labels.flags(flag, true, false)
@@ -135,11 +134,11 @@ def _labels(table: RecordTable) -> Columns:
         states = labels.states(status)
         found["status"] = status.texts()
         found["standing"] = np.select([states == state for state in _STANDINGS], list(_STANDINGS.values()), np.nan)
-        unknown = np.isin(states, ("", "left", "child")) & ~status.matches(is_missing)
+        unknown = np.isin(states, ("", "left", "child", "limited")) & ~status.matches(is_missing)
         if unknown.any() and not status.given:
-            names = listed([status.quoted(row) for row in labels.first_of_each(status, unknown)[:6]])
+            names = listed([status.quoted(row) for row in labels.first_of_each(status, unknown)[:6]], "or")
             status.doubt(
-                f"{names} in {counted(int(unknown.sum()), 'row')} was valued as a pension for life. "
+                f"a status of {names} is valued as a pension for life ({counted(int(unknown.sum()), 'row')}). "
                 "Set codes to say otherwise, as in D=dead, P=pensioner."
             )
     for number, (name, values) in enumerate(labels.groups(table).items()):

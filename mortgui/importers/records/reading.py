@@ -17,6 +17,7 @@ from mortgui.importers.records.layout import Headings, find_headings, people_tab
 from mortgui.importers.records.members import members
 from mortgui.importers.records.roles import CURVE, EXPERIENCE, MEMBERS, Roles
 from mortgui.importers.records.table import RecordTable
+from mortgui.importers.values.dates import is_date
 from mortgui.options import Records
 from mortgui.progress import SILENT, Progress
 from mortgui.wording import listed
@@ -124,7 +125,7 @@ def _carried_over(like: Records, table: RecordTable) -> dict[str, str]:
     named = [heading for heading in like.headings if heading]
     if not named or sorted(named) != sorted(filter(None, table.headings)):
         return {}
-    typed = {name: text for name, text in like.corrections.items() if name in _CARRIED_OVER}
+    typed = {name: text for name, text in like.corrections.items() if name in _CARRIED_OVER and not is_date(text)}
     if "roles" in typed and list(like.headings) != table.headings:
         uses = given_uses(RecordOptions().changed(roles=typed.pop("roles")), like.headings, table.roles, strict=False)
         moved = {

@@ -19,6 +19,10 @@ BIRTHDAYS = {"exact": 0.0, "last-birthday": 0.5, "next-birthday": -0.5}  # added
 COMPOUNDINGS = {"yearly": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "continuous": 0, "simple": 0}
 
 IGNORE = "ignore"
+_TITLES = {
+    "id": "ID", "birth": "date of birth", "spouse birth": "spouse's date of birth", "death date": "date of death",
+    "start": "start date", "end": "end date", "died": "death flag", "alive": "flag", "married": "proportion married",
+}  # fmt: skip
 Units = Mapping[str, float]
 
 
@@ -36,6 +40,11 @@ class Role:
     units: tuple[Units, ...] = ()
     tint: str = "Label"
     several: bool = False  # whether the user may give it to several columns
+
+
+def title_of(role: str) -> str:
+    """As a sentence names it."""
+    return _TITLES.get(role, role.replace("spouse", "spouse's"))
 
 
 class Use(NamedTuple):
@@ -80,7 +89,7 @@ _WHEN = "retirement|start|deferred|deferment|pension"
 _PENSION_DATE = "retirement start deferred deferment pension normal holder amount"
 _GUARANTEE = "span period number count pension amount"
 
-_ID = Role("id", ("id", "holder number", "holder"), "holder number group type", "date birth age sex amount pension")
+_ID = Role("id", ("id", "holder number", "holder", "serial"), "holder number group type", "date birth age sex amount pension")
 _BIRTH = Role("birth", ("birth",), "date holder yearly", "spouse", tint="Date")
 _SEX = Role("sex", ("sex",), "holder type", "spouse")
 _GROUP = Role("group", ("group",), "holder type number id pension", "date amount", several=True)

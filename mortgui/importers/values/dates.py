@@ -130,4 +130,4 @@ def _months() -> dict[str, int]:
 @lru_cache(maxsize=512)
 def _month(word: str) -> int | None:
     fitting = {month for name, month in _months().items() if name.startswith(word)}
-    return fitting.pop() if len(fitting) == 1 and len(word) >= 3 else None
+    return _months().get(word) or (fitting.pop() if len(fitting) == 1 and len(word) >= 3 else None)

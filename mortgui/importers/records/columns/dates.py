@@ -24,7 +24,7 @@ _ENOUGH_TO_SUSPECT = 3
 
 
 def holds_dates(column: Field) -> bool:
-    cells = [cell for cell in column.distinct[0][:200] if not _is_blank(cell)]
+    cells = [cell for cell in column.distinct[0][:200] if not is_blank_date(cell)]
     return 2 * sum(map(is_date, cells)) > len(cells)
 
 
@@ -32,7 +32,7 @@ class DateColumn:
     def __init__(self, column: Field) -> None:
         self.field = column
         cells = column.distinct[0]
-        blank = list(map(_is_blank, cells))
+        blank = list(map(is_blank_date, cells))
         years = all(is_blank or _is_year(cell) for cell, is_blank in zip(cells, blank, strict=True))
         self.written = [None if skip else written(cell, years=years) for cell, skip in zip(cells, blank, strict=True)]
         self.blank = np.array(blank)[column.distinct[1]]
@@ -78,7 +78,7 @@ def read_dates(fields: Sequence[Field]) -> list[tuple[Dates, Mask]]:
 def _order(column: DateColumn, proven: set[Order]) -> Order:
     this, table = column.field, column.field.table
     if given := table.options.dates:
-        return ORDERS[ORDERS.index(given)]  # type: ignore[arg-type]
+        return ORDERS[given != ORDERS[0]]
     if len(column.proofs) > 1:
         first, second = (column.row_of(column.proofs[order]) for order in ORDERS)
         problem = (
@@ -96,8 +96,8 @@ def _order(column: DateColumn, proven: set[Order]) -> Order:
         return ORDERS[0]
     if order is None:
         problem = (
-            f"the {this.title} is {this.quoted(row)}, and no date in the file shows whether the day or the month "
-            "comes first. Set dates to day-first or month-first."
+            f"the {this.title} could be read in two ways, and no date in the file shows whether the day or the "
+            "month comes first. Set dates to day-first or month-first."
         )
         table.offers = {each.replace("-", " ").capitalize(): ("dates", each) for each in ORDERS}
         raise CellError(this.sheet, row, this.column, problem)
@@ -112,7 +112,7 @@ def _differs(date: Written) -> bool:
     return date.day != date.month and max(date.day, date.month) <= 12
 
 
-def _is_blank(cell: Cell) -> bool:
+def is_blank_date(cell: Cell) -> bool:
     return (is_missing(cell) and not is_error(cell)) or is_never(cell)
 
 

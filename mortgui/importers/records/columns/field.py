@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.importers.files.sheet import Cell, CellError, Mask, distinct, quoted, shown
 from mortgui.importers.records.headings import CURVES, read_heading
-from mortgui.importers.records.roles import FRACTIONS, SPANS, Units
+from mortgui.importers.records.roles import FRACTIONS, SPANS, Units, title_of
 from mortgui.importers.records.table import Answer, RecordTable, row_list
 from mortgui.importers.values.dates import is_date
 from mortgui.importers.values.numbers import NumberReader, is_error, is_missing, looks_numeric
@@ -23,11 +23,8 @@ from mortgui.wording import counted
 VALUES = Vocabulary("common", "statuses")
 # No fraction used as a rate of interest or of escalation is above the first; few percentages all lie below the second.
 _LARGEST_FRACTION, _CLEARLY_FRACTIONS = 1.0, 0.2
+_NEVER_A_BIRTH = ("start", "end", "death date", "pension date", "guarantee end", "term")
 _SPAN_OF = {"yearly": "years", "quarterly": "quarters", "monthly": "months", "weekly": "weeks", "daily": "days"}
-_TITLES = {
-    "birth": "date of birth", "spouse birth": "spouse's date of birth", "death date": "date of death",
-    "start": "start date", "end": "end date", "died": "death flag", "alive": "flag", "married": "proportion married",
-}  # fmt: skip
 
 
 @dataclass(eq=False)
@@ -44,7 +41,7 @@ class Field:
 
     @property
     def title(self) -> str:
-        return _TITLES.get(self.role, self.role.replace("spouse", "spouse's"))
+        return title_of(self.role)
 
     @property
     def given(self) -> bool:
@@ -94,7 +91,7 @@ class Field:
     def quoted(self, row: int) -> str:
         """A message may reach a log, so a date that could be someone's date of birth is not repeated."""
         cell = self.sheet.cells[row, self.column]
-        private = is_date(cell) and self.role not in ("start", "end", "death date", "term")
+        private = is_date(cell) and self.role not in _NEVER_A_BIRTH
         return "blank" if cell == "" else re.sub(r"\w", "#", quoted(cell)) if private else quoted(cell)
 
     def rewrite(self, change: Callable[[Any], Cell]) -> None:
@@ -204,6 +201,8 @@ def span_unit(said: Heading) -> str | None:
 
 def span_in_years(cell: Cell) -> float:
     """From '6M', '1Y6M', 'Y10' or '65 ans'. NaN for anything else, a bare number included."""
+    if shown(cell).upper() in ("ON", "O/N", "OVERNIGHT"):
+        return SPANS["days"]
     text = re.sub(r"^([^\W\d]+) ?(\d+)$", r"\2\1", cell) if isinstance(cell, str) and len(cell) < 40 else ""
     parts = re.findall(r"(\d+(?:[.,]\d+)?)[ -]?([^\W\d]+)\.?", text)
     units = [span_unit(CURVES.read(word)) for _, word in parts]
