@@ -32,7 +32,7 @@ class Option:
 
     def shown(self, value: Any) -> str:
         unit = f" {self.unit}" if self.unit and value is not None else ""
-        return self.kind.shown(value) + unit
+        return self.kind.shown(value) + (unit.removesuffix("s") if value == 1 else unit)
 
 
 def option(

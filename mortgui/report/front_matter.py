@@ -74,7 +74,7 @@ def numbered_repeats(names: list[str], pattern: str) -> list[str]:
 
 def figures_table(figures: Sequence[KeyFigure]) -> Table:
     """As text, since each row has a format of its own."""
-    columns = [Column("Figure"), Column("Value"), Column("90% interval"), Column("Of")]
+    columns = [Column("Figure"), Column("Value"), Column("90% interval"), Column("Details")]
     rows = [(each.label, each.shown, each.shown_interval, each.detail) for each in figures]
     kept = [at for at in range(len(columns)) if at < 2 or any(row[at] for row in rows)]
     return Table("figures", "Key figures", [columns[at] for at in kept], [[row[at] for at in kept] for row in rows])

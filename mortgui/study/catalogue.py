@@ -93,6 +93,26 @@ MODELS = {
     )
 }  # fmt: skip
 
+# By family, for a reader who does not know the papers.
+_IN_WORDS = {
+    RECOMMENDED: "MortGUI's own. It tells passing shocks from a trend that may itself change, and smooths across ages.",
+    "M1": "One index of time moves every age, each at its own pace, and goes on at its average rate.",
+    "M2": "Lee-Carter, with an effect of the year of birth that varies by age.",
+    "M3": "Separate effects of age, of calendar year and of year of birth.",
+    "M4": "A smooth surface over ages and years, continued along its latest slope.",
+    "M5": "A straight line in age, whose level and slope move with time.",
+    "M6": "A straight line in age that moves with time, and an effect of the year of birth.",
+    "M7": "A curve in age that moves with time, and an effect of the year of birth.",
+    "M8": "A straight line in age that moves with time, and an effect of the year of birth that fades with age.",
+    "M9": "An age pattern, indices of time for all ages and for the young, and an effect of the year of birth.",
+    "M10": "Plat's model, with a curved term for the young.",
+    "APCI": "A level and a trend at each age, with effects of calendar year and of year of birth.",
+    "custom": "The terms chosen in this study.",
+    "LL": "The trend of a group of populations, and this one's departure from it.",
+    "M7-M5": "A reference population's M7, and the book's difference from it in level and slope.",
+    "CAE": "A reference population's trend and age pattern, and the book's difference from them.",
+}
+
 _LABELS = {model.id: model.title for model in MODELS.values()}
 _ALIASES = {"M2": "M2B", "M3": "M3B", "M8": "M8B"}
 MODEL_CHOICE = Choice(_LABELS, _ALIASES)
@@ -104,7 +124,10 @@ def names_of(models: Iterable[str]) -> tuple[Name, ...]:
     families = (
         Name(family, f"{family} {MODELS[_ALIASES[family]].name}") for m in chosen if (family := m.family) in _ALIASES
     )
-    return (*(Name(model.id, model.title, model.formula) for model in chosen), *dict.fromkeys(families))
+    return (
+        *(Name(model.id, model.title, f"{_IN_WORDS[model.family]}\n{model.formula}") for model in chosen),
+        *dict.fromkeys(families),
+    )
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from mortgui.engine.projection.arima import Process
 from mortgui.engine.projection.dynamics import cohort_process
 from mortgui.errors import InputError
 from mortgui.study import translate
-from mortgui.study.catalogue import MODELS
+from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.study import Study
 from mortgui.wording import listed
 
@@ -29,7 +29,8 @@ def model_statements(study: Study, model: str, projected: bool) -> list[tuple[st
     if isinstance(form, Smoothing):
         return [("Constraints", "None: second-difference penalties on the coefficients identify the surface")]
     if not isinstance(form, Structure):
-        return [("Constraints", MODELS[model].constraints)]
+        always = [("Parameter uncertainty", "always included")] * (projected and model == RECOMMENDED)
+        return [("Constraints", MODELS[model].constraints), *always]
     ages = np.arange(study.ages[0], study.ages[1] + 1)
     rows = [("Constraints", _constraints(form, ages))]
     if projected and form.has_cohort:

@@ -121,7 +121,7 @@ def test_a_report_alone_has_no_summary_or_contents_and_keeps_its_warnings(qapp, 
     write_pdf(Document([sample_report()]), tmp_path / "a.pdf")
     pages = texts(tmp_path / "a.pdf")
     assert sample_report().summary in pages[1] and "did not converge" in pages[1]
-    assert "Summary of findings" not in " ".join(pages) and "Seed 1" in pages[-1]
+    assert "Summary of findings" not in " ".join(pages) and "Seed: 1" in pages[-1]
 
 
 def test_findings_that_just_fill_a_page_leave_no_blank_one(qapp):

@@ -16,7 +16,7 @@ from mortgui.findings import FAILED, Finding
 from mortgui.options import Options
 from mortgui.progress import Progress
 from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Note, Report, Section, Table
-from mortgui.study.catalogue import MODELS, RECOMMENDED
+from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.study import Study
 from mortgui.wording import listed
@@ -48,7 +48,8 @@ def compute(context: Context, options: OverviewOptions) -> Report:
     others = _other_models(outlooks, model, progress.part(0.6, 0.7))
     verdict, record = _track_record(outlooks, model, age, progress.part(0.7, 1))
     # Whatever has a remedy awaits a decision, so it is shown open. The rest stay folded under the headline.
-    decisions = list(dict.fromkeys(note for note in context.notes if note.remedy and note.level != "info"))
+    open_to_choice = [note for note in context.notes if note.remedy and note.level != "info"]
+    decisions = list({(note.kind, note.subject, note.remedy): note for note in open_to_choice[::-1]}.values())[::-1]
     context.notes[:] = [note for note in context.notes if note not in decisions]
     sections = [
         Section("", [*decisions, fan, Note(verdict, kind="track record", subject=model)]),
@@ -162,7 +163,7 @@ def _track_record(outlooks: list[Outlook], model: str, age: int, progress: Progr
         return verdict, []
     measure = f"Period life expectancy from {age} to {top + 1}"
     charts = [track_record.track_chart(model, whom, measure, own) for whom, own in records.items()]
-    return f"Track record of {MODELS[model].title}. {verdict}", [*charts, track_record.track_table(measure, records)]
+    return f"Track record: {verdict}", [*charts, track_record.track_table(measure, records)]
 
 
 ANALYSIS = Analysis(

@@ -88,8 +88,8 @@ def verdict(forecasts: list[PastForecast]) -> str:
     origins = [each.origin for each in forecasts]
     inside, scored = sum(each.inside for each in forecasts), sum(each.scored for each in forecasts)
     text = (
-        f"Run from {min(origins)}{f' to {max(origins)}' * (max(origins) > min(origins))} on the data then known, "
-        f"its 90% interval held {inside / scored:.0%} of the outcomes"
+        f"run from {min(origins)}{f' to {max(origins)}' * (max(origins) > min(origins))} on the data then known, "
+        f"this model's 90% interval held {inside / scored:.0%} of the outcomes"
     )
     if not (errors := final_errors(forecasts)).size:
         return text + "."

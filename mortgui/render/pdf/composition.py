@@ -6,7 +6,8 @@ Each finding is printed once. A report on its own needs no summary, and a short 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, count
+from itertools import chain, count, groupby
+from operator import itemgetter
 from statistics import mode
 
 from PySide6.QtCore import QLineF, QRectF
@@ -19,7 +20,7 @@ from mortgui.render.pdf.cover import paint_cover
 from mortgui.render.pdf.flow import BOTTOM, TOP, Flow, Heading, Link, Page, Types
 from mortgui.render.pdf.tables import place_table
 from mortgui.render.text import RIGHT
-from mortgui.report import Chart, Document, Item, Note, Report, Table
+from mortgui.report import Chart, Column, Document, Item, Note, Report, Table
 from mortgui.report.front_matter import figures_table, front_matter_of
 from mortgui.report.naming import spelled_out_document
 from mortgui.report.palette import LIGHT
@@ -202,6 +203,14 @@ class Composition:
         if not table.rows:
             return
         self._flow.chapter("", "Assumptions", runs_on=self._alone)
+        if self._alone:  # a paragraph for each group, to keep a short report short
+            paragraphs = [
+                (group, ".  ".join(f"{label}: {value}" for _, label, value in own) + ".")
+                for group, own in groupby(table.rows, itemgetter(0))
+            ]
+            brief = replace(table, columns=(table.columns[0], Column("Assumptions")), rows=paragraphs)
+            yield from place_table(self._flow, brief, table.title, shares=(0.22, 0.78))
+            return
         groups = [None, *(row[0] for row in table.rows)]
         rows = [(row[0] if row[0] != above else "", *row[1:]) for above, row in zip(groups, table.rows, strict=False)]
         yield from place_table(self._flow, replace(table, rows=rows), table.title, shares=(0.25, 0.3, 0.45))
