@@ -40,7 +40,7 @@ class ChartView(Card):
         self._log.setChecked(chart.y.log)
         self._log.toggled.connect(self.canvas.set_log)
         self._more = link("•••", self._open_menu, "Copy or save this chart, or show its data")
-        self.enlarge = link("Enlarge", self.enlarge_asked.emit, "Fill the view with this chart")
+        self.enlarge = link("Enlarge" if chart.wide else "⤢", self.enlarge_asked.emit, "Fill the view with this chart")
         self.add_buttons(self._reset, self._log, self.enlarge, self._more)
         self.enlarge.hide()  # until a view offers it the room
         self._reset.hide()

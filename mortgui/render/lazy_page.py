@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 _MARGIN, _GAP = 14, 10
 _LOOK_AHEAD = 400  # pixels
+_LEAST_SHARE = 0.66
 _ANY_WIDTH = 100_000
 _SECONDS_A_TURN = 0.015
 _NARROWEST_TILE = 27  # in heights of the font
@@ -17,12 +18,16 @@ _NARROWEST_TILE = 27  # in heights of the font
 
 @dataclass(eq=False)
 class Slot:
-    """A place on the page. `height` is a guess until the widget is made. Consecutive tiles share rows."""
+    """A place on the page. `height` is a guess until the widget is made. Consecutive tiles share rows.
+
+    One that `gives` way is made a little shorter if that keeps it whole on the first screen.
+    """
 
     make: Callable[[], QWidget]
     height: int
     tile: bool = False
     space_above: int = 0
+    gives: bool = False
     widget: QWidget | None = None
     stale: bool = False
     rect: QRect = field(default_factory=QRect)
@@ -149,6 +154,8 @@ class LazyPage(QScrollArea):
                     slot.height = _height(slot.widget, each)
             height = max([slot.height for slot in row if slot.widget is not None] or [row[0].height])
             top += row[0].space_above
+            if row[0].gives and _LEAST_SHARE * height <= (room := self.viewport().height() - top - _GAP // 2) < height:
+                height = room
             for column, slot in enumerate(row):
                 slot.stale = not near and (slot.stale or slot.rect.width() != each)
                 slot.rect = QRect(_MARGIN + column * (each + _GAP), top, each, height)

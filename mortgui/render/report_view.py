@@ -120,7 +120,7 @@ class ReportView(QWidget):
                 continue
             for item in run:
                 if isinstance(item, Chart):
-                    slots.append(Slot(partial(self._chart_view, item, source), 360, tile=not item.wide))
+                    slots.append(Slot(partial(self._chart_view, item, source), 360, tile=not item.wide, gives=True))
                 elif isinstance(item, Table):
                     height = 40 if item.detail else 100 + 25 * min(len(item.rows), 18)
                     slots.append(Slot(partial(TableCard, item), height))

@@ -97,12 +97,20 @@ def test_a_click_on_the_legend_changes_which_forecast_is_the_fan(qtbot, show):
 
 def test_a_chart_fills_the_view_through_a_rerun_until_escape(qtbot, show):
     view = show(big_report())
-    button(view, "Enlarge").click()
+    button(view, "⤢").click()
     show(big_report())
     qtbot.waitUntil(lambda: view.enlarged.size() == view.size())
     assert view.enlarged.canvas.height() > 0.8 * view.height()
     qtbot.keyClick(view.enlarged.canvas, Qt.Key.Key_Escape)
     assert view.enlarged is None and view.page.isVisible()
+
+
+def test_the_first_chart_gives_way_so_as_to_be_whole_on_the_screen(show):
+    view = show(Report("A summary.", [Section("", [replace(fan_chart(), wide=True)])]))
+    chart = view.findChild(ChartView)
+    view.resize(900, chart.geometry().bottom() - 60)
+    show()
+    assert view.page.viewport().height() - 10 <= chart.geometry().bottom() <= view.page.viewport().height()
 
 
 def test_key_figures_lead_and_models_are_named(show):

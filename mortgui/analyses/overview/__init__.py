@@ -9,11 +9,12 @@ from mortgui.analyses.overview import track_record
 from mortgui.analyses.overview.outlook import FAN_PATHS, Outlook
 from mortgui.analyses.presentation import drawing
 from mortgui.analyses.presentation.tabulating import MODEL
-from mortgui.analyses.valuation.annuity_terms import at_the_date, described, with_second_life
+from mortgui.analyses.valuation.annuity_terms import at_the_date, described, valuation_date, with_second_life
 from mortgui.analyses.valuation.headlines import VALUATION_OPTIONS, annuity_values, scheme_liability
 from mortgui.errors import InputError
-from mortgui.findings import FAILED, Finding
+from mortgui.findings import FAILED, IMPLAUSIBLE, Finding
 from mortgui.options import Options
+from mortgui.options.dates import in_words
 from mortgui.progress import Progress
 from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Note, Report, Section, Table
 from mortgui.study.catalogue import RECOMMENDED
@@ -42,17 +43,14 @@ def compute(context: Context, options: OverviewOptions) -> Report:
     context.show_early(Report(summary, [Section("", [fan])], subject=subject, figures=figures))
     if liability := _liability(context, progress.part(0.4, 0.6)):
         figures.append(liability)
-        summary += f" {liability.label}, best estimate: {liability.shown}."
+        summary += f" {liability.label}: {liability.shown}."
         context.show_early(Report(summary, [Section("", [fan])], subject=subject, figures=figures))
 
     others = _other_models(outlooks, model, progress.part(0.6, 0.7))
     verdict, record = _track_record(outlooks, model, age, progress.part(0.7, 1))
-    # Whatever has a remedy awaits a decision, so it is shown open. The rest stay folded under the headline.
-    open_to_choice = [note for note in context.notes if note.remedy and note.level != "info"]
-    decisions = list({(note.kind, note.subject, note.remedy): note for note in open_to_choice[::-1]}.values())[::-1]
-    context.notes[:] = [note for note in context.notes if note not in decisions]
+    decisions = _take_decisions(context.notes)
     sections = [
-        Section("", [*decisions, fan, Note(verdict, kind="track record", subject=model)]),
+        Section("", [*decisions, Note(verdict, kind="track record", subject=model), fan]),
         Section("Track record", record),
         Section("Other models", others),
     ]
@@ -68,7 +66,7 @@ def _outlooks(context: Context, model: str, age: int, progress: Progress) -> tup
         own = series == study.data.series
         case = context if own else context.selecting(series=series, ages=study.ages, years=study.years)
         try:
-            found.append(Outlook.of(case.quietly(), model, age, share.part(0, 0.7)))
+            found.append(Outlook.of(replace(case, notes=[]), model, age, share.part(0, 0.7)))
         except InputError as error:
             if own or not (found or series == "male"):
                 raise
@@ -78,6 +76,20 @@ def _outlooks(context: Context, model: str, age: int, progress: Progress) -> tup
     _gather_notes(context, found)
     outlooks = [replace(each, context=replace(each.context, notes=context.notes)) for each in found]
     return outlooks, [figure for pair in zip_longest(*figures) for figure in pair if figure]
+
+
+def _take_decisions(notes: list[Note]) -> list[Note]:
+    """Removes the warnings that have a remedy, to be shown open. One that the sexes share is one decision."""
+    alike: dict[object, list[Note]] = {}
+    for note in dict.fromkeys(notes):
+        if note.remedy and note.level != "info":
+            alike.setdefault((note.kind, note.subject, note.remedy) if note.kind == IMPLAUSIBLE else note, []).append(
+                note
+            )
+    notes[:] = [note for note in notes if not (note.remedy and note.level != "info")]
+    return [
+        replace(first, text=first.text + " Likewise for the other sex." * bool(rest)) for first, *rest in alike.values()
+    ]
 
 
 def _gather_notes(context: Context, outlooks: list[Outlook]) -> None:
@@ -101,7 +113,7 @@ def _figures(outlook: Outlook, model: str, progress: Progress) -> list[KeyFigure
         context.note([Finding(f"The annuity could not be valued. {error}", FAILED, "error", "annuity")])
         return figures
     terms = f"{at_the_date(context.study)}: {described(with_second_life(context.study))}"
-    return [*figures, annuity.figure(f"Annuity of 1 a year, {whom}", "0.00", terms)]
+    return [*figures, annuity.figure(f"Annuity, {whom}", "0.00", terms)]
 
 
 def _liability(context: Context, progress: Progress) -> KeyFigure | None:
@@ -113,12 +125,14 @@ def _liability(context: Context, progress: Progress) -> KeyFigure | None:
 
 
 def _summary(outlooks: list[Outlook], model: str) -> str:
-    first = outlooks[0]
-    who = f"{first.whom} aged {first.age} in {first.year}"
-    lives = [f"{who} can expect to live another {first.cohort[1]:.1f} years"]
+    first, study = outlooks[0], outlooks[0].context.study
+    lives = [f"{first.whom.lower()} aged {first.age} in {first.year} can expect {first.cohort[1]:.1f} more years"]
     lives += [f"{each.whom.lower()} {each.cohort[1]:.1f}" for each in outlooks[1:]]
     whose = "the recommended forecast" if model == RECOMMENDED else model
-    return f"{listed(lives)}, allowing for future improvements (best estimate, on {whose})."
+    return (
+        f"On {whose}, {listed(lives)}, allowing for future improvements. Values are best estimates at "
+        f"{in_words(valuation_date(study))}, of a {described(with_second_life(study))}."
+    )
 
 
 def _subject(study: Study, outlooks: list[Outlook]) -> str:
@@ -138,7 +152,7 @@ def _other_models(outlooks: list[Outlook], leader: str, progress: Progress) -> l
     models = [leader, *(model for model in context.study.models if model != leader)]
     if len(models) == 1:
         return []
-    apart = [replace(each, context=each.context.quietly()) for each in outlooks]
+    apart = [replace(each, context=replace(each.context, notes=[])) for each in outlooks]
     found = [each.on_other_models(models[1:], share) for each, share in progress.over(apart)]
     _gather_notes(context, apart)
     rows = [[leader, *(each.cohort[1] for each in outlooks)]]

@@ -1,6 +1,6 @@
 """One sex's life expectancy on the leading forecast: now, as a fan, and on the other models."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -55,7 +55,7 @@ class Outlook:
 
     def on_other_models(self, models: list[str], progress: Progress) -> tuple[dict[str, float], tuple[str, ...]]:
         """Each one's central cohort life expectancy, and those that are flagged. Only their warnings are noted."""
-        case = self.context.projecting(paths=10, bootstrap=0, parameter_uncertainty=False).quietly()
+        case = replace(self.context.projecting(paths=10, bootstrap=0, parameter_uncertainty=False), notes=[])
         lives = {}
         for model, share in progress.over(models):
             try:

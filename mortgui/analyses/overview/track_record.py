@@ -88,14 +88,14 @@ def verdict(forecasts: list[PastForecast]) -> str:
     origins = [each.origin for each in forecasts]
     inside, scored = sum(each.inside for each in forecasts), sum(each.scored for each in forecasts)
     text = (
-        f"run from {min(origins)}{f' to {max(origins)}' * (max(origins) > min(origins))} on the data then known, "
-        f"this model's 90% interval held {inside / scored:.0%} of the outcomes"
+        f"forecasts made {f'from {min(origins)} to' if max(origins) > min(origins) else 'in'} {max(origins)} had "
+        f"{inside / scored:.0%} of outcomes inside their 90% interval"
     )
     if not (errors := final_errors(forecasts)).size:
         return text + "."
     side = "under" if errors.mean() > 0 else "over"
     return (
-        f"{text}; {HORIZON} years on it was out by {np.abs(errors).mean():.2f} years on average, and on balance "
+        f"{text}. After {HORIZON} years they were typically out by {np.abs(errors).mean():.1f} years, and on balance "
         f"{side}stated life expectancy by {abs(errors.mean()):.2f}."
     )
 
