@@ -15,7 +15,7 @@ class Unknown(InputError):
 
 
 class InputWarning(UserWarning):
-    """A setting that was read as the syntax says, which may not be what was meant."""
+    """A setting that is allowed, but may not be what was meant."""
 
 
 class Cancelled(Exception):

@@ -1,14 +1,16 @@
 """Running an analysis, and telling whether its result still matches the study."""
 
 import hashlib
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from mortgui.analyses import ANALYSES
 from mortgui.analyses.base import Analysis
-from mortgui.errors import InputError
+from mortgui.errors import InputError, InputWarning
 from mortgui.options import Options
 from mortgui.progress import SILENT, Progress
+from mortgui.project.memory import large_need
 from mortgui.report import Assumption, Note, Report
 from mortgui.study import related as others
 from mortgui.study.cache import Cache
@@ -83,6 +85,10 @@ def run_analysis(
         raise InputError(" ".join(dict.fromkeys(found.values())))
     related = _related(study, analysis, results or {})
     context = Context(study, Cache() if cache is None else cache, progress, related)
+    if "projection.horizon" in analysis.ignores:
+        context = context.including(study.settings.of(ProjectionOptions).for_a_lifetime())
+    if need := large_need(study, [analysis.id]):
+        warnings.warn(need, InputWarning, stacklevel=2)
     context.note_data()
     # Only where the study's own paths are shown, under the treatment chosen.
     if analysis.needs == "projection" and not {"projection.paths", "selection.pandemic"} & set(analysis.ignores):

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from mortgui.engine.innovations import INNOVATION_LAWS
 from mortgui.options import Choice, Flag, Options, Order, Whole, option
 
+LIFETIME_YEARS = 70  # as far as a valuation usually projects
+
 
 @dataclass(frozen=True)
 class ProjectionOptions(Options):
@@ -53,3 +55,7 @@ class ProjectionOptions(Options):
         "Estimates the cohort effect's process from this many of the latest cohorts.",
         unit="cohorts", advanced=True,
     )  # fmt: skip
+
+    def for_a_lifetime(self) -> "ProjectionOptions":
+        """Spares the memory of a long horizon that is not drawn. Whatever needs more years extends the same paths."""
+        return self.changed(horizon=min(self.horizon, LIFETIME_YEARS))

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
+from mortgui.project.memory import COMFORTABLE_BYTES, bytes_needed
 from mortgui.project.running import assumptions, differences, problems, run_analysis
 from mortgui.report import Report
 from mortgui.study.cache import Cache
@@ -119,7 +120,10 @@ class Runner(QObject):
     def _submit(self, name: str) -> None:
         self._drop(name)
         study = self._workspace.study
-        earlier = tuple(self._jobs[read][0] for read in ANALYSES[name].reads if read in self._jobs)
+        # Two that are each within bounds may not be so together.
+        room = COMFORTABLE_BYTES - bytes_needed(study, name)
+        crowding = [other for other, (_, its) in self._jobs.items() if bytes_needed(its, other) > room]
+        earlier = tuple(self._jobs[other][0] for other in (*ANALYSES[name].reads, *crowding) if other in self._jobs)
         job = Job(ANALYSES[name].title, partial(self._prepare, name), partial(self._finish, name), after=earlier)
         # Two jobs share one interpreter, so the overview's figures come sooner if it has that to itself.
         if OVERVIEW in self._jobs and not self._jobs[OVERVIEW][0].after:

@@ -1,12 +1,13 @@
 """What every part of one window works with."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from mortgui.errors import InputError
+from mortgui.project.memory import large_need
 from mortgui.ui.crashes import report_crash
 from mortgui.ui.jobs import Job, JobQueue, Lane, Work
 from mortgui.ui.parts import dialogs
@@ -22,6 +23,7 @@ class Services:
     workspace: Workspace
     queue: JobQueue
     runner: Runner
+    _agreed: set[str] = field(default_factory=set)
 
     def start(
         self, title: str, work: Work, done: Callable[[Any], None], *, lane: Lane = "files", cancellable: bool = True
@@ -35,6 +37,15 @@ class Services:
                 self.explain(f"{title} did not succeed.", job.error)
 
         return self.queue.add(Job(title, lambda: work, then, lane, cancellable=cancellable))
+
+    def agree_to_memory(self, names: Iterable[str]) -> bool:
+        """True unless running these would take a lot of memory, and the user would rather not."""
+        due = [name for name in names if self.runner.status(name).state in ("not run", "out of date", "failed")]
+        if (need := large_need(self.workspace.study, due)) and need not in self._agreed:
+            if dialogs.ask(self.window, "This run needs a lot of memory.", need, ("Run", "Cancel")) == "Cancel":
+                return False
+            self._agreed.add(need)
+        return True
 
     def explain(self, headline: str, error: BaseException) -> None:
         if isinstance(error, InputError):

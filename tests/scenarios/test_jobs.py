@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from mortgui.analyses import ANALYSES
-from mortgui.errors import InputError
+from mortgui.errors import InputError, InputWarning
 from mortgui.project.file import load_project
 from mortgui.project.running import run_analysis
 from mortgui.report import Report
@@ -152,6 +152,22 @@ def test_a_failure_is_explained_and_the_rest_finish(open_study, stand_in, caplog
     assert user.dialogs.seen.pop().startswith("Something went wrong")
     assert "ZeroDivisionError" in caplog.text
     assert list(user.project.results) == ["fit"]
+
+
+def test_hungry_views_ask_first_and_run_one_at_a_time(open_study, stand_in, hold):
+    largest = {"models.chosen": "M7", "projection.paths": 200_000, "projection.horizon": 150}
+    for name in ("fans", "survivor"):
+        stand_in(name, compute=lambda context, options: Report("Done.", []))
+    release, user = hold("fans"), open_study("fans", "survivor", changes=largest, run=False)
+    user.choose("run", answers=["Cancel"])
+    assert "GB of memory" in user.dialogs.seen.pop() and not user.project.results
+    with pytest.warns(InputWarning):
+        user.choose("run", answers=["Run"], wait=False)
+        wait_until(lambda: user.queue.jobs[0].stage == "Holding")
+        assert len(running(user)) == 1
+        release.set()
+        user.wait()
+    assert len(user.project.results) == 2
 
 
 def test_running_out_of_memory_gets_a_plain_message(open_study, stand_in):

@@ -57,6 +57,8 @@ CASES = [
     ("sensitivity.at_ages", "65 100", (65, 100), (65, 100), (65, 100)),
     ("selection.pandemic_years", "2020 - 2021", (2020, 2021), (2020, 2021), (2020, 2021)),
     ("selection.pandemic_years", "2,020", NO, NO, NO),
+    ("annuity.date", "05.04.2025", NO, "2025-04-05", "2025-04-05"),
+    ("annuity.date", "31/12/2025", "2025-12-31", "2025-12-31", "2025-12-31"),
     ("report.title", "1.000,5 lives", "1.000,5 lives", "1.000,5 lives", "1.000,5 lives"),
 ]
 

@@ -49,12 +49,14 @@ def compute(context: Context, options: FansOptions) -> Report:
     def project(model: str, progress: Progress) -> _Projected:
         simulation = context.simulation(model, progress.part(0, 0.5))
         fans, certain = fans_of(context, simulation, ages, progress.part(0.5, 0.8), levels), None
+        indices, source = index_charts(model, simulation, levels), simulation.source
+        del simulation  # or two would be held at once
         if (settings.parameter_uncertainty or settings.bootstrap) and model != RECOMMENDED:
             plain = context.projecting(parameter_uncertainty=False, bootstrap=0).quietly()
             certain = fans_of(
                 plain, plain.simulation(model, progress.part(0.8, 0.9)), ages, progress.part(0.9, 1), levels
             )
-        return _Projected(fans, certain, index_charts(model, simulation, levels), simulation.source)
+        return _Projected(fans, certain, indices, source)
 
     projected = context.each_model(project)
     observed = {age: drawing.observed_q(context.study.data, age, context.study.years) for age in ages}

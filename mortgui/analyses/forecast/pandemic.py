@@ -23,6 +23,7 @@ from mortgui.progress import Progress
 from mortgui.report import INK, MUTED, Chart, Column, Item, Layer, Report, Section, Table
 from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.context import Context
+from mortgui.study.projection import ProjectionOptions
 from mortgui.study.selection import PANDEMIC_CHOICES
 
 
@@ -47,10 +48,12 @@ def compute(context: Context, options: PandemicOptions) -> Report:
     if not study.years[0] < first <= study.years[1]:
         return Report(f"The fitted years do not include the start of the pandemic, {first}: nothing to compare.", [])
 
+    shortened = context.including(study.settings.of(ProjectionOptions).for_a_lifetime())
+
     def compare(model: str, progress: Progress) -> dict[str, _Outcome]:
         outcomes = {}
         for treatment, share in progress.over(list(PANDEMIC_CHOICES)):
-            treated = context.selecting(pandemic=treatment).quietly()
+            treated = shortened.selecting(pandemic=treatment).quietly()
             simulation = treated.simulation(model, share.part(0, 0.3))
             values = present_values(treated, simulation, annuity, share.part(0.3, 0.5))
             fans = fans_of(treated, simulation, [annuity.age], share.part(0.5, 0.7))
@@ -63,6 +66,7 @@ def compute(context: Context, options: PandemicOptions) -> Report:
             outcomes[treatment] = _Outcome(
                 fans, values.mean(), values.std(ddof=1), quantiles(values, [0.995])[0], *lives
             )
+            del simulation  # or two would be held at once
         return outcomes
 
     compared = context.each_model(compare)

@@ -82,12 +82,15 @@ def compute(context: Context, options: SensitivityOptions) -> Report:
             present_values(context, base, annuity, progress.part(0.3, 0.35)),
         )
         outcomes, sources[model] = {"As estimated": values}, base.source
+        simulators = {label: stressed(base, stress) for label, stress in cases.items()}
+        del base  # one set of paths at a time
         for label, share in progress.part(0.35, 1).over(list(cases)):
-            changed = stressed(base, cases[label], share.part(0, 0.5))
+            changed = simulators[label](share.part(0, 0.5))
             after, outcomes[label] = (
                 fans_of(context, changed, ages, share.part(0.5, 0.9)),
                 present_values(context, changed, annuity, share.part(0.9, 1)),
             )
+            del changed
             layers: list[Layer] = []
             for age in ages:
                 layers.append(drawing.comparison_band("As estimated", before.years, before.q[age], tag=f"Age {age}"))

@@ -1,6 +1,8 @@
 """A projection with some of its time-series parameters changed by hand."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -22,10 +24,13 @@ class Stress:
     cohort_persistence: float | None = None  # replaces the coefficient of a first-order autoregression
 
 
-def stressed(simulation: Simulation, stress: Stress, progress: Progress) -> Simulation:
-    """On the same random numbers, so that the difference is the stress's alone."""
+def stressed(simulation: Simulation, stress: Stress) -> Callable[[Progress], Simulation]:
+    """On the same random numbers, so that the difference is the stress's alone.
+
+    What it returns makes the paths, by when the original ones can have been let go.
+    """
     refits = [_stressed(source, stress) for source in simulation.refits]
-    return Simulation(_stressed(simulation.source, stress), simulation.projection, refits, progress)
+    return partial(Simulation, _stressed(simulation.source, stress), simulation.projection, refits)
 
 
 def _stressed(source: Source, stress: Stress) -> Source:

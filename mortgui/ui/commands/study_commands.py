@@ -50,7 +50,8 @@ class StudyCommands(QObject):
     def open_view(self, name: str) -> None:
         """A quick analysis that has never been run starts by itself; a slow one waits, so its options can be set."""
         self._views.bring_forward(name)
-        if name != COMPARISON and not ANALYSES[name].slow and self._services.runner.status(name).state == "not run":
+        quick = name != COMPARISON and not ANALYSES[name].slow
+        if quick and self._services.runner.status(name).state == "not run" and self._services.agree_to_memory([name]):
             self._services.runner.run([name])
 
     def open_every_view(self) -> None:
@@ -123,6 +124,8 @@ class StudyCommands(QObject):
         if not accept_typing(self._services.window):
             return
         runner, self._blocked = self._services.runner, ""
+        if not self._services.agree_to_memory(names):
+            return
         self._run_began = self._run_began if self._run else time.monotonic()
         self._run += [job for job in runner.run(names) if job not in self._run]
         if blocked := [name for name in names if runner.status(name).state == "cannot run"]:

@@ -10,6 +10,7 @@ from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
 from mortgui.progress import Progress
 from mortgui.project.comparison import COMPARISON
+from mortgui.project.memory import large_need
 from mortgui.project.running import problems
 from mortgui.project.scenarios import write_scenarios
 from mortgui.report import Document, Note
@@ -47,6 +48,8 @@ class Exporter:
         dialog = ReportDialog(services, _KINDS[suffix], short=short)
         names = dialog.sections if dialog.exec() else []
         dialog.deleteLater()
+        if not services.agree_to_memory(name for name in names if name != COMPARISON):
+            return
         if names and (path := self._destination(suffix, _KINDS[suffix])):
             self._write_when_ready(names, path)
 
@@ -56,6 +59,8 @@ class Exporter:
         if found := problems(self._workspace.study, ["tables"]):
             dialogs.explain(self._services.window, "The settings need correcting first.", " ".join(found.values()))
             return
+        if need := large_need(self._workspace.study, ["tables"]):
+            self._workspace.said.emit(need)
         dialog = ScenariosDialog(self._services, _SCENARIOS)
         wanted = dialog.exec()
         dialog.deleteLater()

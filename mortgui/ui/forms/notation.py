@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QLocale
 
 from mortgui.errors import InputError
-from mortgui.options import Kind, Number, Numbers, Order, Span, Weights, Whole, Wholes
+from mortgui.options import Date, Kind, Number, Numbers, Order, Span, Weights, Whole, Wholes
 
 _NUMBER = re.compile(r"(?P<sign>[+-]?) ?(?P<digits>[\d.,' ]*\d[.,]?)(?P<tail>(?:[eE][+-]?\d+)?(?: ?%)?)")
 _LOOKALIKES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2019": "'"})
@@ -37,6 +37,8 @@ def read_typed(kind: Kind, typed: Any) -> Any:
         return _whole(text, kind)
     if isinstance(kind, Wholes | Span):
         return _wholes(text)
+    if isinstance(kind, Date):
+        return _date(text)
     if isinstance(kind, Weights):
         pairs = (re.split(r"\s*[=:]\s*", pair) for pair in re.split(r"\s*;\s*|[,\s]+(?=[^\W\d])", text) if pair)
         return "; ".join("=".join([name, *(_number(each.rstrip(",")) for each in rest)]) for name, *rest in pairs)
@@ -86,6 +88,15 @@ def _whole(text: str, kind: Whole) -> str:
     if not re.fullmatch(r"[+-]?\d+", plain := _number(text)):
         raise InputError(f"give a whole number from {kind.minimum} to {kind.maximum}, not {text}.")
     return plain
+
+
+def _date(text: str) -> str:
+    """In English 05/04/2025 stays in doubt, since many a British desktop is set to the United States."""
+    locale, parts = QLocale(), re.fullmatch(r"(\d\d?)[./-] ?(\d\d?)[./-] ?(\d{4})", text)
+    english = locale.language() in (QLocale.Language.English, QLocale.Language.C)
+    if parts is None or english or not locale.dateFormat(QLocale.FormatType.ShortFormat).startswith("d"):
+        return text
+    return f"{parts[3]}-{parts[2]}-{parts[1]}"
 
 
 def _list_items(text: str) -> list[str]:
