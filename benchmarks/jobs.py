@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 import mortgui as mg
+from benchmarks.populations import li_lee
 from benchmarks.timing import fastest
 from mortgui.engine.innovations import fit_laws
 from mortgui.engine.models.result import FactorFit
@@ -123,6 +124,7 @@ JOBS: dict[str, Callable[[Path], str]] = {
         analysis, name="capital", population="GBRTENW", settings={"models.chosen": "M7"}
     ),
     "Portfolio: 100,000 lives, 10,000 paths, M7": portfolio,
+    "Li-Lee: both sexes, ages 0-90, 10,000 paths": li_lee,
     "Eleven laws on 30 increments": laws,
     "Reading the USA's HMD pair (91 years)": partial(reading, population="USA"),
     "  England and Wales (180 years)": partial(reading, population="GBRTENW"),

@@ -180,7 +180,7 @@ class LiLeeOptions(Options):
         ),
         "Oldest ages",
         "How rates above the fitted ages are made. AG2020 fits Kannisto's line to each year's top eleven ages, so "
-        "that centenarians' mortality rises with time. AG2022 extends the parameters once.",
+        "that centenarians' mortality can rise with time. AG2022 extends the parameters once.",
     )  # fmt: skip
 
 

@@ -16,7 +16,7 @@ _WILDEST = 10  # β above the fitted ages, over its largest within them
 
 NOTES = {
     "yearly": "Above age {top}, LL follows Kannisto's line through each year's top eleven ages, as in AG2020, and "
-    "q = 1 at {end}. That makes mortality rise with time above about age 103.",
+    "q = 1 at {end}. That can make mortality rise with time above about age 103.",
     "parameters": "Above age {top}, LL's parameters are extended once, as in AG2022, and q = 1 at {end}.",
 }
 

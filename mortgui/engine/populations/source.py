@@ -18,6 +18,7 @@ from mortgui.engine.projection.dynamics import Dynamics, estimate_dynamics
 from mortgui.engine.projection.period import RandomWalk, Tails, fit_random_walk
 from mortgui.engine.projection.settings import Excess, Projection
 from mortgui.engine.projection.states import FactorStates, Streams
+from mortgui.errors import InputError
 from mortgui.findings import IMPLAUSIBLE, Finding
 from mortgui.progress import SILENT, Progress
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from mortgui.engine.projection.sources import FactorSource, Source
 
 COHORT_ORDER = (1, 1, 0)  # of the reference, unless another is chosen
+_MOST_BYTES = 400_000_000  # of paths kept; drawing them takes some three times as much
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,7 @@ class LinkedSource:
         return found
 
     def states(self, horizon: int, paths: int, progress: Progress = SILENT) -> LinkedStates:
+        self._check_size(horizon)
         common = self.common.states(horizon, paths, progress.part(0, 0.6))
         own = _standard(self.streams("departure"), len(self.process.root) - self.process.walks, paths)
         shared = islice(_standard(self.streams("period"), self.process.walks, paths, self.tails), 1, None)
@@ -130,6 +133,15 @@ class LinkedSource:
     def _lead(self) -> int:
         """The process starts from the last year that it was estimated on, and runs through any later ones."""
         return int(self.fit.years[-1]) - self.process.last_year
+
+    def _check_size(self, horizon: int) -> None:
+        fit = self.fit
+        each = 8 * (len(fit.common_index_names) + fit.common.structure.has_cohort) + 4 * len(fit.index_names)
+        if self.projection.paths > (most := _MOST_BYTES // (each * horizon)):
+            raise InputError(
+                f"{fit.name} would need too much memory for {self.projection.paths:,} paths over {horizon} years. "
+                f"Use at most {most // 1000 * 1000:,} paths."
+            )
 
     def _expected(self, steps: int) -> Floats:
         departures = self.process.departures(repeat(np.zeros((len(self.process.root), 1)), steps), 1, None)
