@@ -56,30 +56,37 @@ class Information:
     def step(self, score: Floats, start: Parameters) -> Parameters:
         """`start` moved by the Newton step for these cell scores."""
         at, problem = self._at, self._problem
-        period = (self._whiten @ (score @ at.loadings)[:, :, None]).ravel()
-        change = np.empty(0)
+        parts = [(score * derivative).sum(axis=0) for derivative in self._by_age]
+        if self._free_cohort:
+            parts[-1] -= self._shrinkage * (at.cohort_loading - 1)
+        if problem.n_cohorts:
+            parts.append(problem.gather(score * at.cohort_loading))
+        return self.moved(start, score @ at.loadings, np.concatenate(parts) if parts else np.empty(0))
+
+    def moved(self, start: Parameters, by_index: Floats, gradient: Floats) -> Parameters:
+        """`start` moved by the Newton step, given the gradient by the period indices (years x indices) and by the
+        age and cohort parameters. All three may have a first axis, for several steps at once."""
+        many = by_index.shape[:-2]
+        period = np.einsum("tij,...tj->...ti", self._whiten, by_index).reshape(*many, -1)
+        change = gradient
         if self._size:
-            parts = [(score * derivative).sum(axis=0) for derivative in self._by_age]
-            if self._free_cohort:
-                parts[-1] -= self._shrinkage * (at.cohort_loading - 1)
-            if problem.n_cohorts:
-                parts.append(problem.gather(score * at.cohort_loading))
-            gradient = (np.concatenate(parts) - period @ self._cross) * self._scale
+            gradient = (gradient - period @ self._cross) * self._scale
             if self._exact:
-                gradient -= self._fixed @ (gradient @ self._fixed)
-            change = dpotrs(self._factor, gradient, lower=1)[0] * self._scale
-            period -= self._cross @ change
-        kappa = start.kappa + (period.reshape(len(score), 1, -1) @ self._whiten)[:, 0]
-        by_age = change[: self._cohorts_from].reshape(-1, self._n_ages)
-        n_static = len(start.age_terms)
-        loadings, cohort_loading = start.loadings, start.cohort_loading
+                gradient -= gradient @ self._fixed @ self._fixed.T
+            change = dpotrs(self._factor, gradient.T, lower=1)[0].T * self._scale
+            period -= change @ self._cross.T
+        kappa = start.kappa + np.einsum("tij,...ti->...tj", self._whiten, period.reshape(by_index.shape))
+        by_age = change[..., : self._cohorts_from].reshape(*many, len(self._by_age), self._n_ages)
+        n_static = self._problem.by_year.shape[1]
+        age_terms, loadings, cohort_loading = start.age_terms + by_age[..., :n_static, :], start.loadings, start.cohort_loading
         if self._free_period:
             loadings = loadings.copy()
-            loadings[:, self._free_period] += by_age[n_static : n_static + len(self._free_period)].T
+            for block, k in enumerate(self._free_period, n_static):
+                loadings[..., k] += by_age[..., block, :]
         if self._free_cohort:
-            cohort_loading = cohort_loading + by_age[-1]
-        gamma = start.gamma + change[self._cohorts_from :]
-        return Parameters(start.age_terms + by_age[:n_static], loadings, kappa, cohort_loading, gamma, start.mid_year)
+            cohort_loading = cohort_loading + by_age[..., -1, :]
+        gamma = start.gamma + change[..., self._cohorts_from :]
+        return Parameters(age_terms, loadings, kappa, cohort_loading, gamma, start.mid_year)
 
     def predictor_variances(self, year: int) -> Floats:
         """The variance of the fitted predictor at each age, in one row of the grid."""

@@ -1,5 +1,6 @@
 """The law of the deaths given the predictor, which is log m or logit q."""
 
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -44,9 +45,12 @@ class Likelihood:
         self.deaths = np.ascontiguousarray(np.where(used, deaths, 0.0))
         self.exposure = np.ascontiguousarray(np.where(used, exposure, 0.0))
         self._survivors = self.exposure - self.deaths / 2
-        trials = np.where(self.used, self.exposure + self.deaths / 2 if binomial else self.exposure, 1.0)
-        self._saturated = self.deaths * np.log(np.maximum(self.deaths / trials, 1e-300))
-        self._saturated += xlogy(self._survivors, self._survivors / trials) if binomial else -self.deaths
+
+    @cached_property
+    def _saturated(self) -> Floats:
+        trials = np.where(self.used, self.exposure + self.deaths / 2 if self.binomial else self.exposure, 1.0)
+        terms = self.deaths * np.log(np.maximum(self.deaths / trials, 1e-300))
+        return terms + (xlogy(self._survivors, self._survivors / trials) if self.binomial else -self.deaths)
 
     def observed_predictor(self) -> Floats:
         """A finite stand-in for each cell's own predictor, to start from."""
@@ -75,6 +79,15 @@ class Likelihood:
             terms, weight = deaths * np.log(rate) - self.exposure * rate, gain * slope - score * p
         terms -= self._saturated
         return Evaluation(float(terms.sum()), score, weight)
+
+    def score(self, predictor: Floats) -> Floats:
+        """As `evaluate(predictor).score`, in half the time."""
+        if self.binomial:
+            return self.evaluate(predictor).score
+        odds = np.exp(predictor)
+        if self.link == "log":
+            return self.deaths - self.exposure * odds
+        return (self.deaths / np.log1p(odds) - self.exposure) * (odds / (1 + odds))
 
     def saturated_loglik(self) -> float:
         """The log-likelihood of a perfect fit; a fit's own is this less half its deviance."""

@@ -101,10 +101,40 @@ def fit_orders(series: Floats, largest: Process, progress: Progress = SILENT) ->
             if smaller in partials:
                 starts.append((partials[smaller][0], np.insert(partials[smaller][1], place, 0.0)))
         start = max(starts, key=lambda each: each[0])[1] if starts else np.empty(0)
-        best = _maximise(likelihood, p, start, share)
+        if (p, q) == (1, 0) and is_plain_ar1(series, process):
+            best = fit_ar1(np.diff(series, process.d)[None], bool(process.n_trend))[0]
+        else:
+            best = _maximise(likelihood, p, start, share)
         fits[p, q] = likelihood.arima(process, *_coefficients(best, p))
         partials[p, q] = fits[p, q].loglik, best
     return fits
+
+
+def is_plain_ar1(series: Floats, process: Process) -> bool:
+    """Whether `fit_ar1` can fit the differenced series."""
+    return (process.p, process.q) == (1, 0) and process.n_trend < 2 and bool(np.isfinite(series).all())
+
+
+def fit_ar1(series: Floats, with_mean: bool) -> tuple[Floats, Floats]:
+    """The coefficient and the mean of each row, by exact maximum likelihood on ever finer grids.
+
+    The whitened sums of squares are quadratics in the coefficient, so a trial value costs a few operations.
+    """
+    centre, n = series.mean(axis=1, keepdims=True) * with_mean, series.shape[1]
+    y, rows = series - centre, np.arange(len(series))
+    squares, lagged, inner, ends, middle = (
+        each.sum(axis=1, keepdims=True)
+        for each in (y * y, y[:, 1:] * y[:, :-1], y[:, 1:-1] ** 2, y[:, [0, -1]], y[:, 1:-1])
+    )
+    best, reach = np.zeros((len(series), 1)), 1.0
+    while reach > 1e-6:
+        grid = np.clip(best + reach * np.linspace(-1, 1, 33), -EDGE, EDGE)
+        total = (ends + (1 - grid) * middle) * with_mean
+        mean = total / (2 + (n - 2) * (1 - grid))
+        errors = squares - 2 * grid * lagged + grid**2 * inner - (1 - grid) * total * mean
+        peak = (n * np.log(np.maximum(errors, 1e-300)) - np.log1p(-(grid**2))).argmin(axis=1)
+        best, reach = grid[rows, peak, None], reach / 16
+    return best[:, 0], centre[:, 0] + mean[rows, peak]
 
 
 def _spare_observations(series: Floats, process: Process) -> int:
