@@ -62,7 +62,7 @@ def run(arguments: list[str]) -> None:
     if not arguments and not has_screen():
         reports = [str(ROOT / f"example-report.{suffix}") for suffix in ("xlsx", "pdf")]
         say("There is no screen to open a window on, so the example's Excel and PDF reports are written instead.")
-        arguments = ["run", "--example", "--out", reports[0], "--out", reports[1]]
+        arguments = ["run", "--example", "--preset", "standard", "--out", reports[0], "--out", reports[1]]
     call(PYTHON, ROOT / "main.py", *(arguments or ["--example"]), folder=Path.cwd())
 
 

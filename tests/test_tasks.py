@@ -41,7 +41,10 @@ def test_without_a_screen_run_writes_the_reports(commands, monkeypatch, capsys):
     monkeypatch.delenv("DISPLAY")
     tasks.main(["run"])
     assert "no screen" in capsys.readouterr().out
-    assert all(words in commands[-1] for words in ("run --example", "example-report.xlsx", "example-report.pdf"))
+    assert all(
+        words in commands[-1]
+        for words in ("run --example --preset standard", "example-report.xlsx", "example-report.pdf")
+    )
 
 
 @pytest.mark.parametrize("permitted", [True, False])

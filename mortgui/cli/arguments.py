@@ -49,6 +49,10 @@ def _inspect(parser: argparse.ArgumentParser) -> None:
 
 def _run(parser: argparse.ArgumentParser) -> None:
     _data_arguments(parser, tuple(SHORTCUTS))
+    parser.add_argument(
+        "--preset", metavar="NAME",
+        help="start from standard, or a paper's study: density, gof, backtest, residuals or tails",
+    )  # fmt: skip
     parser.add_argument("--analyses", metavar="fans,annuity", help="the analyses to run, or all")
     parser.add_argument(
         "--set", action="append", default=[], metavar="GROUP.OPTION=VALUE", help="see `mortgui options`"

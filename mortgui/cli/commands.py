@@ -20,6 +20,7 @@ from mortgui.options import Choice, Settings
 from mortgui.output import SUFFIXES, save_document
 from mortgui.project.file import SUFFIX, load_project, save_project
 from mortgui.project.keys import GROUPS, apply_changes, group_named, with_own_records
+from mortgui.project.presets import apply_preset, preset_named
 from mortgui.project.project import Project
 from mortgui.project.running import analysis_named, problems, require_population, run_analysis
 from mortgui.project.scenarios import write_scenarios
@@ -42,7 +43,14 @@ def run(given: Namespace) -> None:
         if not equals:
             raise InputError(f"Write --set {setting} with a value, as in --set annuity.interest=0.03.")
         changes.append((key, value))
-    study = replace(project.study, settings=apply_changes(project.study.settings, changes))
+    if given.preset is None:
+        study = replace(project.study, settings=apply_changes(project.study.settings, changes))
+    else:
+        preset = preset_named(given.preset)
+        study, caveats = apply_preset(preset, project.study, changes)
+        project = replace(project, views=preset.analyses)
+        for text in caveats:
+            print(f"warning: {text}", file=sys.stderr)
     names = _analyses(given.analyses, project)
     if not saved:
         require_population(study, names)

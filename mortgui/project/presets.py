@@ -1,28 +1,45 @@
-"""The five papers' studies, set up on whatever data are open."""
+"""The standard study and the five papers' studies, set up on whatever data are open."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
+from mortgui.analyses import ANALYSES
+from mortgui.errors import InputError
 from mortgui.options import Settings
 from mortgui.project.keys import apply_changes
+from mortgui.project.project import Project
 from mortgui.project.report_options import ReportOptions
 from mortgui.study.study import Study, default_ages, default_years
+from mortgui.wording import listed
 
 _FEWEST_AGES, _FEWEST_YEARS = 10, 25
 
 
 @dataclass(frozen=True)
 class Preset:
-    """`analyses` are the views to open, the main one first. `changes` are by 'group.option'."""
+    """`analyses` are the views to open, the main one first. `changes` are by 'group.option'. Without `ages` and
+    `years`, the study's own stay."""
 
     title: str
     description: str
-    ages: tuple[int, int]
-    years: tuple[int, int]
+    ages: tuple[int, int] | None
+    years: tuple[int, int] | None
     analyses: tuple[str, ...]
     changes: dict[str, str]
 
 
-PRESETS = {
+STANDARD = Preset(
+    "Standard study",
+    "The recommended forecast, with four sound models beside it, and an annuity for life. Those four leave out the "
+    "pandemic years.",
+    None,
+    None,
+    tuple(name for name in ("overview", "data", "fans", "annuity") if name in ANALYSES),
+    {"models.chosen": "recommended, M1, M3B, M5, APCI", "selection.pandemic": "standard", "annuity.term": ""},
+)
+
+PAPERS = {
     "density": Preset(
         "Density forecasts (Cairns et al., 2008)",
         "Fan charts, the survivor index and annuity values from nine model variants, and how robust and plausible "
@@ -92,17 +109,43 @@ PRESETS = {
 }
 
 
-def apply_preset(preset: Preset, study: Study) -> tuple[Study, list[str]]:
-    """The paper's settings on the same population, series and exclusions, with how the data forced a departure."""
-    data = study.data
-    top_age = int(data.ages[-1]) - (data.open_age is not None)
-    ages, age_caveats = _clipped("ages", preset.ages, (int(data.ages[0]), top_age), _FEWEST_AGES, default_ages(data))
-    held = int(data.years[0]), int(data.years[-1])
-    years, year_caveats = _clipped("years", preset.years, held, _FEWEST_YEARS, default_years(data))
-    kept = Settings().including(
-        study.selection.changed(ages=ages, years=years), study.settings.of(ReportOptions).changed(sections=None)
-    )
-    return Study(study.dataset, apply_changes(kept, preset.changes.items())), age_caveats + year_caveats
+PRESETS = {"standard": STANDARD, **PAPERS}
+
+
+def preset_named(name: str) -> Preset:
+    try:
+        return PRESETS[str(name).strip().lower()]
+    except KeyError:
+        raise InputError(f"There is no preset '{name}'; choose {listed(PRESETS, 'or')}.") from None
+
+
+def apply_preset(preset: Preset, study: Study, changes: Sequence[tuple[str, Any]] = ()) -> tuple[Study, list[str]]:
+    """The preset's settings on the same population, series and exclusions, with how the data forced a departure.
+
+    `changes`, by 'group.option', override it.
+    """
+    asked = replace(study, settings=apply_changes(study.settings, [each for each in changes if _selects(each[0])]))
+    selection, caveats = asked.selection, {}
+    if preset.ages and preset.years:
+        data = asked.data
+        held = int(data.ages[0]), int(data.ages[-1]) - (data.open_age is not None)
+        ages, caveats["ages"] = _clipped("ages", preset.ages, held, _FEWEST_AGES, default_ages(data))
+        held = int(data.years[0]), int(data.years[-1])
+        years, caveats["years"] = _clipped("years", preset.years, held, _FEWEST_YEARS, default_years(data))
+        selection = selection.changed(ages=ages, years=years)
+    kept = Settings().including(selection, study.settings.of(ReportOptions).changed(sections=None))
+    study = Study(study.dataset, apply_changes(kept, [*preset.changes.items(), *changes]))
+    standing = (name for name in caveats if getattr(study.selection, name) == getattr(selection, name))
+    return study, [caveat for name in standing for caveat in caveats[name]]
+
+
+def new_project(study: Study) -> Project:
+    """What the window starts from, on this population and series."""
+    return Project(apply_preset(STANDARD, study)[0], views=STANDARD.analyses)
+
+
+def _selects(key: str) -> bool:
+    return key.strip().lower().startswith("selection.")
 
 
 def _clipped(

@@ -104,7 +104,7 @@ class Context:
             )
         else:
             specification = translate.specification(study.settings, model)
-            window = translate.window(study.settings, study.ages, years or study.years)
+            window = translate.window(study.settings, study.ages, years or study.years, model)
             key = ("fit", study.data.digest, study.data.open_age, specification, window)
             fit = self.cache.get(key, lambda: fit_model(study.data, specification, window, progress), progress)
         if years is None:

@@ -13,6 +13,8 @@ PANDEMIC_CHOICES = {
     "exclude": "Exclude",
     "decay": "Excess that fades",
 }
+# The recommended forecast tells a pandemic from the trend by itself, so it does better to see those years.
+_WITH_STANDARD = PANDEMIC_CHOICES | {"standard": "Exclude, except from Recommended"}
 
 
 @dataclass(frozen=True)
@@ -44,15 +46,16 @@ class Selection(Options):
         "Years of birth left out of the fit and of the time series, as in 1919-1920.",
     )  # fmt: skip
     pandemic: str = option(
-        "keep", Choice(PANDEMIC_CHOICES), "Pandemic years",
+        "keep", Choice(_WITH_STANDARD), "Pandemic years",
         "Keep: they count towards drift, volatility and jump-off. Exclude: they count for nothing. "
         "Excess that fades: the model is fitted to the years before the pandemic, the projection "
-        "starts from the latest rates, and their excess over its trend then fades.",
+        "starts from the latest rates, and their excess over its trend then fades. The recommended forecast "
+        "sets a pandemic apart by itself, so it need not have those years excluded.",
     )  # fmt: skip
     pandemic_years: tuple[int, int] = option(
         (2020, 2022), Span(1, 9999), "Pandemic period",
         "The first and the last pandemic year. An excess that fades uses only the first.",
-        applies=("pandemic", ("exclude", "decay")),
+        applies=("pandemic", ("exclude", "decay", "standard")),
     )  # fmt: skip
     half_life: float = option(
         2.0, Number(0.1, 100), "Half-life of the excess", "The time in which the remaining excess halves.",

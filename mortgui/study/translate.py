@@ -10,7 +10,7 @@ from mortgui.engine.projection.settings import Excess, Projection
 from mortgui.errors import InputError
 from mortgui.options import Options, Settings
 from mortgui.study import model_options as groups
-from mortgui.study.catalogue import MODELS, ModelsOptions
+from mortgui.study.catalogue import MODELS, RECOMMENDED, ModelsOptions
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.selection import Selection
 
@@ -28,10 +28,10 @@ def specification(settings: Settings, model: str) -> Specification:
     )
 
 
-def window(settings: Settings, ages: tuple[int, int], years: tuple[int, int]) -> Window:
+def window(settings: Settings, ages: tuple[int, int], years: tuple[int, int], model: str = "") -> Window:
     chosen = settings.of(Selection)
     excluded = set(chosen.exclude_years)
-    if chosen.pandemic == "exclude":
+    if chosen.pandemic == "exclude" or (chosen.pandemic == "standard" and model != RECOMMENDED):
         excluded.update(range(chosen.pandemic_years[0], chosen.pandemic_years[1] + 1))
     elif chosen.pandemic == "decay":
         excluded.update(range(chosen.pandemic_years[0], years[1] + 1))

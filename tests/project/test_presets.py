@@ -1,14 +1,19 @@
+import json
+
 import pytest
 
+import mortgui as mg
 from mortgui.analyses import ANALYSES
+from mortgui.cli import main
 from mortgui.engine.data import Dataset
-from mortgui.project.presets import PRESETS, apply_preset
+from mortgui.project.presets import PAPERS, PRESETS, apply_preset
 from mortgui.project.running import problems
+from mortgui.study.context import Context
 from mortgui.study.study import Study
 from tests.project.sample import sample_study
 
 
-@pytest.mark.parametrize("preset", PRESETS.values(), ids=list(PRESETS))
+@pytest.mark.parametrize("preset", PAPERS.values(), ids=list(PAPERS))
 def test_each_preset_can_run_unclipped_on_england_and_wales(preset, hmd):
     study, caveats = apply_preset(preset, Study(Dataset((hmd("GBRTENW"), hmd("GBRTENW", "female")))))
     assert (study.ages, study.years, caveats) == (preset.ages, preset.years, [])
@@ -29,3 +34,29 @@ def test_a_preset_keeps_the_subject_and_drops_other_settings():
     study, _ = apply_preset(PRESETS["gof"], sample_study())
     assert (study.data.series, study.selection.exclude_years) == ("female", (2003,))
     assert {group.GROUP for group in study.settings.groups} == {"selection", "models", "report"}
+
+
+@pytest.mark.parametrize(("code", "sex"), [("USA", "male"), ("GBRTENW", "female"), ("ITA", "male")])
+def test_the_standard_study_is_sound_through_the_pandemic(hmd, code, sex):
+    study, _ = apply_preset(PRESETS["standard"], Study(Dataset((hmd(code, sex),))), [("projection.paths", 10)])
+    context = Context(study)
+    standing = context.standing()
+    assert (standing.leader, standing.flagged, len(standing.models)) == ("recommended", (), 5)
+    fitted = {model: 2020 in (fit := context.fit(model)).years[fit.cells.years_used] for model in study.models}
+    assert [model for model in fitted if fitted[model]] == ["recommended"]
+    lives = [context.simulation(model).central.life_expectancy(65)[0] for model in study.models]
+    assert max(lives) - min(lives) < 2.5
+
+
+def test_a_scripts_own_settings_override_a_preset():
+    changes = [("selection.series", "female"), ("selection.years", "1990-2019"), ("gof.window", 15)]
+    study, caveats = apply_preset(PRESETS["gof"], Study(mg.example_all()), changes)
+    assert (study.data.series, study.ages, study.years, caveats) == ("female", (64, 89), (1990, 2019), [])
+
+
+def test_the_command_line_takes_a_preset(tmp_path, capsys):
+    common = ["run", "--example", "--paths", "50", "--analyses", "annuity", "--out", str(tmp_path / "a.json")]
+    assert main([*common, "--preset", "standard", "--models", "recommended,M5"]) == 0
+    assert "for life" in json.dumps(json.loads((tmp_path / "a.json").read_text("utf-8")))
+    assert main([*common, "--preset", "best"]) != 0
+    assert "choose standard, density" in capsys.readouterr().err

@@ -18,7 +18,7 @@ def selected(study: Study, *, all_years: bool = False) -> Observed:
 def excluded_cells(study: Study, data: Observed) -> Mask:
     chosen = study.selection
     years = np.isin(data.years, chosen.exclude_years)
-    if chosen.pandemic == "exclude":
+    if chosen.pandemic in ("exclude", "standard"):
         years |= in_pandemic(study, data)
     return np.isin(data.cohorts, chosen.exclude_cohorts) | years
 

@@ -78,7 +78,11 @@ class Information:
         kappa = start.kappa + np.einsum("tij,...ti->...tj", self._whiten, period.reshape(by_index.shape))
         by_age = change[..., : self._cohorts_from].reshape(*many, len(self._by_age), self._n_ages)
         n_static = self._problem.by_year.shape[1]
-        age_terms, loadings, cohort_loading = start.age_terms + by_age[..., :n_static, :], start.loadings, start.cohort_loading
+        age_terms, loadings, cohort_loading = (
+            start.age_terms + by_age[..., :n_static, :],
+            start.loadings,
+            start.cohort_loading,
+        )
         if self._free_period:
             loadings = loadings.copy()
             for block, k in enumerate(self._free_period, n_static):

@@ -108,7 +108,7 @@ def _analysis(doers: Doers) -> Menu:
         for step, names in steps().items()
         if names
     ]
-    papers = [
+    standard, *papers = [
         Command(f"preset {name}", without_mnemonic(preset.title) + "…", partial(study.apply_preset, preset))
         for name, preset in PRESETS.items()
     ]
@@ -119,6 +119,7 @@ def _analysis(doers: Doers) -> Menu:
         Command("cancel", "&Cancel", doers.services.queue.cancel_all, "Ctrl+.", False),
         None,
         Menu("&Add analysis", [*by_step, None, Command("every view", "&All of them", study.open_every_view)], True),
+        standard,
         Menu("Papers' &studies", [*papers], True),
         None,
         Command("pin", "&Pin this run for comparison", study.pin, "Ctrl+K"),

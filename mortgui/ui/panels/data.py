@@ -67,7 +67,7 @@ class DataPanel(Panel):
         self.years.set_data((int(data.years[0]), int(data.years[-1])), default_years(data))
 
         irrelevant = {"population"} if len(populations) == 1 and study.selection.population is None else set()
-        if data.years[-1] < _FIRST_PANDEMIC_YEAR and study.selection.pandemic == "keep":
+        if data.years[-1] < _FIRST_PANDEMIC_YEAR and study.selection.pandemic in ("keep", "standard"):
             irrelevant.add("pandemic")
         chosen = study.selection
         if len(populations) == 1:
