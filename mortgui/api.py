@@ -25,6 +25,7 @@ from mortgui.output import save_document
 from mortgui.project import scenarios
 from mortgui.project.file import load_project
 from mortgui.project.keys import apply_changes, with_own_records
+from mortgui.project.presets import apply_preset, preset_named
 from mortgui.project.report_options import ReportOptions
 from mortgui.project.running import (
     Result,
@@ -35,7 +36,7 @@ from mortgui.project.running import (
     require_population,
     run_analysis,
 )
-from mortgui.report import Document, Report
+from mortgui.report import Document, Note, Report
 from mortgui.study import related, translate
 from mortgui.study.catalogue import MODEL_CHOICE, MODELS, RECOMMENDED, ModelsOptions
 from mortgui.study.linked import fit_linked
@@ -187,14 +188,16 @@ def analyse(
     data: Data,
     models: Sequence[str] | str | None = None,
     *,
+    preset: str | None = None,
     settings: Mapping[str, Any] | None = None,
     using: Iterable[SavableReport] = (),
     **options: Any,
 ) -> SavableReport:
     """`options` are the analysis's own, or those of the data selection, the models or the projection; `settings`
-    takes any by its full name, as in {"M8.xc": 110}. `using` are earlier reports for the scorecard to draw on."""
+    takes any by its full name, as in {"M8.xc": 110}. `using` are earlier reports for the scorecard to draw on.
+    `preset` starts from "standard" or from a paper's study, and everything else overrides it."""
     chosen = analysis_named(analysis)
-    study = _study(data, models, chosen, options, settings)
+    study, caveats = _study(data, models, chosen, options, settings, preset)
     require_population(study, [chosen.id])
     earlier = {report.id: report for report in using}
     study = study.including(*(report.options for report in earlier.values() if report.options is not None))
@@ -205,7 +208,8 @@ def analyse(
                 f"The {report.title} report was run with other settings ({labels}); give the same to both."
             )
     results = {name: Result(report, fingerprint(report.assumptions)) for name, report in earlier.items()}
-    return _savable(run_analysis(study, chosen.id, results=results).report, study)
+    report = run_analysis(study, chosen.id, results=results).report
+    return _savable(replace(report, notes=(*(Note(text, "warning") for text in caveats), *report.notes)), study)
 
 
 def write_scenarios(
@@ -213,11 +217,12 @@ def write_scenarios(
     data: Data,
     models: Sequence[str] | str | None = None,
     *,
+    preset: str | None = None,
     settings: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> None:
     """Streams simulated rates to a CSV file, under the options of the `tables` analysis."""
-    study = _study(data, models, analysis_named("tables"), options, settings)
+    study, _ = _study(data, models, analysis_named("tables"), options, settings, preset)
     require_population(study, ["tables"])
     scenarios.write_scenarios(study, path)
 
@@ -264,11 +269,14 @@ def _study(
     analysis: Analysis,
     options: Mapping[str, Any],
     by_full_name: Mapping[str, Any] | None,
-) -> Study:
-    settings = Settings() if models is None else apply_changes(Settings(), [("models.chosen", models)])
+    preset: str | None,
+) -> tuple[Study, list[str]]:
+    """With how the data forced a departure from the preset."""
+    changes: list[tuple[str, Any]] = [] if models is None else [("models.chosen", models)]
+    start = None if preset is None else preset_named(preset)
+    settings = apply_changes(Settings(), [*(start.changes.items() if start else ()), *changes])
     families = {MODELS[model].options: None for model in settings.of(ModelsOptions).chosen}
     searched: list[type[Options]] = [analysis.options, *analysis.also_uses, Selection, ModelsOptions, ProjectionOptions]
-    changes = []
     for name, value in options.items():
         having = [group for group in searched if group.has(name)][:1]
         having = having or [group for group in families if group.has(name)]
@@ -278,5 +286,9 @@ def _study(
                 f"There is no option '{name}'. Those of {analysis.id} are {known}; `mortgui options` lists them all."
             )
         changes += [(f"{group.GROUP}.{name}", value) for group in having]
+    changes += (by_full_name or {}).items()
     dataset = _dataset(data)
-    return Study(dataset, apply_changes(with_own_records(settings, dataset), [*changes, *(by_full_name or {}).items()]))
+    study = Study(dataset, with_own_records(Settings(), dataset))
+    if start is not None:
+        return apply_preset(start, study, changes)
+    return Study(dataset, apply_changes(study.settings, changes)), []

@@ -7,7 +7,7 @@ from typing import Any
 from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
 from mortgui.options import Settings
-from mortgui.project.keys import apply_changes
+from mortgui.project.keys import apply_changes, with_own_records
 from mortgui.project.project import Project
 from mortgui.project.report_options import ReportOptions
 from mortgui.study.study import Study, default_ages, default_years
@@ -134,7 +134,9 @@ def apply_preset(preset: Preset, study: Study, changes: Sequence[tuple[str, Any]
         years, caveats["years"] = _clipped("years", preset.years, held, _FEWEST_YEARS, default_years(data))
         selection = selection.changed(ages=ages, years=years)
     kept = Settings().including(selection, study.settings.of(ReportOptions).changed(sections=None))
-    study = Study(study.dataset, apply_changes(kept, [*preset.changes.items(), *changes]))
+    study = Study(
+        study.dataset, apply_changes(with_own_records(kept, study.dataset), [*preset.changes.items(), *changes])
+    )
     standing = (name for name in caveats if getattr(study.selection, name) == getattr(selection, name))
     return study, [caveat for name in standing for caveat in caveats[name]]
 

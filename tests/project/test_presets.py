@@ -1,5 +1,3 @@
-import json
-
 import pytest
 
 import mortgui as mg
@@ -54,9 +52,15 @@ def test_a_scripts_own_settings_override_a_preset():
     assert (study.data.series, study.ages, study.years, caveats) == ("female", (64, 89), (1990, 2019), [])
 
 
+def test_python_takes_a_preset_and_reports_how_the_data_cut_it():
+    report = mg.analyse("fit", mg.example(), preset="residuals", ages=(60, 89))
+    assert report.tables["fit"].column("Model") == ["M1", "M5", "M9", "M10"]
+    assert "60-89, 1965-2009" in report.subject and "not the paper's 1960-2009" in report.warnings[0].text
+
+
 def test_the_command_line_takes_a_preset(tmp_path, capsys):
     common = ["run", "--example", "--paths", "50", "--analyses", "annuity", "--out", str(tmp_path / "a.json")]
     assert main([*common, "--preset", "standard", "--models", "recommended,M5"]) == 0
-    assert "for life" in json.dumps(json.loads((tmp_path / "a.json").read_text("utf-8")))
+    assert "life annuity" in capsys.readouterr().out
     assert main([*common, "--preset", "best"]) != 0
     assert "choose standard, density" in capsys.readouterr().err

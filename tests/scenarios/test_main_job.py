@@ -33,6 +33,8 @@ def test_from_hmd_files_to_a_workbook_and_a_pdf(user, shared, tmp_path):
     user.span("selection.years", 1961, 2004)
     user.tick_models(*MODELS)
     user.keep_views("fit", "fans", "annuity")
+    user.look_at("annuity")
+    user.type("annuity.term", "25")
     user.choose("run")
     user.choose("excel", tmp_path / "poisson.xlsx")
     user.choose("pdf", tmp_path / "poisson.pdf")

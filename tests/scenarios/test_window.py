@@ -19,8 +19,9 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import Shiboken
 
-from mortgui.analyses import ANALYSES, DEFAULT_ANALYSES
+from mortgui.analyses import ANALYSES
 from mortgui.project.file import load_project
+from mortgui.project.presets import STANDARD
 from mortgui.render import ReportView
 from mortgui.ui.app import show_briefly
 from mortgui.ui.forms.form import Field
@@ -31,8 +32,9 @@ def test_the_empty_window_leads_to_the_example_with_results_showing(user):
     assert not any(dock.isVisible() for dock in user.window.panels.docks.values())
     user.window.welcome.buttons["example"].click()
     user.wait()
-    assert set(user.project.current_results()) == set(DEFAULT_ANALYSES)
-    assert user.window.views.front == ("overview" if "overview" in DEFAULT_ANALYSES else "fans")
+    assert set(user.project.current_results()) == set(STANDARD.analyses)
+    assert user.workspace.study.models[0] == "recommended"
+    assert user.window.views.front == ("overview" if "overview" in STANDARD.analyses else "fans")
     assert "simulated" in user.look_at(user.window.views.front).view.report.subject.lower()
     assert user.window.minimumSizeHint().width() <= 1366
     assert user.window.minimumSizeHint().height() <= 690

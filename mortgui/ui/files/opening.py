@@ -7,13 +7,13 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from mortgui.analyses import DEFAULT_ANALYSES
 from mortgui.engine.data import Dataset
 from mortgui.progress import Progress
 from mortgui.project.adding import clashes, named_briefly, with_more_data
 from mortgui.project.file import SUFFIX
 from mortgui.project.keys import with_own_records
-from mortgui.project.project import Project, with_new_data
+from mortgui.project.presets import new_project
+from mortgui.project.project import with_new_data
 from mortgui.study.study import Study
 from mortgui.ui.files.saving import ProjectFiles
 from mortgui.ui.parts import dialogs
@@ -70,7 +70,7 @@ class DataOpener(QObject):
 
         def made(dataset: Dataset) -> None:
             if self._projects.may_discard():
-                self._workspace.open(Project(Study(dataset), views=DEFAULT_ANALYSES), saved=True)
+                self._workspace.open(new_project(Study(dataset)), saved=True)
                 self.run_asked.emit()
 
         self._services.start("Opening the simulated example", make, made)
@@ -126,7 +126,7 @@ class DataOpener(QObject):
 
     def _start_study(self, dataset: Dataset) -> None:
         if self._projects.may_discard():
-            self._workspace.open(Project(_as_previewed(Study(dataset)), views=DEFAULT_ANALYSES, front="data"))
+            self._workspace.open(replace(new_project(_as_previewed(Study(dataset))), front="data"))
             self._workspace.said.emit("Check the ages and years on the left, then press Run.")
             self._services.runner.run(["data"])
 
