@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 from pathlib import PurePosixPath
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,8 @@ from mortgui.importers.files import limits
 Cell = str | float  # text is stripped, and a blank is ""
 Cells = NDArray[np.object_]
 Mask = NDArray[np.bool_]
+
+_BLOCK = 200_000  # cells
 
 
 class CellError(InputError):
@@ -88,15 +91,28 @@ class Sheet:
         return self.within(slice(top - 1, bottom), slice(left, right + 1))
 
 
-def grid(name: str, rows: Iterable[list]) -> tuple[Cells, Ints]:
-    """The rows padded to one width, and their own lengths. Stops as soon as they are past the limits."""
+def grid(name: str, rows: Iterable[list], *, strip: bool = False) -> tuple[Cells, Ints]:
+    """The rows padded to one width, and their own lengths. Stops as soon as they are past the limits.
+
+    With `strip`, the cells are text, and equal ones share one string: a long file then takes a third of the memory.
+    """
     flat: list[Cell] = []
     counts: list[int] = []
+    done = 0
+
+    def tidy() -> int:
+        if strip:
+            block: list[Any] = flat[done:]
+            stripped = {cell: cell.strip() for cell in set(block)}
+            flat[done:] = map(stripped.__getitem__, block)
+        return len(flat)
+
     for row in rows:
         flat += row
         counts.append(len(row))
-        if len(flat) > limits.CELLS:
+        if len(flat) > done + _BLOCK and (done := tidy()) > limits.CELLS:
             break
+    tidy()
     limits.check_shape(name, len(counts), max(counts, default=0))
     lengths = np.array(counts or [0])
     cells = np.empty((len(lengths), max(lengths.max(), 1)), dtype=object)
@@ -107,6 +123,11 @@ def grid(name: str, rows: Iterable[list]) -> tuple[Cells, Ints]:
 
 def distinct(cells: Cells) -> tuple[list[Cell], Ints]:
     """The different values, and each cell's position among them, so that each is interpreted once."""
+    if len(cells) > _BLOCK:  # enough to repay loading pandas
+        import pandas as pd
+
+        codes, different = pd.factorize(cells)
+        return different.tolist(), codes.astype(np.int64, copy=False)
     values = cells.tolist()
     positions = dict(zip(dict.fromkeys(values), count()))
     return list(positions), np.fromiter(map(positions.__getitem__, values), np.int64, len(values))

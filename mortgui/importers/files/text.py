@@ -113,7 +113,8 @@ def text_sheet(path: str, file: str, text: str, options: ImportOptions) -> Sheet
         delimiter = delimiter or _delimiter(lines)
         widths = sorted(len(row) for line in _sample(lines) for row in _split([line], delimiter))
         limits.check_shape(file, len(lines), widths[len(widths) // 2] if widths else 0)
-        cells, lengths = grid(file, _split(lines, delimiter, plain=text.isascii() and '"' not in text))
+        plain = '"' not in text and (delimiter != "spaces" or text.isascii())
+        cells, lengths = grid(file, _fields(lines, delimiter, plain=plain), strip=True)
     except csv.Error:
         raise InputError(f"{file} has a quotation mark that is never closed, or is not a table. Check it.") from None
     for row in np.flatnonzero((lengths[1:] == lengths[:-1] + 1) & (lengths[:-1] > 1)):
@@ -171,15 +172,20 @@ def _sample(lines: list[str]) -> list[str]:
     return [line for line in lines[:10] + lines[10 :: len(lines) // _SAMPLE_LINES + 1] if line]
 
 
-def _split(lines: list[str], delimiter: str, *, plain: bool = False) -> Iterator[list[str]]:
-    fields: Iterator[list[str]]
+def _split(lines: list[str], delimiter: str) -> Iterator[list[str]]:
+    return (list(map(str.strip, row)) for row in _fields(lines, delimiter))
+
+
+def _fields(lines: list[str], delimiter: str, *, plain: bool = False) -> Iterator[list[str]]:
+    """`plain` text has no quotation marks."""
+    mark = _CHARACTERS[delimiter]
+    if delimiter == "spaces" and plain:
+        return map(str.split, lines)
     if delimiter == "spaces":
-        if plain:
-            return map(str.split, lines)
-        fields = ([field.strip('"') for field in re.findall(r'"[^"]*"|[^ \t]+', line)] for line in lines)
-    else:
-        fields = csv.reader((line + "\n" for line in lines), delimiter=_CHARACTERS[delimiter], skipinitialspace=True)
-    return (list(map(str.strip, row)) for row in fields)
+        return ([field.strip('"') for field in re.findall(r'"[^"]*"|[^ \t]+', line)] for line in lines)
+    if plain:
+        return (line.split(mark) if line else [] for line in lines)
+    return csv.reader((line + "\n" for line in lines), delimiter=mark, skipinitialspace=True)
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -11,7 +11,7 @@ from mortgui.options import Choice, Kind, Options, Text, option
 
 DATE_ORDERS = dict(zip(ORDERS, ("Day first (31/12/2024)", "Month first (12/31/2024)"), strict=True))
 ENDED = {"refuse": "Refuse the file", "leave-out": "Leave them out"}
-_OF_THE_FILE = ("sheet", "range", "decimal", "delimiter", "encoding")
+_OF_THE_FILE = ("sheet", "range", "decimal", "delimiter", "encoding", "exposure", "age_definition")
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,8 @@ class RecordOptions(Options):
     decimal: Any = option(*_as_for_counts("decimal"))
     delimiter: Any = option(*_as_for_counts("delimiter"))
     encoding: Any = option(*_as_for_counts("encoding"))
+    exposure: Any = option(*_as_for_counts("exposure"))  # this and the next are for experience that is grouped already
+    age_definition: Any = option(*_as_for_counts("age_definition"))
     roles: tuple[tuple[str, str], ...] | None = option(
         None, Pairs(blank="detect"), "Roles",
         "What columns are, by letter or heading, with any units: 'C=amount monthly, D=pension age, E=ignore'.",

@@ -1,13 +1,18 @@
 """Experience as a data set of deaths and exposures, and such a data set as experience."""
 
 from collections.abc import Sequence
+from itertools import product
+from math import prod
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mortgui.engine.data import UNSPECIFIED, Dataset, MortalityData
-from mortgui.engine.experience.exposure import Cells, study_dates, tabulate
+from mortgui.engine.arrays import Ints
+from mortgui.engine.data import UNSPECIFIED, Dataset, MortalityData, by_amounts
+from mortgui.engine.experience.exposure import is_grouped, study_dates, tabulate
 from mortgui.errors import InputError
+from mortgui.findings import doubt
 from mortgui.importers.counts.reading import survey
 from mortgui.importers.files.sheet import Sheet
 from mortgui.importers.records.corrections import RecordOptions
@@ -18,6 +23,10 @@ from mortgui.options.records import labelled, texts
 from mortgui.wording import listed
 
 _SEXES = {"male": 0.0, "female": 1.0}
+_OF_AMOUNTS = (
+    "Check the population: these are amounts of money, not numbers of lives. The rates are weighted by amount, "
+    "but a fit takes each unit for a death, and so understates the uncertainty."
+)
 _AGES = Vocabulary("common")
 
 
@@ -32,60 +41,84 @@ def has_counts(table: RecordTable) -> bool:
 def counts(source: Any, options: RecordOptions, sheets: Sequence[Sheet]) -> Records:
     """Deaths and exposures that are grouped by age and year already."""
     typed = options.typed()
-    found = survey([source], options.of_the_file.changed(roles=typed.get("roles")), sheets=sheets)
+    found = survey([source], options.of_the_file.changed(roles=typed.get("roles")), sheets=sheets, least_years=1)
     if found.dataset is None:
         raise InputError(
             f"{sheets[0].file} has no dates of birth and start dates, so it was read as deaths and exposures by age "
             f"and year. {found.error}"
         )
-    dataset, parts = found.dataset, []
-    for data in dataset:
-        if data.series in _SEXES or not set(_SEXES) & set(dataset.series_of(data.population)):
-            age, year = np.nonzero(~np.isnan(data.deaths) & ~np.isnan(data.exposure))
-            parts.append({
-                "year": data.years[year].astype(float), "age": data.ages[age].astype(float),
-                "sex": np.full(len(age), _SEXES.get(data.series, np.nan)),
-                "deaths": data.deaths[age, year], "exposure": data.exposure[age, year],
-                "group:Population": texts([data.population] * len(age)),
-            })  # fmt: skip
-    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    if len(dataset.populations) == 1:
+    dataset = found.dataset
+    lives = [name for name in dataset.populations if name not in map(by_amounts, dataset.populations)]
+    used = [
+        data
+        for data in dataset
+        if data.population in lives
+        and (data.series in _SEXES or set(_SEXES).isdisjoint(dataset.series_of(data.population)))
+    ]
+    amounts = {(data.population, data.series): data for data in dataset}
+    parts = [_rows(data, amounts.get((by_amounts(data.population), data.series))) for data in used]
+    columns = {
+        name: np.concatenate([part[name] for part in parts]) for name in parts[0] if all(name in p for p in parts)
+    }
+    if len(lives) == 1:
         del columns["group:Population"]
     if np.isnan(columns["sex"]).any():
         del columns["sex"]
-    notes = tuple(dict.fromkeys(note for data in dataset for note in data.notes))
+    notes = tuple(dict.fromkeys(note for data in used for note in data.notes))
     about = {name: typed[name] for name in ("start", "end") if name in typed}
     return Records(sheets[0].file, columns, notes, about, corrections=typed)
 
 
+def _rows(lives: MortalityData, amounts: MortalityData | None) -> dict[str, NDArray[Any]]:
+    age, year = np.nonzero(~np.isnan(lives.deaths) & ~np.isnan(lives.exposure))
+    rows = {
+        "year": lives.years[year].astype(float),
+        "age": lives.ages[age].astype(float),
+        "sex": np.full(len(age), _SEXES.get(lives.series, np.nan)),
+        "deaths": lives.deaths[age, year],
+        "exposure": lives.exposure[age, year],
+        "group:Population": texts([lives.population] * len(age)),
+    }
+    if amounts and np.array_equal(amounts.ages, lives.ages) and np.array_equal(amounts.years, lives.years):
+        weighted = {"amount_deaths": amounts.deaths[age, year], "amount_exposure": amounts.exposure[age, year]}
+        rows |= {} if np.isnan(list(weighted.values())).any() else weighted
+    return rows
+
+
 def as_dataset(records: Records, by: str | None = None) -> Dataset:
-    """Lives for each sex and both. `by` is a group's heading, each of whose values becomes a population."""
-    held, name = records.columns, records.source.partition(", sheet")[0].rpartition(".")[0] or records.source
-    groups = {key.removeprefix("group:").casefold(): key for key in held if key.startswith("group:")}
-    if by is not None and by.casefold() not in groups:
-        known = listed([f"'{key.removeprefix('group:')}'" for key in groups.values()] or ["none"], "or")
-        raise InputError(f"The records have no group '{by}'; they have {known}.")
-    populations, codes = labelled(held[groups[by.casefold()]]) if by else ([name], np.zeros(len(records), np.int64))
+    """Each sex and both, by lives and then by amounts. With `by`, each of that column's groups is a population."""
+    held = records.columns
+    populations, codes = _populations(records, by)
     cells = tabulate(records, codes=2 * codes + held.get("sex", np.zeros(len(records))).astype(np.int64))
-    first, last = study_dates(records)
-    notes = (*records.notes, f"Exposure was counted day by day from {first} to {last}, by age last birthday.")
+    counted = "Exposure was counted day by day from {} to {}, by age last birthday.".format(*study_dates(records))
+    notes = records.notes if is_grouped(records) else (*records.notes, counted)
+    measures: list[tuple[Any, ...]] = [(str, cells.deaths, cells.exposure, notes)]
+    if cells.amount_deaths is not None and cells.amount_exposure is not None:
+        measures.append((by_amounts, cells.amount_deaths, cells.amount_exposure, (*notes, doubt(_OF_AMOUNTS))))
+    ages, years = (np.arange(each.min(), each.max() + 1) for each in (cells.age, cells.year))
+    at, shape = (cells.age - ages[0]) * len(years) + cells.year - years[0], (len(ages), len(years))
     members = []
-    for number, population in enumerate(populations):
+    for (named, deaths, exposure, said), (number, population) in product(measures, enumerate(populations)):
         male, female = cells.code == 2 * number, cells.code == 2 * number + 1
-        series = {"male": male, "female": female} | ({"total": male | female} if male.any() and female.any() else {})
+        series = {"male": male, "female": female, "total": (male | female) & male.any() & female.any()}
         for sex, rows in (series if "sex" in held else {UNSPECIFIED: male}).items():
             if rows.any():
-                ages, years, deaths, exposure = _surfaces(cells, rows)
+                died, lived = (
+                    np.bincount(at[rows], each[rows], prod(shape)).reshape(shape) for each in (deaths, exposure)
+                )
                 members.append(
-                    MortalityData(
-                        ages, years, deaths, exposure, population or "Blank", sex, records.source, None, notes
-                    )
+                    MortalityData(ages, years, died, lived, named(population), sex, records.source, None, said)
                 )
     return Dataset(tuple(members), records=records)
 
 
-def _surfaces(cells: Cells, rows: Any) -> tuple[Any, ...]:
-    ages, years = (np.arange(each.min(), each.max() + 1) for each in (cells.age, cells.year))
-    at = (cells.age[rows] - ages[0]) * len(years) + cells.year[rows] - years[0]
-    sums = (np.bincount(at, each[rows], len(ages) * len(years)) for each in (cells.deaths, cells.exposure))
-    return ages, years, *(each.reshape(len(ages), len(years)) for each in sums)
+def _populations(records: Records, by: str | None) -> tuple[list[str], Ints]:
+    groups = {name.removeprefix("group:").casefold(): name for name in records.columns if name.startswith("group:")}
+    if by is None and not (is_grouped(records) and groups):
+        file = records.source.partition(", sheet")[0]
+        return [file.rpartition(".")[0] or file], np.zeros(len(records), np.int64)
+    if (key := next(iter(groups)) if by is None else by.casefold()) not in groups:
+        known = listed([f"'{name.removeprefix('group:')}'" for name in groups.values()] or ["none"], "or")
+        raise InputError(f"The records have no group '{by}'; they have {known}.")
+    names, codes = labelled(records.columns[groups[key]])
+    return [name or "Blank" for name in names], codes

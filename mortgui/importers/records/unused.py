@@ -1,7 +1,7 @@
 """Columns whose headings are not understood: what their cells show them to be, and which deserve a warning."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -18,6 +18,21 @@ from mortgui.wording import listed
 
 MOST_GROUPS = 30
 _SAMPLE = 5_000
+_MONEY = re.compile(r"[-(]?(?:[£$€¥]|[A-Z]{3} )\s?\d[\d.,' ]*\)?|[\d.,' ]+(?:[£$€]| [A-Z]{3})")
+_ENDS = {"dead": "deaths", "gone": "members who have left", "limited": "pensions that are not for life"}
+_WEIGHTY = (
+    "deferred",
+    "deferment",
+    "gross",
+    "death",
+    "alive",
+    "end",
+    "guarantee",
+    "spouse",
+    "increase",
+    "amount",
+    "period",
+)
 
 
 def _is_sex(cell: Cell) -> bool:
@@ -33,22 +48,30 @@ _BY_CELLS: dict[str, Callable[[Cell], object]] = {
 }
 
 
-def _spare(table: RecordTable) -> dict[int, list[Cell]]:
-    """The different values of each column without a role, from rows spread through the table."""
-    rows = table.rows[:: len(table.rows) // _SAMPLE + 1]
+def _values(table: RecordTable, columns: Iterable[int], sample: int | None = _SAMPLE) -> dict[int, list[Cell]]:
+    """The different values of each column that has any, from rows spread through the table."""
+    rows = table.rows[:: len(table.rows) // sample + 1] if sample else table.rows
     rows = rows[table.sheet.filled[rows].sum(axis=1) > 1]
-    spare = (column for column in range(len(table.headings)) if column not in table.uses)
-    values = {c: [cell for cell in distinct(table.sheet.cells[rows, c])[0] if not is_missing(cell)] for c in spare}
+    found = {column: distinct(table.sheet.cells[rows, column])[0][:_SAMPLE] for column in columns}
+    values = {column: [cell for cell in cells if not is_missing(cell)] for column, cells in found.items()}
     return {column: cells for column, cells in values.items() if cells}
+
+
+def _spare(table: RecordTable) -> list[int]:
+    return [column for column in range(len(table.headings)) if column not in table.uses]
 
 
 def recognise_by_cells(table: RecordTable) -> None:
     """A column of sexes, statuses, frequencies or currencies is plain from its cells, whatever it is headed."""
-    for column, cells in _spare(table).items():
-        if len(cells) > MOST_GROUPS or read_heading(table.headings[column], table.vocabulary).has("other", "spouse"):
+    groups = [column for column in table.columns("group") if not table.uses[column].given]
+    for column, cells in _values(table, [*_spare(table), *groups]).items():
+        said = read_heading(table.headings[column], table.vocabulary)
+        if len(cells) > MOST_GROUPS or said.has("other", "remarks", "spouse"):
             continue
         for role, test in _BY_CELLS.items():
             if role in table.roles and not table.columns(role) and 2 * sum(map(bool, map(test, cells))) > len(cells):
+                if role == "reason" and table.columns("died", "alive", "death date"):
+                    break  # it serves as a group
                 table.uses[column] = Use(role)
                 table.doubt(f"Check {table.name(column)}: it was read as the {role}, judging by its cells.", column)
                 break
@@ -56,42 +79,50 @@ def recognise_by_cells(table: RecordTable) -> None:
 
 def take_as_groups(table: RecordTable) -> None:
     """Any column of a few labels that repeat."""
-    for column, cells in _spare(table).items():
+    for column, cells in _values(table, _spare(table)).items():
         few = 1 < len(cells) <= min(MOST_GROUPS, len(table.rows) / 2)
-        if few and table.headings[column] and not _looks_like(cells) and not any(map(looks_numeric, cells)):
+        if (
+            few
+            and table.headings[column]
+            and not (_looks_like(cells) or _speaks_of_ends(cells) or any(map(looks_numeric, cells)))
+        ):
             table.uses[column] = Use("group")
 
 
 def report_unused(table: RecordTable) -> None:
     quiet = []
-    for column, cells in _spare(table).items():
+    for column, cells in _values(table, [*_spare(table), *table.columns("group")], None).items():
         heading = read_heading(table.headings[column], table.vocabulary)
-        looks = _looks_like(cells)
+        looks = "" if column in table.uses else _looks_like(cells)
         if heading.has("id", "number") and not heading.has("amount", "pension"):
             looks = looks if looks == "dates" else ""
-        elif heading.has("other") and looks not in ("dates", "money"):
-            looks = ""
+        elif heading.has("other"):
+            looks = looks if looks in ("dates", "money") else ""
+        elif not (column in table.uses and table.uses[column].given) and (ends := _speaks_of_ends(cells)):
+            table.doubt(f"Check {table.name(column)}: it speaks of {ends}, and that was not applied.", column)
+            continue
+        elif column not in table.uses and heading.has(*_WEIGHTY):
+            looks = looks or "something that may matter"
         if looks:
             table.doubt(f"Check {table.name(column)}: it looks like {looks}, and was not used.", column)
-        else:
+        elif column not in table.uses:
             quiet.append(table.name(column))
     if quiet:
         table.notes.append(f"Columns not used: {listed(quiet[:12])}{' and others' * (len(quiet) > 12)}.")
+
+
+def _speaks_of_ends(cells: list[Cell]) -> str:
+    states = {state_of(cell) for cell in cells if isinstance(cell, str) and not cell[:1].isdigit()}
+    return listed([text for state, text in _ENDS.items() if state in states])
 
 
 def _looks_like(cells: list[Cell]) -> str:
     def mostly(test: Callable[[Cell], object]) -> bool:
         return 2 * sum(map(bool, map(test, cells[:200]))) > len(cells[:200])
 
-    if len(cells) <= MOST_GROUPS and any(state_of(shown(cell)) in ("dead", "gone") for cell in cells):
-        return "a record of deaths or exits"
     if mostly(is_date):
         return "dates"
-    if mostly(
-        lambda cell: re.fullmatch(
-            r"[-(]?(?:[£$€¥]|[A-Z]{3} )\s?\d[\d.,' ]*\)?|[\d.,' ]+(?:[£$€]| [A-Z]{3})", shown(cell)
-        )
-    ):
+    if mostly(lambda cell: _MONEY.fullmatch(shown(cell))):
         return "money"
     if not mostly(looks_numeric):
         return ""

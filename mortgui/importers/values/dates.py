@@ -19,6 +19,7 @@ _TIME = re.compile(r"(?:[ t]|(?<=\d{4}):)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[a
 _FILLER = re.compile(
     r"(?<=\d)(?:st|nd|rd|th|er|o)\b|\b(?:de|del|of|den)\b|\b(?:mon|tues|wednes|thurs|fri|satur|sun)day\b"
 )
+_USUAL = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _SHAPE = re.compile(r"[a-z\d]+(?:[-/., ]+[a-z\d]+){0,2}\.?")
 # What systems write for "no date".
 _NEVER = re.compile(r"[0/.\- :]+|.*\b(?:9999|2999)\b.*|[29]9991231|3112[29]999|2958465|1899-12-3[01]|0?0/0?1/1900|nat")
@@ -48,8 +49,10 @@ class Written(NamedTuple):
 
     @property
     def proves(self) -> Order | None:
-        possible = [order for order in ORDERS if self.date(order)] if self.either else []
-        return possible[0] if len(possible) == 1 else None
+        if not self.either or (self.day > 12) == (self.month > 12):
+            return None
+        order = ORDERS[self.month > 12]
+        return order if self.date(order) else None
 
 
 def is_never(cell: Cell) -> bool:
@@ -76,6 +79,8 @@ def written(cell: Cell, *, years: bool = False) -> Written | None:
     text = shown(cell).strip("'=\"# ")
     if len(text) == 10 and text[4] == text[7] == "-" and text.replace("-", "", 2).isdecimal():
         return Written(int(text[:4]), int(text[5:7]), int(text[8:]))
+    if usual := _USUAL.fullmatch(text):
+        return Written(int(usual[3]), int(usual[2]), int(usual[1]), either=True)
     if re.fullmatch(r"\d{1,8}([.,]\d+)?", text) and not re.fullmatch(r"\d\d?\.\d{4}", text):
         return _from_number(float(text.replace(",", ".")), text, years)
     text = _FILLER.sub(" ", _TIME.sub("", re.sub("[–—−年月]", "-", folded(text)).replace("日", ""))).strip(" ,")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QMenu
 
-from mortgui.importers.corrections import DECIMALS, DELIMITERS
+from mortgui.importers.corrections import DECIMALS, DELIMITERS, EXPOSURES
 from mortgui.importers.files.sheet import letters
 from mortgui.importers.records.corrections import DATE_ORDERS, ENDED, RecordOptions
 from mortgui.importers.records.reading import Survey
@@ -30,11 +30,12 @@ _OFFERS: dict[str, tuple[str, Mapping[str, str] | str]] = {
     "decimal": ("Decimals", DECIMALS),
     "delimiter": ("Delimiter", DELIMITERS),
     "encoding": ("Encoding", ENCODINGS),
+    "exposure": ("Exposure", EXPOSURES),
 }
-_RARE = ("decimal", "delimiter", "encoding")
+_RARE = ("decimal", "delimiter", "encoding", "exposure")
 _NOT_FOR = {
-    "members": ("series", "start", "end"),
-    "curve": ("start", "end", "codes", "ended"),
+    "members": ("series", "start", "end", "exposure"),
+    "curve": ("start", "end", "codes", "ended", "exposure"),
     "experience": ("series", "ended"),
 }
 _ROLE_TITLES = {"id": "ID", "birth": "Date of birth", "death date": "Date of death", "amount": "Pension amount"}

@@ -17,13 +17,14 @@ from mortgui.importers.records.table import Answer, RecordTable, row_list
 from mortgui.importers.values.dates import is_date
 from mortgui.importers.values.numbers import NumberReader, is_error, is_missing, looks_numeric
 from mortgui.importers.values.vocabulary import Heading, Vocabulary, folded
-from mortgui.options.records import texts
+from mortgui.options.records import TEXT
 from mortgui.wording import counted
 
 VALUES = Vocabulary("common", "statuses")
 # No fraction used as a rate of interest or of escalation is above the first; few percentages all lie below the second.
 _LARGEST_FRACTION, _CLEARLY_FRACTIONS = 1.0, 0.2
 _NEVER_A_BIRTH = ("start", "end", "death date", "pension date", "guarantee end", "term")
+_EVIDENCE = 2_000  # rows of the other columns, in judging the decimal mark
 _SPAN_OF = {"yearly": "years", "quarterly": "quarters", "monthly": "months", "weekly": "weeks", "daily": "days"}
 
 
@@ -101,6 +102,7 @@ class Field:
             cells = self.sheet.cells.copy()
             cells[self.rows, self.column] = np.array(changed, object)[positions]
             self.sheet, self.distinct = replace(self.sheet, cells=cells), (changed, positions)
+            vars(self).pop("is_plain", None)
 
     def meanings(self, cell: Cell) -> list[str]:
         """What the user said that this code stands for, and then the cell itself."""
@@ -108,8 +110,11 @@ class Field:
         return [meaning for code, meaning in self.table.options.codes or () if folded(code) == folded(text)] + [text]
 
     def texts(self) -> NDArray[Any]:
-        cells = self.sheet.cells[self.rows, self.column].tolist()
-        return texts(cell.removeprefix("'") if isinstance(cell, str) else shown(cell) for cell in cells)
+        """Without the marks by which a spreadsheet keeps leading zeros."""
+        different, positions = self.distinct
+        if not self.sheet.delimiter or re.search("['=]", "".join(map(str, different))):
+            different = [shown(cell).strip("'=\"") if _is_guarded(cell) else shown(cell) for cell in different]
+        return np.array(different, object)[positions].astype(TEXT)
 
     def numbers(self, blank: float | None = None, *, percent: bool = False, three_decimals: bool = True) -> Floats:
         """Without `blank`, every row must have a number. `three_decimals` is how to take 1.234 if in doubt."""
@@ -120,7 +125,7 @@ class Field:
             self.require(self.matches(lambda cell: looks_numeric(cell) or is_missing(cell)), "give a number")
         table = self.table
         numeric = [c for c, use in table.uses.items() if use.role in table.roles and table.roles[use.role].units]
-        evidence = [(self.rows, column) for column in dict.fromkeys([self.column, *numeric])]
+        evidence = [(self.rows, self.column), *((self.rows[:_EVIDENCE], c) for c in numeric if c != self.column)]
         dash = "zero" if blank == 0 or "amount" in self.role else "missing"
         decimal = table.options.of_the_file.value_for("decimal", self.sheet.address)
         reader = NumberReader(self.sheet, decimal, dash, evidence, three_decimals)
@@ -132,7 +137,7 @@ class Field:
             table.notes.append(f"A blank {self.title} was read as {blank:g} in {counted(blanks, 'row')}.")
         return np.where(np.isnan(values), blank, values)
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
         """Whether every cell is a bare number, which spares looking at each."""
         try:
@@ -209,6 +214,10 @@ def span_in_years(cell: Cell) -> float:
     if not parts or None in units or re.sub(r"(\d+(?:[.,]\d+)?)[ -]?([^\W\d]+)\.?|[ ,]", "", text):
         return np.nan
     return sum(float(n.replace(",", ".")) / (1 / SPANS[unit or ""]) for (n, _), unit in zip(parts, units, strict=True))
+
+
+def _is_guarded(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith(("'", '="'))
 
 
 def _is_nought(cell: Cell) -> bool:

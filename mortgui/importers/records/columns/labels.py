@@ -15,7 +15,7 @@ from mortgui.importers.values.sexes import sexes_of
 
 _SEXES = {"male": 0.0, "female": 1.0}
 # Of several that a label names, the first: a 'deceased pensioner' is dead.
-STATES = ("dead", "gone", "child", "dependant", "deferred", "in_payment", "active", "alive", "left")
+STATES = ("dead", "gone", "child", "dependant", "deferred", "in_payment", "active", "alive", "left", "limited")
 
 
 def sexes(column: Field) -> Floats:
@@ -25,6 +25,7 @@ def sexes(column: Field) -> Floats:
     found = sexes_of(coded, column.table.headings[column.column])
     said = {label.lower() for label in coded}
     extra = {"k": "female", "n": "female", "w": "female"} if said <= {"m", "k", "n", "w", ""} else {}
+    extra |= {"man": "male", "mr": "male", "mrs": "female", "miss": "female", "ms": "female", "kvinna": "female"}
     if said & {"1", "2"} and "0" not in said:
         extra = {"1": "male", "2": "female"}
         column.table.doubt(
