@@ -10,7 +10,7 @@ from mortgui.engine.models.cells import Cells, Window, select_cells
 from mortgui.engine.populations import book, li_lee
 from mortgui.engine.populations.overlap import name_of, seems_to_contain
 from mortgui.engine.populations.pooling import pooled, years_held
-from mortgui.engine.populations.result import LinkedFit, Method, unsettled
+from mortgui.engine.populations.result import LinkedFit, Method, far_from_settled, unsettled
 from mortgui.errors import InputError
 from mortgui.findings import IMPLAUSIBLE, Finding, Remedy
 from mortgui.progress import SILENT, Progress
@@ -36,18 +36,18 @@ def fit_linked(study: Study, model: str, years: tuple[int, int], progress: Progr
     """Nothing after the last of `years` is used, from any population."""
     fit = _li_lee(study, years, progress) if model == li_lee.NAME else _book(study, model, years, progress)
     try:
-        text = unsettled(fit, fit.process)
+        explosive = unsettled(fit, fit.process)
     except InputError:
         return fit  # too short to project, which a simulation will say
-    if not text:
+    if not (text := explosive or far_from_settled(fit)):
         return fit
     remedy = None
     if model == li_lee.NAME and years == study.years and (first := _settling_start(study, progress)) is not None:
-        text += f" It settles if the years start in {first}."
+        text += f" That is not so if the years start in {first}."
         remedy = Remedy(f"Start in {first}", (("selection.years", f"{first}-{years[1]}"),))
     else:
         text += " Try another first year."
-    return replace(fit, own_warnings=(*fit.own_warnings, Finding(text, IMPLAUSIBLE, subject=model, remedy=remedy)))
+    return _with(fit, [Finding(text, IMPLAUSIBLE if explosive else "fit", subject=model, remedy=remedy)])
 
 
 def fit_member(study: Study, fit: LinkedFit, member: MortalityData, progress: Progress) -> LinkedFit:
@@ -117,7 +117,11 @@ def _one_sex(
             "this population's own."
         )
         sound = needed - reached <= _SOUND_EXTENSION and needed < study.selection.pandemic_years[0]
-        found.append(Finding(text, "fit", "info" if sound else "warning", fit.name))
+        remedy, (outbreak, end) = None, study.selection.pandemic_years
+        if outbreak <= reached <= end:
+            text += " The trend therefore goes on from a pandemic year's level."
+            remedy = Remedy("Exclude the pandemic years", (("selection.pandemic", "exclude"),))
+        found.append(Finding(text, "fit", "info" if sound else "warning", fit.name, remedy))
     return _with(replace(fit, whose=listed(map(name_of, members))), found)
 
 
@@ -193,16 +197,23 @@ def _with(fit: LinkedFit, texts: Sequence[str]) -> LinkedFit:
 
 
 def _settling_start(study: Study, progress: Progress) -> int | None:
-    """A first year nearby with which the departure settles, and the group stays the same."""
+    """A first year nearby with which the departure settles, for both sexes if possible, and the group is the same."""
     first, last = study.years
     members = [each.population for each in related.group(study)[0]]
+    for_this_sex = None
     for start in (first + shift for shift in _OTHER_STARTS if first + shift <= last - _SHORTEST_WINDOW):
         moved = study.including(study.selection.changed(years=(start, last)))
         try:
             if [each.population for each in related.group(moved)[0]] == members:
                 fit = _li_lee(moved, (start, last), progress.part(1, 1))
-                if fit.converged and not unsettled(fit, fit.process):
-                    return start
+                if fit.converged and _settles(fit):
+                    if fit.partner is None or _settles(replace(fit.partner, partner=fit, place=1 - fit.place)):
+                        return start
+                    for_this_sex = for_this_sex or start
         except InputError:
             continue
-    return None
+    return for_this_sex
+
+
+def _settles(fit: LinkedFit) -> bool:
+    return not (unsettled(fit, fit.process) or far_from_settled(fit))

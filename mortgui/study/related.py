@@ -65,18 +65,18 @@ def _all_that_suit(study: Study) -> tuple[tuple[MortalityData, ...], list[Findin
         try:
             data = member(study, name)
         except InputError:
-            left.append(f"{name} (no such series)")
+            left.append(f"{name}, which lacks the series")
             continue
         start, end = years_held(data)
         if name != study.data.population and (start > first or end < min(last, study.years[1]) - _MOST_YEARS_BEHIND):
-            left.append(f"{name} ({start}-{end} only)")
+            left.append(f"{name}, which has only {start}-{end}")
         elif has_ages(data, study.ages):
             suited.append(data)
         else:
-            left.append(f"{name} (too few ages)")
+            left.append(f"{name}, which lacks some ages")
     kept = [each for each in suited if not any(is_part_of(each, other) for other in suited)]
-    left += [f"{name_of(each)} (part of another)" for each in suited if each not in kept]
-    text = "No group is named, so LL takes every open population" + (f" but {listed(left)}." if left else ".")
+    left += [f"{name_of(each)}, which is part of another" for each in suited if each not in kept]
+    text = "No group is named, so LL takes every open population" + (f" except: {'; '.join(left)}." if left else ".")
     return tuple(kept), [_account(text)] if len(suited) + len(left) > 1 else []
 
 

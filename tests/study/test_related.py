@@ -73,7 +73,7 @@ def test_with_no_group_named_those_that_suit_are_taken_and_the_rest_are_named():
     kingdom, scotland = replace(SOUTH, population="United Kingdom (GBR_NP)"), replace(WEST, population="Scotland")
     study = study_of(COUNTRY, cut(NORTH, 1990), kingdom, scotland)
     assert names(study) == [COUNTRY.population, kingdom.population]
-    assert "Simulated North (1990-2024 only) and Scotland (part of another)" in related.group(study)[1][1]
+    assert "North, which has only 1990-2024; Scotland, which is part of another" in related.group(study)[1][1]
     with pytest.raises(mg.InputError, match="already counts the people of Scotland"):
         mg.fit(COUNTRY, "LL", group=[kingdom, scotland])
 

@@ -14,6 +14,8 @@ from mortgui.engine.populations.process import Process, estimate
 from mortgui.errors import InputError
 from mortgui.findings import Finding
 
+_FAR = 0.25  # in log rates, on average over the ages
+
 
 @dataclass(frozen=True)
 class Method:
@@ -105,6 +107,29 @@ def concerning(name: str, texts: tuple[str, ...]) -> tuple[str, ...]:
     """What is found of the group or the reference counts against the model that stands on it."""
     found = (each if isinstance(each, Finding) else Finding(each, "fit") for each in texts)
     return tuple(Finding(each, each.kind, each.level, name, each.remedy) for each in found)
+
+
+def far_from_settled(fit: LinkedFit) -> str:
+    """The warning for a departure that settles only far from where it is, or nothing."""
+    process, rows = fit.process, fit.rows
+    if (persistence := process.persistence(rows)) >= 1:
+        return ""
+    limit = np.linalg.solve(np.eye(len(rows)) - process.coefficients[rows, 1:][:, rows], process.coefficients[rows, 0])
+    change = fit.parameters.loadings @ (limit - process.last[rows])
+    if np.abs(change).mean() < _FAR:
+        return ""
+    worst = int(np.abs(change).argmax())
+    return (
+        f"{fit.name}'s departure settles slowly (persistence {persistence:.3f}) and far from where it is: in the end it "
+        f"{'raises' if change[worst] > 0 else 'lowers'} mortality at age {fit.ages[worst]} by "
+        f"{_size(change[worst])}. Until then this population keeps a trend of its own."
+    )
+
+
+def _size(change: float) -> str:
+    return (
+        f"{abs(np.expm1(change)):.0%}" if abs(change) < np.log(2) else f"a factor of {np.exp(min(abs(change), 9)):.3g}"
+    )
 
 
 def unsettled(fit: LinkedFit, process: Process) -> str:

@@ -1,5 +1,6 @@
 """The forecast with the group and without it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -47,13 +48,17 @@ def compared(context: Context, fit: LinkedFit, age: int, progress: Progress) -> 
             q = fans_of(context, simulation, [age], share.part(0.8, 1)).q[age]
             fans.append(drawing.band(model, simulation.years, q, _LABELS[model]))
     for series, case in list(cases.items())[1:]:
-        context.notes += [
-            note.prefixed(_SEXES[series]) for note in case.notes if note.level != "info" and note not in context.notes
-        ]
+        # The years are shared, so a remedy for the other sex applies here too.
+        new = (note for note in case.notes if note.level != "info" and note not in context.notes)
+        context.notes += [replace(note.prefixed(_SEXES[series]), remedy=note.remedy) for note in new]
+        lead = outcomes["female", NAME].period - outcomes["male", NAME].period
+        if lead[0] > 0 > lead.min():
+            year = simulation.years[(lead < 0).argmax()]
+            context.note([f"With the group, males outlive females at {age} from {year}. That is hard to believe."])
     years = simulation.years
     fans += drawing.observed_q(study.data, age, study.years)
     items: list[Item] = [
-        _table(outcomes, age, int(years[0]), int(years[-1])),
+        _table(outcomes, fit.whose, age, int(years[0]), int(years[-1])),
         Chart(
             f"Mortality rate at age {age}", drawing.YEAR, drawing.RATE, fans, "Medians, and bands of 90% of the paths."
         ),
@@ -85,7 +90,7 @@ def _outcome(simulation: Simulation, age: int, progress: Progress) -> _Outcome:
     return _Outcome(median, central.life_expectancy(age)[0], (low, high), np.array(period), improvement)
 
 
-def _table(outcomes: dict[tuple[str, str], _Outcome], age: int, first: int, last: int) -> Table:
+def _table(outcomes: dict[tuple[str, str], _Outcome], whose: str, age: int, first: int, last: int) -> Table:
     columns = [
         Column("Series"),
         Column("Forecast"),
@@ -111,7 +116,10 @@ def _table(outcomes: dict[tuple[str, str], _Outcome], age: int, first: int, last
         ]
         for (series, model), each in outcomes.items()
     ]
-    caption = "With the group is Li-Lee; without it is Lee-Carter on the same ages and years."
+    caption = (
+        f"With the group is Li-Lee; without it is Lee-Carter on the same ages and years. The group is {whose}; "
+        "it is chosen in the Data panel."
+    )
     return Table("group", f"Life expectancy at {age}, with and without the group", columns, rows, caption)
 
 
@@ -131,7 +139,7 @@ def _expectancy_charts(
         return Chart(title, drawing.YEAR, Axis("Years", "0.0"), [*lines, Points("Observed", past, seen, INK)], caption)
 
     periods = {model: outcomes[own, model].period for model in _LABELS}
-    charts = [chart(f"Period life expectancy at {age}", observed[own], periods, "Best estimates.")]
+    charts = [chart(f"Period life expectancy at {age}", observed[own], periods, "Central projections.")]
     if len(cases) > 1:
         gaps = {model: outcomes["female", model].period - outcomes["male", model].period for model in _LABELS}
         title = f"Females' lead in period life expectancy at {age}"

@@ -66,7 +66,9 @@ def departure_section(context: Context, fit: LinkedFit, progress: Progress) -> S
         Column("Share of deaths", "0.0%", "Of the group's"),
         Column("At first", "0.0%", f"Actual over expected deaths, less 1, in the first {_RECENT_YEARS} years"),
         Column("Lately", "0.0%", f"The same in the last {_RECENT_YEARS} years"),
-        Column("Persistence φ", "0.000", "The share of a departure that is left a year later"),
+        Column(
+            "Persistence φ", "0.000", "The share of a departure left a year later; others' end with the group's years"
+        ),
         Column("Half-life", "0.0", "In years"),
         Column("Outlook"),
     ]
