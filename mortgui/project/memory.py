@@ -19,6 +19,7 @@ COMFORTABLE_BYTES = 1.5 * 2**30
 _PROGRAM_BYTES = 250e6
 _WORKING_ROWS = 350  # of one number for each path, for a valuation or a year's rates
 _OTHER_SERIES = 4.0  # for a model that is not a plain structure
+_LINKED_SERIES = {"LL": 1.5, "M7-M5": 5.0, "CAE": 2.5}  # a departure's index counts half
 _POINTS_PER_SPLINE = 5
 _BYTES_A_REFITTED_CELL = 64
 _TWO_AT_ONCE = {"overview", "group", "basis", "portfolio", "capital", "hedge"}  # both sexes, or a book and its index
@@ -60,8 +61,8 @@ def _series(study: Study, model: str) -> float:
     form = translate.specification(study.settings, model).form
     if isinstance(form, Smoothing):
         return 1.3 * _splines(study.ages) / _POINTS_PER_SPLINE
-    if isinstance(form, Structure) and model not in ("LL", "M7-M5", "CAE"):
-        return len(form.period) + form.has_cohort
+    if isinstance(form, Structure):
+        return _LINKED_SERIES.get(model, len(form.period) + form.has_cohort)
     return _OTHER_SERIES
 
 

@@ -111,10 +111,9 @@ def _one_sex(
     reached, needed = (int(each.years[each.years_used][-1]) for each in (cells, fit.cells))
     if needed > reached:
         early = [name for name, end in ends.items() if end == last]
-        text = (
-            f"LL's group ends in {reached}{f', with {listed(early)}' * bool(early)}, so its trend is continued along "
-            f"its mean slope through {runs(range(reached + 1, needed + 1))}. Whatever else happened then counts as "
-            "this population's own."
+        text = f"The data of {listed(early)} end in {last}. " * bool(early) + (
+            f"LL's group has no year to fit after {reached}, so its trend is continued along its mean slope through "
+            f"{runs(range(reached + 1, needed + 1))}. Whatever else happened then counts as this population's own."
         )
         sound = needed - reached <= _SOUND_EXTENSION and needed < study.selection.pandemic_years[0]
         remedy, (outbreak, end) = None, study.selection.pandemic_years

@@ -6,6 +6,7 @@ from mortgui.engine.models.cells import Window
 from mortgui.engine.models.likelihood import Link
 from mortgui.engine.models.specification import STRUCTURES, Forecasting, Smoothing, Specification
 from mortgui.engine.models.structure import FREE, Structure
+from mortgui.engine.populations.book import FORMS
 from mortgui.engine.projection.settings import Excess, Projection
 from mortgui.errors import InputError
 from mortgui.options import Options, Settings
@@ -68,6 +69,8 @@ def _form(options: Options) -> Structure | Smoothing | Forecasting:
         return Smoothing(options.age_smoothing, options.year_smoothing)
     if isinstance(options, groups.CustomOptions):
         return _custom(options)
+    if isinstance(options, groups.LiLeeOptions | groups.M7M5Options | groups.CAEOptions):
+        return FORMS[options.GROUP][1] if options.GROUP in FORMS else STRUCTURES["M1"]  # the departure's
     structure = STRUCTURES[options.GROUP]
     if isinstance(options, groups.M2Options):
         cohort = "free" if options.cohort_loading == "free" else "level"

@@ -120,16 +120,14 @@ def far_from_settled(fit: LinkedFit) -> str:
         return ""
     worst = int(np.abs(change).argmax())
     return (
-        f"{fit.name}'s departure settles slowly (persistence {persistence:.3f}) and far from where it is: in the end it "
-        f"{'raises' if change[worst] > 0 else 'lowers'} mortality at age {fit.ages[worst]} by "
+        f"{fit.name}'s departure settles slowly (persistence {persistence:.3f}) and far from where it is: in the end "
+        f"it {'raises' if change[worst] > 0 else 'lowers'} mortality at age {fit.ages[worst]} by "
         f"{_size(change[worst])}. Until then this population keeps a trend of its own."
     )
 
 
 def _size(change: float) -> str:
-    return (
-        f"{abs(np.expm1(change)):.0%}" if abs(change) < np.log(2) else f"a factor of {np.exp(min(abs(change), 9)):.3g}"
-    )
+    return f"{abs(np.expm1(change)):.0%}" if abs(change) < np.log(2) else "a factor of over two"
 
 
 def unsettled(fit: LinkedFit, process: Process) -> str:

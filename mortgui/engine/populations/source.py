@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from mortgui.engine.projection.sources import FactorSource, Source
 
 COHORT_ORDER = (1, 1, 0)  # of the reference, unless another is chosen
-_MOST_BYTES = 400_000_000  # of paths kept; drawing them takes some three times as much
+_MOST_BYTES = 400_000_000  # of paths kept; a view may hold three such sets
 
 
 @dataclass(frozen=True, eq=False)

@@ -66,14 +66,15 @@ def departure_section(context: Context, fit: LinkedFit, progress: Progress) -> S
         Column("Share of deaths", "0.0%", "Of the group's"),
         Column("At first", "0.0%", f"Actual over expected deaths, less 1, in the first {_RECENT_YEARS} years"),
         Column("Lately", "0.0%", f"The same in the last {_RECENT_YEARS} years"),
-        Column(
-            "Persistence φ", "0.000", "The share of a departure left a year later; others' end with the group's years"
-        ),
+        Column("Persistence φ", "0.000", "The share of a departure left a year later"),
         Column("Half-life", "0.0", "In years"),
         Column("Outlook"),
     ]
     marked = [(number, 4) for number, row in enumerate(rows) if row[4] is not None and abs(row[4]) >= 1]
-    caption = "Expected deaths are on the group's fitted rates. A departure that does not settle is marked."
+    caption = (
+        "Expected deaths are on the group's fitted rates. The other members' departures are fitted only as far as the "
+        "group's years go. One that does not settle is marked."
+    )
     chart = Chart(
         "Each member's mortality against the group's", drawing.YEAR, Axis("Actual over expected, less 1", "0%"), layers,
         "Over the fitted ages. Above zero is heavier than the group.", wide=True,
