@@ -2,6 +2,7 @@
 
 python -m build_spec.check        this system's installers in dist/; on Linux it needs root or sudo, xvfb and xdotool
 python -m build_spec.check pip    a wheel, a source archive and the git URL, each installed outside the checkout
+python -m build_spec.check wine   the Windows installer under Wine, with a stand-in for the program
 """
 
 import os
@@ -85,6 +86,13 @@ def check_windows(scratch: Path) -> None:
     _require_gone([folder])
 
 
+def check_wine(scratch: Path) -> None:
+    from build_spec.wine import check_under_wine
+
+    with _screen() as display:
+        check_under_wine(scratch, display)
+
+
 def check_macos(scratch: Path) -> None:
     volume = scratch / "volume"
     call("hdiutil", "attach", "-nobrowse", "-mountpoint", volume, DISK_IMAGE)
@@ -118,11 +126,11 @@ def check_pip(scratch: Path) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    if arguments not in ([], ["pip"]):
-        sys.exit(__doc__)
     installers = {"win32": check_windows, "darwin": check_macos}.get(sys.platform, check_linux)
+    if (check := {"": installers, "pip": check_pip, "wine": check_wine}.get(" ".join(arguments))) is None:
+        sys.exit(__doc__)
     with TemporaryDirectory() as scratch:
-        (check_pip if arguments else installers)(Path(scratch))
+        check(Path(scratch))
     say("Every check passed.")
 
 

@@ -11,6 +11,7 @@ def write_icon(suffix: str) -> Path:
     from PIL import Image
 
     path = WORK / f"mortgui{suffix}"
+    WORK.mkdir(exist_ok=True)
     with Image.open(resource("icon.png")) as image:
         image.save(path)
     return path

@@ -17,14 +17,14 @@ def wrap() -> list[Path]:
     return [WINDOWS_INSTALLER]
 
 
-def compile_installer(folder: Path, installer: Path) -> None:
+def compile_installer(folder: Path, installer: Path, *switches: str) -> None:
     usual_place = Path(os.environ.get("PROGRAMFILES(X86)", ""), "NSIS")
     compiler = shutil.which("makensis") or shutil.which("makensis", path=usual_place)
     if compiler is None:
         sys.exit("The Windows installer needs NSIS 3. Install it, then run this again.")
     defines = {"VERSION": VERSION, "FOLDER": folder, "ICON": write_icon(".ico"), "INSTALLER": installer}
     flags = [f"-D{name}={value}" for name, value in defines.items()]
-    subprocess.run([compiler, "-V2", "-WX", *flags, SPEC / "installer.nsi"], check=True)
+    subprocess.run([compiler, "-V2", "-WX", *switches, *flags, SPEC / "installer.nsi"], check=True)
 
 
 def write_version_information() -> Path:
