@@ -49,7 +49,8 @@ class _Wine:
         return subprocess.run(["wine", *command], env=self._environment, stdout=quiet, stderr=quiet).returncode
 
     def registry_holds(self, key: str, text: str = "") -> bool:
-        return self.run("reg", "query", key, *(["/f", text] if text else [])) == 0
+        answer = subprocess.run(["wine", "reg", "query", key], env=self._environment, capture_output=True)
+        return answer.returncode == 0 and text.encode() in answer.stdout
 
     def stop(self) -> None:
         for flag in ("--kill", "--wait"):

@@ -63,7 +63,7 @@ class ChartView(Card):
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowTitle("Chart data")
         QVBoxLayout(dialog).addWidget(TableCard(chart_table(self.chart)))
-        dialog.resize(760, 560)
+        dialog.resize(760, min(560, self.screen().availableGeometry().height() - 50))
         dialog.show()
         return dialog
 

@@ -26,7 +26,7 @@ from mortgui.ui.importing.grid import COLOURS, RawGrid, legend_chip
 from mortgui.ui.importing.preview import Preview
 from mortgui.ui.jobs import Job
 from mortgui.ui.parts import dialogs
-from mortgui.ui.parts.widgets import Panel, column, line_label, row, shrinkable
+from mortgui.ui.parts.widgets import Panel, WrappingRow, column, line_label, row, shrinkable
 
 
 class ImportDialog(PreviewDialog):
@@ -65,11 +65,10 @@ class ImportDialog(PreviewDialog):
         left = column(label("Files and sheets", "strong"))
         left.addWidget(self.sheets, 3)
         left.addWidget(form, 5)
-        legend = row(*self._chips.values(), spacing=4)
-        legend.addStretch()
-        legend.addWidget(self.range_button)
-        middle = column(self._sheet_title, self.grid)
-        middle.addLayout(legend)
+        above = row(self._sheet_title, self.range_button)
+        above.setStretch(0, 1)
+        middle = column(self.grid, WrappingRow(*self._chips.values(), spacing=4))
+        middle.insertLayout(0, above)
         shrinkable(self._sheet_title)
         self._arrange(
             (left, middle, column(self.preview)),

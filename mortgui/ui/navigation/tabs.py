@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractButton, QWidget
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractButton
 
 from mortgui.render import theme
 from mortgui.ui.parts.icons import state_icon
-from mortgui.ui.parts.widgets import configure
+from mortgui.ui.parts.widgets import WrappingRow, configure
 
 CLOSED = "not open"
 
@@ -75,22 +75,7 @@ class Tab(QAbstractButton):
         return font
 
 
-class TabRow(QWidget):
+class TabRow(WrappingRow):
     def __init__(self, tabs: dict[str, Tab]) -> None:
-        super().__init__()
+        super().__init__(*tabs.values())
         self.tabs = tabs
-        for tab in tabs.values():
-            tab.setParent(self)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.arrange()
-
-    def arrange(self) -> None:
-        left = top = bottom = 0
-        for tab in (tab for tab in self.tabs.values() if not tab.isHidden()):
-            size = tab.sizeHint()
-            if left and left + size.width() > self.width():
-                left, top = 0, bottom
-            tab.setGeometry(left, top, size.width(), size.height())
-            left, bottom = left + size.width(), top + size.height()
-        self.setFixedHeight(bottom)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QTextBrowse
 from mortgui.analyses import ANALYSES
 from mortgui.render import theme
 from mortgui.resources import manual_folder
-from mortgui.ui.parts.widgets import configure, row
+from mortgui.ui.parts.widgets import configure, fit_screen, row
 
 _FIRST = ("tutorial", "window", "importing", "reports", "analyses")
 _PAGE = Qt.ItemDataRole.UserRole
@@ -67,7 +67,7 @@ class Manual(QDialog):
         super().__init__(parent)
         configure(self, windowTitle="MortGUI manual")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        self.resize(min(1080, parent.width() - 40), min(820, parent.height() - 40))
+        fit_screen(self, 1080, 820)
         self._folder = manual_folder()
         self.contents = configure(
             QListWidget(), accessibleName="Contents", maximumWidth=self.fontMetrics().height() * 15

@@ -7,9 +7,10 @@ from mortgui.analyses import ANALYSES
 from mortgui.analyses.base import Analysis
 from mortgui.options import Options
 from mortgui.render.parts import label
+from mortgui.study.basis import BasisOptions
 from mortgui.study.projection import ProjectionOptions
 from mortgui.ui.forms.form import OptionsForm
-from mortgui.ui.parts.widgets import Panel, column
+from mortgui.ui.parts.widgets import Fold, Panel, column
 from mortgui.ui.services import Services
 
 
@@ -22,9 +23,11 @@ class OptionsPanel(Panel):
         self.forms: dict[type[Options], OptionsForm] = {}
         self.has_options = False
         self._sections: dict[type[Options], QWidget] = {}
+        self._folds: dict[type[Options], Fold] = {}
         self._nothing = label("This view has no options.", "muted")
         self.body.setSpacing(14)
         self.body.addWidget(self._nothing)
+        services.workspace.changed.connect(self._unfold_problems)
 
     def show_options_of(self, name: str) -> None:
         ignored = _groups_of(ANALYSES[name]) if name in ANALYSES else {}
@@ -37,15 +40,24 @@ class OptionsPanel(Panel):
             section = self._section(group)
             self.forms[group].irrelevant = ignored[group]
             self.forms[group].refresh()
+            self._folds[group].set_foldable(group is BasisOptions and name != "basis")
             self.body.removeWidget(section)
             self.body.insertWidget(place, section)
             section.show()
+        self._unfold_problems()
         self.grown.emit()
+
+    def _unfold_problems(self) -> None:
+        for group, fold in self._folds.items():
+            if any(key.startswith(f"{group.GROUP}.") for key in self._services.workspace.problems):
+                fold.button.setChecked(True)
 
     def _section(self, group: type[Options]) -> QWidget:
         if group not in self._sections:
             self.forms[group] = OptionsForm(self._services, group)
-            layout = column(label(group.TITLE, "heading"), self.forms[group])
+            fold = self._folds[group] = Fold("Its settings")
+            fold.body.addWidget(self.forms[group])
+            layout = column(label(group.TITLE, "heading"), fold)
             if group is ProjectionOptions:
                 layout.insertWidget(1, label("Shared by every view that projects.", "muted"))
             self._sections[group] = QWidget(self.widget())

@@ -70,9 +70,9 @@ class StatusLine(QWidget):
     def _jobs_changed(self) -> None:
         jobs = [job for job in self._queue.jobs if job.listed]
         if jobs and not self._batch:
-            self._timer.start()
             if time.monotonic() - self._said_at > _FRESH_SECONDS:  # or else it is about these jobs
                 self._clear()
+            self._timer.start()
         self._batch = list(dict.fromkeys([*self._batch, *jobs])) if jobs else []
         self._refresh()
 

@@ -135,12 +135,37 @@ class Panel(QScrollArea):
         return QSize(self.fontMetrics().height() * 14, self.fontMetrics().height() * 4)
 
 
+class WrappingRow(QWidget):
+    """Widgets side by side, on as many lines as they need."""
+
+    def __init__(self, *widgets: QWidget, spacing: int = 0) -> None:
+        super().__init__()
+        self._widgets, self._spacing = widgets, spacing
+        for widget in widgets:
+            widget.setParent(self)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest, QEvent.Type.Show):
+            self.arrange()
+        return super().event(event)
+
+    def arrange(self) -> None:
+        left = top = bottom = 0
+        for widget in (each for each in self._widgets if each.isVisibleTo(self)):
+            size = widget.sizeHint()
+            if left and left + size.width() > self.width():
+                left, top = 0, bottom + self._spacing
+            widget.setGeometry(left, top, size.width(), size.height())
+            left, bottom = left + size.width() + self._spacing, top + size.height()
+        self.setFixedHeight(bottom)
+
+
 class Fold(QWidget):
     """A link that shows and hides the widgets in `body`."""
 
     def __init__(self, title: str) -> None:
         super().__init__()
-        self._title = title
+        self._title, self._is_plain = title, False
         self.button = text_link(title)
         self.button.setCheckable(True)
         self.button.setAccessibleName(title)
@@ -151,13 +176,19 @@ class Fold(QWidget):
         self.button.toggled.connect(self._show)
         self.set_note("")
 
+    def set_foldable(self, foldable: bool) -> None:
+        """If not, the body simply shows."""
+        self._is_plain = not foldable
+        self.button.setVisible(foldable)
+        self._show(self.button.isChecked())
+
     def set_note(self, note: str) -> None:
         self._note = f" ({note})" if note else ""
         self._show(self.button.isChecked())
 
     def _show(self, unfolded: bool) -> None:
         self.button.setText(f"{'▾' if unfolded else '▸'} {self._title}{self._note}")
-        self._content.setVisible(unfolded)
+        self._content.setVisible(unfolded or self._is_plain)
 
 
 def fit_screen(dialog: QWidget, width: int, height: int) -> None:
