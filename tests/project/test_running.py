@@ -19,7 +19,7 @@ QUICK = {
 OTHER_VALUES = {
     "annuity.age": 70, "annuity.term": 5, "annuity.deferment": 2, "annuity.escalation": 0.02, "annuity.weights": "M5=1",
     "projection.horizon": 7, "projection.paths": 33, "projection.parameter_uncertainty": True,
-    "projection.bootstrap": 2,
+    "projection.bootstrap": 2, "projection.seed": 2,
     "projection.innovations": "t", "projection.jump_off": "observed", "projection.closure_age": 70,
     "projection.period_order": "1,1,0", "projection.period_lookback": 15, "projection.cohort_lookback": 20,
     "selection.pandemic": "exclude", "tables.scenarios": 3,

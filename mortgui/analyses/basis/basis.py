@@ -5,6 +5,7 @@ import numpy as np
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.basis.loadable import loadable_tables
 from mortgui.analyses.presentation import drawing
+from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, date_problems, start_of
 from mortgui.engine.arrays import Floats
 from mortgui.engine.basis.basis import Basis
 from mortgui.engine.basis.model_rates import YOUNGEST_AGE, ModelRates
@@ -12,7 +13,7 @@ from mortgui.engine.valuation.life_table import life_expectancy
 from mortgui.report import INK, Axis, Chart, Column, Item, KeyFigure, Line, Report, Section, Table
 from mortgui.report.chart import Dash
 from mortgui.study.basis import Bases, BasisOptions, basis_problems, study_bases
-from mortgui.study.basis.building import covered_sexes
+from mortgui.study.basis.building import CENTRAL_IGNORES, covered_sexes
 from mortgui.study.basis.options import SecondBasisOptions, ThirdBasisOptions
 from mortgui.study.context import Context
 from mortgui.study.study import Study
@@ -62,7 +63,7 @@ def compute(context: Context, options: BasisOptions) -> Report:
 
 
 def first_year(study: Study) -> int:
-    return study.years[1] + 1
+    return round(start_of(study))
 
 
 def _cases(study: Study) -> dict[str, BasisOptions]:
@@ -162,7 +163,7 @@ def _rates_table(found: dict[str, Bases], year: int) -> Table:
 
 
 def _improvement_charts(found: dict[str, Bases], year: int) -> list[Item]:
-    years, by_year, surfaces = year + np.arange(-1, _YEARS_DRAWN), [], []
+    years, by_year, surfaces = year + np.arange(_YEARS_DRAWN + 1), [], []
     age = min(_AGE_DRAWN, found[_MAIN].closure_age - 1)
     for sex in found[_MAIN].sexes:
         grids = {name: basis.grid(YOUNGEST_AGE, years[0], years[-1]) for name, basis in _of_sex(found, sex).items()}
@@ -177,6 +178,8 @@ def _improvement_charts(found: dict[str, Bases], year: int) -> list[Item]:
 
 def _problems(study: Study) -> dict[str, str]:
     found = basis_problems(study)
+    if any(each.improvements == "model" for each in _cases(study).values()):
+        found |= date_problems(study)
     for group in _COMPARED:
         if not found and (other := study.settings.of(group)).shown:
             for key, text in basis_problems(study.including(other.over(study.settings.of(BasisOptions)))).items():
@@ -192,10 +195,8 @@ ANALYSIS = Analysis(
     options=BasisOptions,
     compute=compute,
     problems=_problems,
-    also_uses=_COMPARED,
-    ignores=tuple(
-        f"projection.{name}" for name in ("horizon", "paths", "seed", "parameter_uncertainty", "bootstrap")
-    ),
+    also_uses=(*_COMPARED, AnnuityOptions),
+    ignores=(*CENTRAL_IGNORES, *AnnuityOptions.keys_except("date")),
     whole_dataset=True,
     method=(
         "q at age x in year y is the percentage, times the base table's rate at x plus the age rating, times the "

@@ -21,7 +21,7 @@ def loadable_tables(bases: Bases, year: int) -> list[Item]:
     tables: list[Item] = [Table("base-tables", "Base tables", [_AGE, *columns], _rows(ages, base), caption, detail=True)]
     last = year + ages.size - 1
     for sex in bases.sexes:
-        first = min(basis.base_year or year for (_, whose), basis in bases.each().items() if whose == sex)
+        first = min(min(basis.base_year or year, year) for (_, whose), basis in bases.each().items() if whose == sex)
         tables += [_improvements(bases.of(sex), sex, ages, first, last), _projected(bases.of(sex), sex, ages, year, last)]
     return tables
 

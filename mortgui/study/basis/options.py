@@ -158,7 +158,7 @@ class BasisOptions(Options):
             "male_younger": self.male_table,
             "female_younger": self.female_table,
             "from_age": (self.male_table and self.male_younger) or (self.female_table and self.female_younger),
-            "group_tables": any(rule.table for rule in self.groups),
+            "group_tables": self.group_tables,
             "model": self.uses_a_model(),
         }
         return bool(needs.get(declared.name, True)) and super().applies(declared)

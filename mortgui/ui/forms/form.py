@@ -9,6 +9,9 @@ from PySide6.QtWidgets import QDockWidget, QWidget
 from mortgui.errors import InputError
 from mortgui.options import Imported, Number, Option, Options
 from mortgui.render.parts import label, tooltip
+from mortgui.study.basis.kinds import ForSex, GroupRules
+from mortgui.ui.basis.groups import GroupsEditor
+from mortgui.ui.basis.rates_editor import RatesEditor
 from mortgui.ui.forms.editors import Editor, editor_for
 from mortgui.ui.forms.notation import in_local_marks, read_typed
 from mortgui.ui.forms.table_editor import TableEditor
@@ -155,6 +158,10 @@ class OptionsForm(QWidget):
 
 
 def _editor(declared: Option, services: Services) -> Editor:
+    if isinstance(declared.kind, ForSex):
+        return RatesEditor(declared, declared.kind, services)
+    if isinstance(declared.kind, GroupRules):
+        return GroupsEditor(declared, services)
     if isinstance(declared.kind, Imported):
         return TableEditor(declared, declared.kind, services)
     return editor_for(declared)

@@ -17,7 +17,7 @@ from mortgui.options import Records
 from mortgui.options.dates import in_words
 from mortgui.report import KeyFigure, Note, Remedy, Report, Section
 from mortgui.study.basis import Bases, BasisOptions, basis_problems, study_bases
-from mortgui.study.basis.building import series_of
+from mortgui.study.basis.building import CENTRAL_IGNORES, series_of
 from mortgui.study.basis.kinds import SEXES
 from mortgui.study.context import Context
 from mortgui.study.study import Study
@@ -150,10 +150,7 @@ ANALYSIS = Analysis(
     compute=compute,
     problems=_problems,
     also_uses=(BasisOptions,),
-    ignores=(
-        *(f"projection.{name}" for name in ("horizon", "paths", "seed", "parameter_uncertainty", "bootstrap")),
-        "basis.shocks",
-    ),
+    ignores=CENTRAL_IGNORES,
     always_uses=("selection.pandemic_years",),
     whole_dataset=True,
     method=(
