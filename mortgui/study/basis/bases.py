@@ -141,7 +141,7 @@ class Bases:
             case "converging":
                 return self._converging(sex)
             case "flat":
-                return Scale.flat(self.options.rate)
+                return Scale.flat(self.options.flat_rate)
         return None
 
 

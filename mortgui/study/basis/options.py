@@ -88,7 +88,7 @@ class BasisOptions(Options):
     )  # fmt: skip
     male_scale: Records | None = _scale("male")
     female_scale: Records | None = _scale("female")
-    rate: float = option(
+    flat_rate: float = option(
         0.01, FLAT_RATE, "Yearly improvement", "The fall in q at every age.", applies=("improvements", ("flat",))
     )
     long_term_rate: float = option(
@@ -189,7 +189,7 @@ class SecondBasisOptions(Options):
     )
     male_scale: Records | None = _scale("male", _SAME)
     female_scale: Records | None = _scale("female", _SAME)
-    rate: float | None = option(
+    flat_rate: float | None = option(
         None, replace(FLAT_RATE, blank=_SAME), "Yearly improvement", "The fall in q at every age.",
         applies=("improvements", ("flat",)),
     )  # fmt: skip
