@@ -18,7 +18,7 @@ TRUE_RATIO = 0.85
 SOURCE = "the invented scheme"
 FIRST_DAY, LAST_DAY = np.datetime64("2015-01-01"), np.datetime64("2024-12-31")
 
-_SEED = 2015
+_SEED = 4
 _LIVES = 10_000
 _PENSION_AGE = 65
 _STATUSES = {IN_PAYMENT: "Pensioner", DEFERRED: "Deferred", DEPENDANT: "Dependant"}

@@ -47,7 +47,7 @@ def compute(context: Context, options: BasisOptions) -> Report:
     summary = (
         f"Cohort life expectancy at {AGE}, in years, is {now} at the start of {year}, and {later} in {year + LATER} "
         "(best estimate)."
-    )
+    ) + (context.quietly().standing([main.model]).caveat if main.model and options.improvements == "model" else "")
     figures = [
         KeyFigure(f"{sex.title()} life expectancy at {AGE}{suffix}", value, "0.0", detail=f"Cohort, {when}")
         for sex, both in expected.items()
@@ -80,7 +80,7 @@ def _subject(study: Study, found: dict[str, Bases]) -> str:
 def _rows(found: dict[str, Bases]) -> tuple[list[Column], list[tuple[list[str], Basis]]]:
     """Only the labels that tell the rows apart."""
     each = [
-        ((name, group or "Members", sex.title()), basis)
+        ((name, _capital(group) or "Members", sex.title()), basis)
         for name, bases in found.items()
         for (group, sex), basis in bases.each().items()
     ]
@@ -109,15 +109,20 @@ def _terms(found: dict[str, Bases]) -> Table:
         Column("Improvements"),
     ]  # fmt: skip
     rows = [
-        [*labels, basis.table.name, basis.base_year, basis.percent, basis.age_rating, _improvements(basis)]
+        [*labels, _capital(basis.table.name), basis.base_year, basis.percent, basis.age_rating, _improvements(basis)]
         for labels, basis in each
     ]
     return Table("basis", "What the basis is made of", columns, rows)
 
 
 def _improvements(basis: Basis) -> str:
-    name = basis.improvements.name if basis.improvements else "None"
-    return name if isinstance(basis.improvements, ModelRates) else name[:1].upper() + name[1:]
+    if isinstance(basis.improvements, ModelRates):
+        return _capital(f"{basis.improvements.name}'s")
+    return _capital(basis.improvements.name) if basis.improvements else "None"
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def _lines(x: np.ndarray, y: dict[str, Floats]) -> list[Line]:

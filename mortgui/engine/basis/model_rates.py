@@ -12,6 +12,7 @@ from mortgui.engine.models.likelihood import q_of
 from mortgui.engine.projection.rates import Rates, TabulatedRates
 from mortgui.engine.projection.settings import MAX_HORIZON
 from mortgui.engine.projection.simulation import Simulation
+from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.errors import InputError
 from mortgui.wording import runs
 
@@ -42,7 +43,8 @@ class ModelRates:
         used = fit.years[fit.cells.years_used]
         younger, note = _younger_ratios(m[used[-1] - fit.years[0]], simulation.first_age, used[-_YEARS_POOLED:], data)
         past = _FittedRates(m, simulation.central)
-        return cls(fit.name, used, int(fit.years[0]), simulation.first_year, past, simulation, younger, note)
+        name = "the recommended forecast" if isinstance(fit, RecommendedFit) else fit.variant or fit.name
+        return cls(name, used, int(fit.years[0]), simulation.first_year, past, simulation, younger, note)
 
     @property
     def first_age(self) -> int:
@@ -69,7 +71,7 @@ class ModelRates:
     def q_in(self, year: int, first: int, last: int) -> Floats:
         """Ages x paths, or one column in an observed year."""
         if year < self.first_year:
-            raise InputError(f"{self.name} was fitted from {self.first_year}, so has no rates for {year}. Fit from then.")
+            raise InputError(f"There are no rates for {year}, since {self.name} was fitted from {self.first_year}.")
         rates, origin = (self.past, self.first_year) if year < self.first_projected else (self.future, self.first_projected)
         fitted_from = rates.first_age
         m = rates.m_by_age(year - origin, max(first, fitted_from), max(last, fitted_from))

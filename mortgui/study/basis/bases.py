@@ -119,7 +119,7 @@ class Bases:
     def _basis(self, sex: str, terms: Terms) -> Basis:
         options, table, base_year = self.options, terms.table, terms.base_year
         if table is None:
-            table = self.rates[sex].table(self.fitted_year, f"{self.model}'s fitted rates")
+            table = self.rates[sex].table(self.fitted_year, f"{self.rates[sex].name}'s fitted rates")
             base_year = self.fitted_year
         youngest = YOUNGEST_AGE + terms.rating
         if terms.table is None:
@@ -146,7 +146,7 @@ class Bases:
 
 
 def terms_of(options: BasisOptions, sex: str, rules: Iterable[GroupRule] = ()) -> Terms:
-    """Later rules overrule earlier ones. One that names a table starts afresh, at 100% and with no rating."""
+    """Later rules overrule earlier ones. One that names a table starts afresh: 100%, no rating, its own year."""
 
     def continued(table: MortalityTable) -> MortalityTable:
         younger = options.of_sex(sex, "younger") if options.of_sex(sex, "table") else None
@@ -158,9 +158,9 @@ def terms_of(options: BasisOptions, sex: str, rules: Iterable[GroupRule] = ()) -
     for rule in rules:
         if rule.table is not None:
             own = group_table(options, rule.table, sex)
-            if table is not None and table.first_age < own.first_age:
+            if table is not None and table.first_age < own.first_age <= table.last_age + 1:
                 own = own.continuing(table)
-            terms = Terms(own, options.base_year_of(sex), 1.0, 0)
+            terms = Terms(own, None, 1.0, 0)
         given = {"base_year": rule.base_year, "percent": rule.percent, "rating": rule.rating}
         terms = terms._replace(**{name: value for name, value in given.items() if value is not None})  # type: ignore[arg-type]
     return terms

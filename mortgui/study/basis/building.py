@@ -95,10 +95,11 @@ def basis_problems(study: Study, sexes: Sequence[str] | None = None) -> dict[str
                 break
             if terms.table is None or options.improvements == "none":
                 continue
+            key = "basis.groups" if any(rule.table for rule in rules) else "basis.base_year"
             if terms.base_year is None:
-                found["basis.base_year"] = f"Give the base year of {terms.table.name}: the year that its rates are for."
+                found[key] = f"Give the base year of {terms.table.name}: the year that its rates are for."
             elif options.improvements == "model" and terms.base_year < study.years[0]:
-                found["basis.base_year"] = (
+                found[key] = (
                     f"A model fitted from {study.years[0]} cannot improve a table from {terms.base_year}. Fit from "
                     f"{terms.base_year}, or use a scale."
                 )
@@ -175,7 +176,8 @@ def _model_rates(
             _note_link(context, model, leader, simulation)
         simulation.reach(min(years, MAX_HORIZON), share.part(0.6, 1))
         own.note_closure(simulation, ages[1], years)
-        rates = by_series[name] = replace(ModelRates.of(simulation, own.study.data), name=model)
+        rates = ModelRates.of(simulation, own.study.data)
+        rates = by_series[name] = rates if model == RECOMMENDED else replace(rates, name=model)
         own.note(filter(None, [rates.younger_note] * (ages[0] < simulation.first_age)), "info")
         for note in own.notes:
             is_new = leader is not None and note not in context.notes

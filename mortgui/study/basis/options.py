@@ -153,7 +153,7 @@ class BasisOptions(Options):
             origin = self.of_sex(sex, "origin")
             return origin is not None and origin[0] == self.of_sex(sex, "percent")
         needs = {
-            "base_year": self.male_table or self.female_table or any(rule.table for rule in self.groups),
+            "base_year": self.male_table or self.female_table,
             "female_base_year": self.female_table,
             "male_younger": self.male_table,
             "female_younger": self.female_table,

@@ -66,7 +66,7 @@ class GroupsDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        about = label("Blank terms are those of the sex. A group with its own table starts at 100%, with no rating.")
+        about = label("Blank terms are those of the sex. A table of its own needs a base year, and starts at 100%.")
         layout = column(about, self.grid, self.message, margin=16, spacing=8)
         layout.addLayout(row(self.add_button, buttons))
         self.setLayout(layout)

@@ -1,11 +1,23 @@
 """The options of the experience analysis."""
 
 from dataclasses import dataclass
+from functools import partial
 
+from mortgui.engine.experience.exposure import study_dates
+from mortgui.example_scheme import FIRST_DAY, LAST_DAY
 from mortgui.options import Choice, Flag, Imported, Number, Numbers, Option, Options, Records, Span, Whole, Wholes, option
 from mortgui.options.dates import Date
+from mortgui.study.basis import BasisOptions
+from mortgui.study.study import Study
 
 METHODS = {"gompertz": "Gompertz", "makeham": "Makeham", "whittaker": "Whittaker-Henderson"}
+
+
+def _day(place: int, study: Study) -> str | None:
+    records = study.settings.of(ExperienceOptions).records
+    if records is None:
+        return str((FIRST_DAY, LAST_DAY)[place]) if source_of(study) == "example" else None
+    return str(study_dates(records)[place])
 
 
 @dataclass(frozen=True)
@@ -18,18 +30,18 @@ class ExperienceOptions(Options):
         "A row for each member, with dates of birth, start and end; or deaths and exposures by age and year.",
     )  # fmt: skip
     source: str | None = option(
-        None, Choice({"data": "The study's own data", "example": "The invented scheme"}, blank="whichever suits"),
+        None, Choice({"data": "The study's own data", "example": "The invented scheme"}, blank="whichever there is"),
         "Without records, use",
         "By default the built-in example uses its invented scheme, and other data are compared with imported tables "
         "or a reference population, if there are any.",
-        advanced=True,
+        advanced=True, used=lambda study: source_of(study),
     )  # fmt: skip
     against: str = option(
         "basis", Choice({"basis": "The basis", "national": "National rates"}), "Expected on",
         "National rates are those observed in the same years: in the reference population, or else the study's data.",
     )  # fmt: skip
-    start: str | None = option(None, Date(blank="the records' first"), "First day", "The first day of the study.")
-    end: str | None = option(None, Date(blank="the records' last"), "Last day", "The last day of the study.")
+    start: str | None = option(None, Date(blank="the records' first"), "First day", "The first day of the study.", used=partial(_day, 0))
+    end: str | None = option(None, Date(blank="the records' last"), "Last day", "The last day of the study.", used=partial(_day, 1))
     ages: tuple[int, int] | None = option(None, Span(0, 130, blank="all"), "Ages", "The ages last birthday to study.")
     leave_out_pandemic: bool = option(
         False, Flag(), "Leave out pandemic years", "Those of the pandemic period in the Data panel, 2020-2022 at first."
@@ -61,3 +73,12 @@ class ExperienceOptions(Options):
 
     def applies(self, declared: Option) -> bool:
         return super().applies(declared) and (declared.name != "source" or self.records is None)
+
+
+def source_of(study: Study) -> str | None:
+    """What stands in for records that have not been imported, if anything."""
+    options, basis = study.settings.of(ExperienceOptions), study.settings.of(BasisOptions)
+    if options.source or study.data.simulated:
+        return options.source or "example"
+    standard = study.selection.reference if options.against == "national" else basis.male_table or basis.female_table
+    return "data" if standard else None

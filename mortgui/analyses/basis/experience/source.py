@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from mortgui.analyses.basis.experience.options import ExperienceOptions
+from mortgui.analyses.basis.experience.options import ExperienceOptions, source_of
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.basis.basis import Basis
 from mortgui.engine.basis.model_rates import ModelRates
@@ -11,7 +11,6 @@ from mortgui.engine.data import MortalityData
 from mortgui.example_scheme import example_experience
 from mortgui.options import Records
 from mortgui.study import related
-from mortgui.study.basis import BasisOptions
 from mortgui.study.basis.building import series_of
 from mortgui.study.basis.kinds import SEXES
 from mortgui.study.study import Study
@@ -22,11 +21,8 @@ def records_of(study: Study) -> Records | None:
     options = study.settings.of(ExperienceOptions)
     if options.records is not None:
         return options.records
-    if options.source == "example" or (options.source is None and study.data.simulated):
-        return example_experience()
-    basis = study.settings.of(BasisOptions)
-    has_a_standard = study.selection.reference if options.against == "national" else basis.male_table or basis.female_table
-    return _own_counts(study) if options.source == "data" or has_a_standard else None
+    source = source_of(study)
+    return example_experience() if source == "example" else _own_counts(study) if source == "data" else None
 
 
 def sexes_of(study: Study, records: Records) -> tuple[str, ...]:
