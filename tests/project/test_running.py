@@ -3,7 +3,7 @@ import pytest
 
 from mortgui.analyses import ANALYSES
 from mortgui.engine.data import Dataset
-from mortgui.options import Settings
+from mortgui.options import Records, Settings
 from mortgui.project.keys import apply_changes
 from mortgui.project.running import assumptions, differences, is_current, problems, run_analysis
 from mortgui.report.storage import pack_report
@@ -18,6 +18,10 @@ QUICK = {
 }  # fmt: skip
 OTHER_VALUES = {
     "annuity.age": 70, "annuity.term": 5, "annuity.deferment": 2, "annuity.escalation": 0.02, "annuity.weights": "M5=1",
+    "annuity.interest": 0.05, "annuity.curve": Records("", {"term": np.ones(1), "rate": np.zeros(1)}),
+    "annuity.timing": "advance", "annuity.frequency": "monthly", "annuity.mortality": 0.9,
+    "annuity.fractional": "woolhouse", "annuity.guarantee": 5, "annuity.spouse_share": 0.5, "annuity.spouse_age": 62,
+    "annuity.spouse_sex": "same", "annuity.overlap": True, "annuity.first_death": True,
     "projection.horizon": 7, "projection.paths": 33, "projection.parameter_uncertainty": True,
     "projection.bootstrap": 2, "projection.seed": 2,
     "projection.innovations": "t", "projection.jump_off": "observed", "projection.closure_age": 70,

@@ -88,10 +88,14 @@ def test_scales_by_age_alone(shared, check):
     folder = shared / "data" / "tables" / "xtbml"
     annuitants = mg.Basis(table(shared, 2585), 2012, mg.read_scale(folder / "t2583.xml"))
     for year, rate in {2012: 0.741, 2013: 0.734, 2014: 0.726}.items():
-        check(TOPIC, f"2012 IAM with G2, 1000 q at 30 in {year}", "SOA", rate, 1000 * annuitants.q(30, year), abs=5.1e-4)
+        check(
+            TOPIC, f"2012 IAM with G2, 1000 q at 30 in {year}", "SOA", rate, 1000 * annuitants.q(30, year), abs=5.1e-4
+        )
     static, projected = table(shared, 3154), mg.Basis(table(shared, 1595), 2000, mg.read_scale(folder / "t924.xml"))
     errors = [abs(projected.q(int(age), 2023) - q) for age, q in zip(static.ages, static.q, strict=True) if age >= 50]
-    check(TOPIC, "RP-2000 with AA for 23 years, largest error from age 50", "IRS 2016 static", 0, max(errors), abs=5.1e-7)
+    check(
+        TOPIC, "RP-2000 with AA for 23 years, largest error from age 50", "IRS 2016 static", 0, max(errors), abs=5.1e-7
+    )
 
 
 @pytest.mark.parametrize("sex", ["M", "F"])

@@ -60,7 +60,10 @@ def test_the_cells_and_the_graduated_rates_of_the_view(analysed, shared):
     theirs = pd.read_csv(folder / "experience_cells.csv").sort_values(["sex", "year", "age"])
     assert ours["Deaths"].tolist() == theirs["deaths"].tolist()
     assert ours["Expected"].to_numpy() == pytest.approx(theirs["expected"].to_numpy(), rel=1e-6)
-    ours, theirs = report.tables["graduated-rates"].to_frame().query("Sex == 'Females'"), pd.read_csv(folder / "graduation_rates.csv")
+    ours, theirs = (
+        report.tables["graduated-rates"].to_frame().query("Sex == 'Females'"),
+        pd.read_csv(folder / "graduation_rates.csv"),
+    )
     for name, key in {"Gompertz q": "gompertz_mu", "Whittaker-Henderson q": "wh_poisson_mu"}.items():
         assert -np.log1p(-ours[name].to_numpy()) == pytest.approx(theirs[key].to_numpy(), rel=1e-6)
 
@@ -81,8 +84,14 @@ def test_graduations_and_their_tests(shared, reference, check):
     assert fits["gompertz"].errors == pytest.approx(expected["gompertz"]["se"], rel=1e-5)
     edf = fits["wh_poisson"].n_params
     check(TOPIC, "Whittaker-Henderson: effective parameters", SOURCE, expected["wh_poisson"]["edf"], edf, rel=1e-6)
-    cases = [(names[key], exposure * fits[key].mu, fits[key].n_params, expected[key]["tests"]) for key in ("gompertz", "wh_poisson")]
-    for name, mean, n_params, tests in [*cases, ("Sweden's rates", rates["expected"], 0, expected["standard_table_tests"])]:
+    cases = [
+        (names[key], exposure * fits[key].mu, fits[key].n_params, expected[key]["tests"])
+        for key in ("gompertz", "wh_poisson")
+    ]
+    for name, mean, n_params, tests in [
+        *cases,
+        ("Sweden's rates", rates["expected"], 0, expected["standard_table_tests"]),
+    ]:
         found = Adherence.of(deaths, np.asarray(mean), n_params, fewest=0)
         assert (found.positives, found.positive_groups) == (tests["positive"], tests["positive_groups"])
         assert found.band_counts == tests["z_counts_minus2_to_2"]

@@ -8,14 +8,12 @@ AGES = np.arange(50, 111)
 Q = np.minimum(0.003 * 1.1 ** (AGES - 50), 0.6)
 
 
-def test_from_a_table_and_the_experience_to_the_basis(user, tmp_path):
+def test_from_a_table_and_the_experience_to_the_basis(open_study, tmp_path):
     pd.DataFrame({"Age": AGES, "Male light": Q * 0.8, "Male normal": Q, "Female": Q * 0.7}).to_excel(
         path := tmp_path / "tables.xlsx", index=False
     )
-    user.choose("example")
-    user.keep_views()
-    user.tick_models("M5")
-    user.choose("view basis")
+    user = open_study("basis")
+    user.look_at("basis")
 
     def options():
         return user.workspace.study.settings.of(BasisOptions)
@@ -46,7 +44,9 @@ def test_from_a_table_and_the_experience_to_the_basis(user, tmp_path):
     user.choose("view experience")
     user.choose("run")
     report = user.project.results["experience"].report
-    user.window.views.remedy_chosen.emit(next(n.remedy for n in report.items() if getattr(n, "kind", "") == "credibility"))
+    user.window.views.remedy_chosen.emit(
+        next(n.remedy for n in report.items() if getattr(n, "kind", "") == "credibility")
+    )
     user.choose("run")
     percents = user.project.results["basis"].report.tables["basis"].column("Percentage")
     assert percents == pytest.approx([*report.tables["credibility"].column("Percentage of q"), 0.95, 0.95], abs=5.1e-4)

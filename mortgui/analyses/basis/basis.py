@@ -36,7 +36,9 @@ def compute(context: Context, options: BasisOptions) -> Report:
     for (name, each), share in context.progress.over(list(_cases(study).items())):
         own = context.including(each).quietly()
         found[name] = study_bases(own, None, share, covered_sexes(own.study), horizon=100, central=True)
-        context.notes += [note if name == _MAIN else note.prefixed(name) for note in own.notes if note not in context.notes]
+        context.notes += [
+            note if name == _MAIN else note.prefixed(name) for note in own.notes if note not in context.notes
+        ]
     if any(bases.model for bases in found.values()):
         context.note_pandemic()
     main = found[_MAIN]
@@ -189,7 +191,9 @@ def _problems(study: Study) -> dict[str, str]:
         if not found and (other := study.settings.of(group)).shown:
             for key, text in basis_problems(study.including(other.over(study.settings.of(BasisOptions)))).items():
                 name = key.partition(".")[2]
-                found[f"{group.GROUP}.{name if group.has(name) and other.applies(group.named(name)) else 'shown'}"] = text
+                found[f"{group.GROUP}.{name if group.has(name) and other.applies(group.named(name)) else 'shown'}"] = (
+                    text
+                )
     return found
 
 

@@ -18,11 +18,16 @@ def loadable_tables(bases: Bases, year: int) -> list[Item]:
     columns = [Column(f"{who} q, {basis.base_year or year}", _RATE) for who, basis in each.items()]
     base = np.hstack([basis.grid(ages[0], basis.base_year or year, basis.base_year or year) for basis in each.values()])
     caption = "In the base year, after the percentage and the age rating."
-    tables: list[Item] = [Table("base-tables", "Base tables", [_AGE, *columns], _rows(ages, base), caption, detail=True)]
+    tables: list[Item] = [
+        Table("base-tables", "Base tables", [_AGE, *columns], _rows(ages, base), caption, detail=True)
+    ]
     last = year + ages.size - 1
     for sex in bases.sexes:
         first = min(min(basis.base_year or year, year) for (_, whose), basis in bases.each().items() if whose == sex)
-        tables += [_improvements(bases.of(sex), sex, ages, first, last), _projected(bases.of(sex), sex, ages, year, last)]
+        tables += [
+            _improvements(bases.of(sex), sex, ages, first, last),
+            _projected(bases.of(sex), sex, ages, year, last),
+        ]
     return tables
 
 

@@ -12,6 +12,7 @@ from mortgui.engine.models.likelihood import q_of
 from mortgui.engine.projection.rates import Rates, TabulatedRates
 from mortgui.engine.projection.settings import MAX_HORIZON
 from mortgui.engine.projection.simulation import Simulation
+from mortgui.engine.recommended.constants import COVID_YEARS
 from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.errors import InputError
 from mortgui.wording import runs
@@ -41,7 +42,8 @@ class ModelRates:
         """`data` give the shape of the rates at younger ages, as far as they go."""
         fit, m = simulation.fit, _fitted_rates(simulation)
         used = fit.years[fit.cells.years_used]
-        younger, note = _younger_ratios(m[used[-1] - fit.years[0]], simulation.first_age, used[-_YEARS_POOLED:], data)
+        ordinary = (np.setdiff1d(used, COVID_YEARS) if used[0] < COVID_YEARS[0] else used)[-_YEARS_POOLED:]
+        younger, note = _younger_ratios(m[used[-1] - fit.years[0]], simulation.first_age, ordinary, data)
         past = _FittedRates(m, simulation.central)
         name = "the recommended forecast" if isinstance(fit, RecommendedFit) else fit.variant or fit.name
         return cls(name, used, int(fit.years[0]), simulation.first_year, past, simulation, younger, note)
@@ -72,7 +74,9 @@ class ModelRates:
         """Ages x paths, or one column in an observed year."""
         if year < self.first_year:
             raise InputError(f"There are no rates for {year}, since {self.name} was fitted from {self.first_year}.")
-        rates, origin = (self.past, self.first_year) if year < self.first_projected else (self.future, self.first_projected)
+        rates, origin = (
+            (self.past, self.first_year) if year < self.first_projected else (self.future, self.first_projected)
+        )
         fitted_from = rates.first_age
         m = rates.m_by_age(year - origin, max(first, fitted_from), max(last, fitted_from))
         if first < fitted_from:

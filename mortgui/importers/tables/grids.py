@@ -156,7 +156,12 @@ def _parts(run: _Run, runs: list[_Run], wanted: str, options: ImportOptions) -> 
             names += (heading,) * (len(values) > 1 or not _PLAIN_HEADING.fullmatch(heading))
             name = ", ".join(dict.fromkeys(filter(None, names))) or run.sheet.stem
             sex = sex_in(key, heading, title, run.sheet.name, run.sheet.stem)
-            part = Part(name, own.ages, series=sex, heading=f"{title * (len(values) == 1 or bool(years))} {heading}".strip() or name)
+            part = Part(
+                name,
+                own.ages,
+                series=sex,
+                heading=f"{title * (len(values) == 1 or bool(years))} {heading}".strip() or name,
+            )
             if place := run.broken_at(columns[0]):
                 part = replace(part, refusal=f"has a rate with no age that can be read, at {place}")
             yield _filled(part, own, columns, years, year_column if repeated else None, options)

@@ -60,7 +60,9 @@ def _part(name: str, block: Block, file_name: str) -> Part:
     part = Part(name, series=sex_in(name, block.description, file_name), notes=_age_note(name, block))
     axes = [axis.lower() for axis in block.axes]
     if other := _NOT_RATES.search(f"{name} {block.description}"):
-        return replace(part, refusal=f"is described as '{other[0]}', so it does not hold yearly rates of the kind needed")
+        return replace(
+            part, refusal=f"is described as '{other[0]}', so it does not hold yearly rates of the kind needed"
+        )
     if block.is_select and block.has_columns:
         return replace(part, refusal="holds select rates by duration, and ultimate rates by age are needed")
     if axes[:1] != ["age"] or (block.has_columns and axes != ["age", "year"]):

@@ -26,7 +26,9 @@ _LAYOUTS = {
 _ULTIMATE = re.compile(r"ultimate|\bult\b|dur\w* ?\d+ ?\+", re.IGNORECASE)
 
 
-def read_table(source: Any, part: int | str | None = None, series: str | None = None, **corrections: Any) -> MortalityTable:
+def read_table(
+    source: Any, part: int | str | None = None, series: str | None = None, **corrections: Any
+) -> MortalityTable:
     """A mortality table from XTbML, mort.soa.org's CSV, or a column of q by age in any workbook or text file.
 
     Of several, `part` picks one by its number, from 1, or by words in its name, and `series` by its sex.

@@ -103,7 +103,9 @@ class Bases:
 
     def _rules(self, sex: str, groups: Iterable[str]) -> tuple[GroupRule, ...]:
         labels = {label.strip().casefold() for label in groups}
-        return tuple(rule for rule in self.options.groups if rule.group.casefold() in labels and rule.sex in (None, sex))
+        return tuple(
+            rule for rule in self.options.groups if rule.group.casefold() in labels and rule.sex in (None, sex)
+        )
 
     def _then(self, change: Callable[[str, Basis], Basis]) -> "Bases":
         return replace(self, change=lambda sex, basis: change(sex, self.change(sex, basis)))

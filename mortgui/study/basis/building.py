@@ -25,7 +25,9 @@ from mortgui.study.study import Study
 from mortgui.wording import listed, runs
 
 # What a view of the best estimate alone does not depend on.
-CENTRAL_IGNORES = tuple(f"projection.{name}" for name in ("horizon", "paths", "seed", "parameter_uncertainty", "bootstrap"))
+CENTRAL_IGNORES = tuple(
+    f"projection.{name}" for name in ("horizon", "paths", "seed", "parameter_uncertainty", "bootstrap")
+)
 
 _FEWEST_PATHS = 10
 _USUAL_AGE = 65

@@ -1,5 +1,6 @@
 """Groups of members, and spouses, with terms of their own."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -55,7 +56,9 @@ class GroupsDialog(QDialog):
         self.resize(860, 340)
         self._services, self._labels = services, _labels(services.workspace.study)
         self.options = services.workspace.study.settings.of(BasisOptions)
-        self._tables: list[MortalityTable] = from_records(self.options.group_tables) if self.options.group_tables else []
+        self._tables: list[MortalityTable] = (
+            from_records(self.options.group_tables) if self.options.group_tables else []
+        )
         self.grid = QTableWidget(0, len(_HEADINGS))
         self.grid.setHorizontalHeaderLabels(_HEADINGS)
         self.grid.verticalHeader().hide()
@@ -79,10 +82,14 @@ class GroupsDialog(QDialog):
         group.setCurrentText(rule.group)
         sex.addItems(["Both", *map(str.title, SEXES)])
         sex.setCurrentText((rule.sex or "both").title())
-        table.addItems([_SAME, *dict.fromkeys([*(each.name for each in self._tables), *filter(None, [rule.table])]), _IMPORT])
+        table.addItems(
+            [_SAME, *dict.fromkeys([*(each.name for each in self._tables), *filter(None, [rule.table])]), _IMPORT]
+        )
         table.setCurrentText(rule.table or _SAME)
         table.textActivated.connect(lambda text: text == _IMPORT and self._import(table))
-        lines = [QLineEdit(as_typed(RULE_KINDS[name], getattr(rule, name)), placeholderText="the same") for name in _TYPED]
+        lines = [
+            QLineEdit(as_typed(RULE_KINDS[name], getattr(rule, name)), placeholderText="the same") for name in _TYPED
+        ]
         remove = text_link("Remove")
         remove.clicked.connect(lambda: self.grid.removeRow(self.grid.indexAt(remove.pos()).row()))
         self.grid.insertRow(place := self.grid.rowCount())
@@ -94,7 +101,7 @@ class GroupsDialog(QDialog):
         try:
             self.options = self._entered()
         except InputError as error:
-            self.message.setText(str(error))
+            self.message.setText(re.sub(r" \(write .*\)", "", str(error)))  # here 95 does mean 95%
         else:
             super().accept()
 
@@ -103,10 +110,20 @@ class GroupsDialog(QDialog):
         for place in range(self.grid.rowCount()):
             cells: list[Any] = [self.grid.cellWidget(place, number) for number in range(len(_HEADINGS) - 1)]
             rule = dict(zip(("group", "sex", "table"), (cell.currentText() for cell in cells), strict=False))
-            rule |= {name: read_typed(RULE_KINDS[name], cell.text()) for name, cell in zip(_TYPED, cells[3:], strict=True)}
-            rules += [rule] * any(RULE_KINDS[name].parse(rule[name]) is not None for name in ("table", *_TYPED))
+            rule |= {
+                name: read_typed(RULE_KINDS[name], cell.text()) for name, cell in zip(_TYPED, cells[3:], strict=True)
+            }
+            rules += [rule] * (rule["table"] != _SAME or any(rule[name].strip() for name in _TYPED))
+        if any(rule["table"] != _SAME and not rule["base_year"].strip() for rule in rules):
+            raise InputError("Give the base year of each table: the year that its rates are for.")
         options = self.options.changed(groups=rules, group_tables=_stored(self._tables))
-        used = {group_table(options, each.table, sex).name for each in options.groups if each.table for sex in SEXES if each.sex in (None, sex)}
+        used = {
+            group_table(options, each.table, sex).name
+            for each in options.groups
+            if each.table
+            for sex in SEXES
+            if each.sex in (None, sex)
+        }
         return options.changed(group_tables=_stored([each for each in self._tables if each.name in used]))
 
     def _import(self, combo: QComboBox) -> None:

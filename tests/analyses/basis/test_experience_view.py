@@ -30,7 +30,7 @@ def test_the_invented_scheme_shows_its_true_ratio_and_every_breakdown_adds_up():
     report = analysed(against="national")
     total = row(report)
     assert total["Lives, low"] < TRUE_RATIO < total["Lives, high"] and "invented" in report.summary
-    assert total["Deaths"] == example_experience().columns["died"].sum()
+    assert row(analysed())["Deaths"] == example_experience().columns["died"].sum()
     for key in ("age", "year", "amount", "group-Section", "cells"):
         for name in ("Deaths", "Expected", "Years of exposure"):
             assert sum(report.tables[key].column(name)) == pytest.approx(total[name])
@@ -83,7 +83,9 @@ def test_one_year_of_grouped_counts(tmp_path):
 
 
 def test_years_that_the_national_data_lack_are_counted_and_left_out():
-    counts = pd.DataFrame({"Year": [2024] * 5 + [2025] * 5, "Age": [*range(70, 75)] * 2, "Exposure": 500.0, "Deaths": 7})
+    counts = pd.DataFrame(
+        {"Year": [2024] * 5 + [2025] * 5, "Age": [*range(70, 75)] * 2, "Exposure": 500.0, "Deaths": 7}
+    )
     report = analysed(records=counts, against="national")
     assert row(report)["Deaths"] == 35 and any("2025. Left out: 35 deaths" in note.text for note in report.warnings)
     assert row(report, "credibility")["Credibility"] == 0
@@ -112,7 +114,14 @@ def test_intervals_cover_at_their_nominal_rate():
     records = Records("", {"birth": birth, "start": start, "end": end, "died": 1.0 * ~np.isnat(end), "amount": amount})
     cells = tabulate(records, "2015-01-01", "2019-12-31", np.arange(start.size) // lives)
     m = force(cells.age)
-    each = (cells.exposure, cells.deaths, cells.exposure * m, cells.amount_deaths, cells.amount_exposure * m, cells.amount2_exposure * m)
+    each = (
+        cells.exposure,
+        cells.deaths,
+        cells.exposure * m,
+        cells.amount_deaths,
+        cells.amount_exposure * m,
+        cells.amount2_exposure * m,
+    )
     totals = [Totals(*sums) for sums in zip(*(np.bincount(cells.code, values) for values in each), strict=True)]
     for ratios in ([each.by_lives for each in totals], [each.by_amounts for each in totals]):
         assert np.mean([low <= 0.85 <= high for _, low, high in ratios]) == pytest.approx(0.95, abs=0.015)

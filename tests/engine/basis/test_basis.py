@@ -52,7 +52,9 @@ def test_a_models_improvements_come_path_by_path():
     assert basis.q(55, 2030) / TABLE.q[5] == pytest.approx(basis.q(60, 2030) / TABLE.q[10], rel=0.005)
     assert (basis.q(70, 2005) ** 2)[0] == pytest.approx((basis.q(70, 2004) * basis.q(70, 2006))[0], rel=0.02)
     values = basis.annuity(65, 2021)
-    assert values.shape == (50,) and np.quantile(values, 0.1) < basis.central.annuity(65, 2021) < np.quantile(values, 0.9)
+    assert values.shape == (50,) and np.quantile(values, 0.1) < basis.central.annuity(65, 2021) < np.quantile(
+        values, 0.9
+    )
     assert basis.chunk(slice(10, 20)).annuity(65, 2021) == pytest.approx(values[10:20])
 
 

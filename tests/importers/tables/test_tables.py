@@ -51,15 +51,28 @@ LAYOUTS = {
     "formatted as per cent": columns(["Age", "q (%)"], AGES, Q),
     "a percentage of a table": columns(["Age", "90% of S3"], AGES, Q),
     "text": columns(["Alter", "qx"], [f"{age} Jahre" for age in AGES], [f"{q:.6f}".replace(".", ",") for q in Q]),
-    "spaced": [["Age", "q"], *(row for n, pair in enumerate(zip(AGES, Q, strict=True)) for row in [[]] * (n % 5 == 0) + [pair])],
+    "spaced": [
+        ["Age", "q"],
+        *(row for n, pair in enumerate(zip(AGES, Q, strict=True)) for row in [[]] * (n % 5 == 0) + [pair]),
+    ],
     "select": columns(["Age", "Duration 0", "Duration 1", "Durations 2+"], AGES, Q / 2, Q / 1.5, Q),
 }
 BOTH_SEXES = {
     "columns": {"Table": columns(["Age", "Males", "Females"], AGES, Q, LIGHTER)},
     "sheets": {"Male": columns(["Age", "q"], AGES, Q), "Female": columns(["Age", "q"], AGES, LIGHTER)},
     "stacked": {"T": [["Men"], *columns(["Age", "q"], AGES, Q), [], ["Women"], *columns(["Age", "q"], AGES, LIGHTER)]},
-    "abreast": {"T": [["Men", None, None, "Women"], *columns(["Age", "q", None, "Age", "q"], AGES, Q, [None] * 41, AGES, LIGHTER)]},
-    "merged": {"T": [[None, "Men", None, "Women"], *columns(["Age", "qx", "px", "qx", "px"], AGES, Q, 1 - Q, LIGHTER, 1 - LIGHTER)]},
+    "abreast": {
+        "T": [
+            ["Men", None, None, "Women"],
+            *columns(["Age", "q", None, "Age", "q"], AGES, Q, [None] * 41, AGES, LIGHTER),
+        ]
+    },
+    "merged": {
+        "T": [
+            [None, "Men", None, "Women"],
+            *columns(["Age", "qx", "px", "qx", "px"], AGES, Q, 1 - Q, LIGHTER, 1 - LIGHTER),
+        ]
+    },
     "long": {"T": columns(["Sex", "Age", "q"], ["M"] * 41 + ["F"] * 41, [*AGES, *AGES], [*Q, *LIGHTER])},
 }
 

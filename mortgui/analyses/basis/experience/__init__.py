@@ -69,7 +69,9 @@ def _standard(context: Context, options: ExperienceOptions, records: Records) ->
         if borrowed := [f"{sex}s" for sex, data in zip(sexes, held, strict=True) if sex != data.series]:
             context.note([f"The data are not by sex, so {listed(borrowed)} are compared with {held[0].label}."])
         return None, f"the rates of {held[0].population or 'the national data'}"
-    bases = study_bases(context, None, context.progress.part(0, 0.3), _basis_sexes(study, sexes), horizon=1, central=True)
+    bases = study_bases(
+        context, None, context.progress.part(0, 0.3), _basis_sexes(study, sexes), horizon=1, central=True
+    )
     context.note([f"Expected deaths are on the basis: {bases.description}."], "info")
     return bases, "the basis"
 
@@ -81,7 +83,9 @@ def _basis_sexes(study: Study, sexes: tuple[str, ...]) -> tuple[str, ...]:
     options = study.settings.of(BasisOptions)
     terms = [[options.of_sex(sex, name) for name in ("table", "percent", "rating", "scale")] for sex in SEXES]
     if terms[0] != terms[1] or (options.uses_a_model() and series_of(study, "male") == "male"):
-        raise InputError("The records do not give the sex, and the basis depends on it. Choose the series male or female.")
+        raise InputError(
+            "The records do not give the sex, and the basis depends on it. Choose the series male or female."
+        )
     return SEXES
 
 
@@ -90,11 +94,15 @@ def _note_cautions(
 ) -> None:
     study, totals = context.study, cells.totals
     if records.source == SOURCE:
-        context.note([f"The scheme is invented. Its true mortality is {TRUE_RATIO:.0%} of the built-in example's."], "info")
+        context.note(
+            [f"The scheme is invented. Its true mortality is {TRUE_RATIO:.0%} of the built-in example's."], "info"
+        )
     is_own_data = options.records is None and records.source != SOURCE
     is_own_data |= bool(study.data.source) and records.source in study.data.source
-    own_rates = study.selection.reference is None if bases is None else any(
-        bases.options.of_sex(sex, "table") is None for sex in bases.sexes
+    own_rates = (
+        study.selection.reference is None
+        if bases is None
+        else any(bases.options.of_sex(sex, "table") is None for sex in bases.sexes)
     )
     if is_own_data and own_rates:
         context.note(
@@ -105,13 +113,24 @@ def _note_cautions(
         )
     first, last = study.selection.pandemic_years
     if bases is not None and (years := np.intersect1d(cells.year, np.arange(first, last + 1))).size:
-        is_allowed_for = bases.options.improvements == "model" and np.isin(years, bases.rates[bases.sexes[0]].fitted_years).all()
-        effect = "The model's rates for them include the national excess" if is_allowed_for else "The basis does not allow for them, so A/E is overstated"
+        is_allowed_for = (
+            bases.options.improvements == "model" and np.isin(years, bases.rates[bases.sexes[0]].fitted_years).all()
+        )
+        effect = (
+            "The model's rates for them include the national excess"
+            if is_allowed_for
+            else "The basis does not allow for them, so A/E is overstated"
+        )
         remedy = Remedy("Leave them out", (("experience.leave_out_pandemic", "yes"),))
         text = f"The experience includes pandemic years ({runs(years)}). {effect}."
         context.notes.append(Note(text, "info" if is_allowed_for else "warning", remedy, "pandemic", "experience"))
     if np.isfinite(totals.amount_expected) and not np.isfinite(totals.dispersion):
-        context.note(["Grouped amounts do not show how unequal pensions are, so they have no interval, and credibility is by lives."], "info")
+        context.note(
+            [
+                "Grouped amounts do not show how unequal pensions are, so they have no interval, and credibility is by lives."
+            ],
+            "info",
+        )
     if not 0.3 < totals.by_lives.value < 3 and max(totals.deaths, totals.expected) > 20:
         context.note(["Deaths are very far from those expected. Check which records count as deaths, and the dates."])
 
@@ -122,8 +141,13 @@ def _reading(ratio: Ratio) -> str:
 
 def _figures(totals: Totals, standard: str) -> list[KeyFigure]:
     ratios = {"A/E by lives": totals.by_lives.value, "A/E by amounts": totals.by_amounts.value}
-    figures = [KeyFigure(label, each, "0.0%", detail=f"On {standard}") for label, each in ratios.items() if np.isfinite(each)]
-    return [*figures, KeyFigure("Deaths", totals.deaths, "#,##0", detail=f"In {totals.exposure:,.0f} years of exposure")]
+    figures = [
+        KeyFigure(label, each, "0.0%", detail=f"On {standard}") for label, each in ratios.items() if np.isfinite(each)
+    ]
+    return [
+        *figures,
+        KeyFigure("Deaths", totals.deaths, "#,##0", detail=f"In {totals.exposure:,.0f} years of exposure"),
+    ]
 
 
 def _problems(study: Study) -> dict[str, str]:
@@ -139,7 +163,9 @@ def _problems(study: Study) -> dict[str, str]:
         lacking = [sex for sex in sexes if national_data(study, sex) is None]
     except InputError as error:
         return {"experience.against": str(error)}
-    return {"experience.against": f"The national data have no {lacking[0]}s. Open data for both sexes."} if lacking else {}
+    return (
+        {"experience.against": f"The national data have no {lacking[0]}s. Open data for both sexes."} if lacking else {}
+    )
 
 
 ANALYSIS = Analysis(

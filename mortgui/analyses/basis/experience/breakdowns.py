@@ -21,7 +21,11 @@ _BY_LIVES = [
     Column("Lives, high", _RATIO, "95% interval, exact Poisson"),
 ]
 _NORMAL = f"95% interval, normal; blank with under {FEWEST_DEATHS_FOR_NORMAL} deaths times the dispersion of amounts"
-_BY_AMOUNTS = [Column("A/E by amounts", _RATIO), Column("Amounts, low", _RATIO, _NORMAL), Column("Amounts, high", _RATIO, _NORMAL)]
+_BY_AMOUNTS = [
+    Column("A/E by amounts", _RATIO),
+    Column("Amounts, low", _RATIO, _NORMAL),
+    Column("Amounts, high", _RATIO, _NORMAL),
+]
 
 
 def sex_label(sex: str) -> str:
@@ -71,7 +75,10 @@ def cells_table(cells: Measured) -> Table:
 def _by_age(cells: Measured, width: int) -> list[Item]:
     def banded(part: Measured) -> dict[str, Totals]:
         ends = cells.age.min(), cells.age.max()
-        spans = ((np.clip((first, first + width - 1), *ends), each) for first, each in part.by(part.age // width * width).items())
+        spans = (
+            (np.clip((first, first + width - 1), *ends), each)
+            for first, each in part.by(part.age // width * width).items()
+        )
         return {"-".join(map(str, dict.fromkeys(span.tolist()))): each for span, each in spans}
 
     chart, table = _both("age", Column("Age"), banded(cells))
@@ -82,7 +89,10 @@ def _by_age(cells: Measured, width: int) -> list[Item]:
 
 
 def _both(what: str, column: Column, rows: Mapping[Any, Totals], key: str = "") -> list[Item]:
-    return [_chart(f"A/E by {what}", column.title, rows), _table(key or what, f"Actual against expected, by {what}", column, rows)]
+    return [
+        _chart(f"A/E by {what}", column.title, rows),
+        _table(key or what, f"Actual against expected, by {what}", column, rows),
+    ]
 
 
 def _table(key: str, title: str, column: Column, rows: Mapping[Any, Totals]) -> Table:
@@ -100,7 +110,9 @@ def _chart(title: str, axis: str, rows: Mapping[Any, Totals]) -> Chart:
     layers: list[Layer] = [Rule("", "y", 1.0, MUTED), *intervals("By lives", places - shift, lives, INK)]
     if shift:
         layers += intervals("By amounts", places + shift, amounts, AMOUNTS_COLOUR)
-    caption = "With 95% intervals." + f" Not drawn: those with under {_FEWEST_EXPECTED_DRAWN} deaths expected." * (len(drawn) < len(rows))
+    caption = "With 95% intervals." + f" Not drawn: those with under {_FEWEST_EXPECTED_DRAWN} deaths expected." * (
+        len(drawn) < len(rows)
+    )
     x = Axis(axis, "0") if is_years else Axis(axis, categories=tuple(drawn))
     return Chart(title, x, Axis("Actual over expected", "0%"), layers, caption)
 

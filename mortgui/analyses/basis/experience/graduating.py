@@ -42,7 +42,9 @@ class Graduated:
     @property
     def adherence(self) -> dict[str, Adherence]:
         fitted = {METHODS[name]: (self.exposure * fit.mu, fit.n_params) for name, fit in self.fits.items()}
-        return {name: Adherence.of(self.deaths, *each) for name, each in (fitted | {_STANDARD: (self.expected, 0)}).items()}
+        return {
+            name: Adherence.of(self.deaths, *each) for name, each in (fitted | {_STANDARD: (self.expected, 0)}).items()
+        }
 
 
 def graduation_items(context: Context, options: ExperienceOptions, cells: Measured, whose: str) -> list[Item]:
@@ -91,10 +93,14 @@ def _graduated(cells: Measured, options: ExperienceOptions) -> Graduated:
 def _chart(sex: str, found: Graduated) -> Chart:
     crude = np.array([Totals(0, *each, 0, 0, 0).by_lives for each in zip(found.deaths, found.exposure, strict=True)])
     lines = [Line(METHODS[name], found.ages, fit.mu, _COLOURS[name]) for name, fit in found.fits.items()]
-    standard = Line(_STANDARD, found.ages, found.expected / np.where(found.exposure > 0, found.exposure, np.nan), MUTED, "dash")
+    standard = Line(
+        _STANDARD, found.ages, found.expected / np.where(found.exposure > 0, found.exposure, np.nan), MUTED, "dash"
+    )
     layers = [*intervals("Crude", found.ages, np.where(crude[:, :1] > 0, crude, np.nan), MUTED), standard, *lines]
     title = f"{sex_label(sex)}: graduated rates"
-    return Chart(title, drawing.AGE, Axis("Force of mortality", "0.0%", log=True), layers, "By lives, with 95% intervals.")
+    return Chart(
+        title, drawing.AGE, Axis("Force of mortality", "0.0%", log=True), layers, "By lives, with 95% intervals."
+    )
 
 
 def _fits(found: dict[str, Graduated]) -> Table:
@@ -136,13 +142,19 @@ def _tests(found: dict[str, Graduated]) -> Table:
         for name, test in each.adherence.items()
     ]  # fmt: skip
     caption = f"Marked tests fail at {_LEVEL:.0%}. Ages are pooled until each expects {FEWEST_EXPECTED:g} deaths."
-    return Table("graduation-tests", "Tests of the graduations", columns, rows, caption, failed_tests(columns, rows, _LEVEL))
+    return Table(
+        "graduation-tests", "Tests of the graduations", columns, rows, caption, failed_tests(columns, rows, _LEVEL)
+    )
 
 
 def _deviations(found: dict[str, Graduated]) -> Table:
     inner = [f"{low:g} to {high:g}" for low, high in zip(BAND_EDGES, BAND_EDGES[1:], strict=False)]
     bands = [Column(title, "0") for title in (f"Below {BAND_EDGES[0]:g}", *inner, f"Above {BAND_EDGES[-1]:g}")]
-    rows = [[sex_label(sex), name, *test.band_counts] for sex, each in found.items() for name, test in each.adherence.items()]
+    rows = [
+        [sex_label(sex), name, *test.band_counts]
+        for sex, each in found.items()
+        for name, test in each.adherence.items()
+    ]
     caption = f"Counts of ages. Right rates would share them as {listed(f'{each:.0%}' for each in band_shares())}."
     return Table("deviations", "Standardised deviations", [_SEX, _METHOD, *bands], rows, caption)
 
@@ -166,12 +178,20 @@ def _offer(basis: BasisOptions, found: dict[str, Graduated], whose: str) -> list
         for sex in [label] if label in SEXES else SEXES:
             name = f"{METHODS[each.chosen]} graduation of {sex_label(label).lower()} in {whose}".replace(",", "")
             years[sex] = each.year
-            terms = {"table": f"{name.replace(';', '')}\nAge,q\n{rates}", "percent": "100%", "rating": "0", "origin": ""}
+            terms = {
+                "table": f"{name.replace(';', '')}\nAge,q\n{rates}",
+                "percent": "100%",
+                "rating": "0",
+                "origin": "",
+            }
             changes += [(f"basis.{sex}_{key}", value) for key, value in terms.items()]
     if not changes:
         return []
     first = years["male"] or years["female"]
-    changes += [("basis.base_year", str(first)), ("basis.female_base_year", str(years["female"] or "") * (years["female"] != first))]
+    changes += [
+        ("basis.base_year", str(first)),
+        ("basis.female_base_year", str(years["female"] or "") * (years["female"] != first)),
+    ]
     which = listed(
         f"{METHODS[each.chosen]} for {sex_label(sex).lower()} (ages {runs(each.ages)}, base year {each.year})"
         for sex, each in usable.items()

@@ -41,7 +41,9 @@ class Measured:
 
     def where(self, rows: Mask) -> "Measured":
         factors = {name: Factor(labels, codes[rows]) for name, (labels, codes) in self.factors.items()}
-        return Measured(self.age[rows], self.year[rows], self.sums[rows], factors, self.q[rows], self.amount_exposure[rows])
+        return Measured(
+            self.age[rows], self.year[rows], self.sums[rows], factors, self.q[rows], self.amount_exposure[rows]
+        )
 
     @property
     def totals(self) -> Totals:
@@ -59,12 +61,20 @@ def measure(context: Context, options: ExperienceOptions, records: Records, base
     """The same experience once or more, so that between them they have every factor. With no `bases`, on national rates."""
     sexes = sexes_of(context.study, records)
     by_sex = "sex" in records.columns
-    sex = Factor(SEXES, records.columns["sex"].astype(np.int64)) if by_sex else Factor(sexes, np.zeros(len(records), int))
+    sex = (
+        Factor(SEXES, records.columns["sex"].astype(np.int64)) if by_sex else Factor(sexes, np.zeros(len(records), int))
+    )
     groups = {name.removeprefix("group:"): Factor(*labelled(each)) for name, each in _group_columns(records)}
     always = {SEX: sex, RULES: _rules(groups, bases, len(records))}
     if crowded := [name for name, factor in groups.items() if len(factor.labels) > _MOST_LEVELS]:
-        context.note([f"There is no breakdown by {name}, which has over {_MOST_LEVELS} values." for name in crowded], "info")
-    others = {f"{name} (as given)" if name in (SEX, AMOUNT, RULES) else name: groups[name] for name in groups if name not in crowded}
+        context.note(
+            [f"There is no breakdown by {name}, which has over {_MOST_LEVELS} values." for name in crowded], "info"
+        )
+    others = {
+        f"{name} (as given)" if name in (SEX, AMOUNT, RULES) else name: groups[name]
+        for name in groups
+        if name not in crowded
+    }
     if "amount" in records.columns and not is_grouped(records):
         others = {AMOUNT: _amount_bands(records.columns["amount"], options.amount_bands)} | others
     passes = []
@@ -86,7 +96,9 @@ def _rules(groups: dict[str, Factor], bases: Bases | None, count: int) -> Factor
         for labels, codes in groups.values():
             inside |= np.array([_is_named(label, name) for label in labels])[codes] << place
     different, codes = np.unique(inside, return_inverse=True)
-    return Factor([tuple(n for place, n in enumerate(named) if bits >> place & 1) for bits in different.tolist()], codes)
+    return Factor(
+        [tuple(n for place, n in enumerate(named) if bits >> place & 1) for bits in different.tolist()], codes
+    )
 
 
 def _is_named(label: str, name: str) -> int:
@@ -146,7 +158,9 @@ def _kept(context: Context, options: ExperienceOptions, cells: Measured) -> Meas
     left_out = np.isin(cells.year, [*options.exclude_years, *range(first, (last + 1) * options.leave_out_pandemic)])
     wanted = (cells.age >= youngest) & (cells.age <= oldest)
     if (wanted & left_out).any():
-        context.note([f"Left out by choice: {runs(cells.year[wanted & left_out])}, {_size(cells, wanted & left_out)}."], "info")
+        context.note(
+            [f"Left out by choice: {runs(cells.year[wanted & left_out])}, {_size(cells, wanted & left_out)}."], "info"
+        )
     wanted &= ~left_out
     if not wanted.any():
         raise InputError("No exposure is left in the ages and years chosen. Widen them.")
@@ -160,7 +174,9 @@ def _kept(context: Context, options: ExperienceOptions, cells: Measured) -> Meas
         ages = cells.age[lacking & ~np.isin(cells.year, years)]
         where = " or ".join([runs(years)] * bool(years.size) + [f"some years at age {runs(ages)}"] * bool(ages.size))
         is_slight = cells.sums[lacking, 1].sum() <= 0.005 * cells.sums[rated, 1].sum() and not years.size
-        context.note([f"{standard} no rates for {where}. Left out: {_size(cells, lacking)}."], "info" if is_slight else "warning")
+        context.note(
+            [f"{standard} no rates for {where}. Left out: {_size(cells, lacking)}."], "info" if is_slight else "warning"
+        )
     return cells.where(rated)
 
 

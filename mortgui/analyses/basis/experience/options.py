@@ -5,7 +5,20 @@ from functools import partial
 
 from mortgui.engine.experience.exposure import study_dates
 from mortgui.example_scheme import FIRST_DAY, LAST_DAY
-from mortgui.options import Choice, Flag, Imported, Number, Numbers, Option, Options, Records, Span, Whole, Wholes, option
+from mortgui.options import (
+    Choice,
+    Flag,
+    Imported,
+    Number,
+    Numbers,
+    Option,
+    Options,
+    Records,
+    Span,
+    Whole,
+    Wholes,
+    option,
+)
 from mortgui.options.dates import Date
 from mortgui.study.basis import BasisOptions
 from mortgui.study.study import Study
@@ -40,8 +53,12 @@ class ExperienceOptions(Options):
         "basis", Choice({"basis": "The basis", "national": "National rates"}), "Expected on",
         "National rates are those observed in the same years: in the reference population, or else the study's data.",
     )  # fmt: skip
-    start: str | None = option(None, Date(blank="the records' first"), "First day", "The first day of the study.", used=partial(_day, 0))
-    end: str | None = option(None, Date(blank="the records' last"), "Last day", "The last day of the study.", used=partial(_day, 1))
+    start: str | None = option(
+        None, Date(blank="the records' first"), "First day", "The first day of the study.", used=partial(_day, 0)
+    )
+    end: str | None = option(
+        None, Date(blank="the records' last"), "Last day", "The last day of the study.", used=partial(_day, 1)
+    )
     ages: tuple[int, int] | None = option(None, Span(0, 130, blank="all"), "Ages", "The ages last birthday to study.")
     leave_out_pandemic: bool = option(
         False, Flag(), "Leave out pandemic years", "Those of the pandemic period in the Data panel, 2020-2022 at first."
@@ -69,7 +86,6 @@ class ExperienceOptions(Options):
         None, Number(0.01, 1e8, blank="by BIC"), "Whittaker-Henderson smoothing",
         "The penalty on second differences of log mortality.", advanced=True,
     )  # fmt: skip
-
 
     def applies(self, declared: Option) -> bool:
         return super().applies(declared) and (declared.name != "source" or self.records is None)

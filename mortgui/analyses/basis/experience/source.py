@@ -1,6 +1,5 @@
 """Whose experience is studied, and the rates that it is compared with."""
 
-
 import numpy as np
 
 from mortgui.analyses.basis.experience.options import ExperienceOptions, source_of
@@ -14,7 +13,6 @@ from mortgui.study import related
 from mortgui.study.basis.building import series_of
 from mortgui.study.basis.kinds import SEXES
 from mortgui.study.study import Study
-
 
 
 def records_of(study: Study) -> Records | None:
@@ -36,7 +34,9 @@ def national_data(study: Study, sex: str) -> MortalityData | None:
     """The reference population's if one is named, or else the study's own."""
     if (reference := study.selection.reference) is not None:
         held = study.dataset.series_of(study.dataset.choose(reference).population)
-        return related.member(study, reference, sex if sex in held else None) if sex in held or sex not in SEXES else None
+        return (
+            related.member(study, reference, sex if sex in held else None) if sex in held or sex not in SEXES else None
+        )
     series = series_of(study, sex) if sex in SEXES else sex
     return study.corrected(study.dataset.choose(study.data.population, series)) if series else None
 
