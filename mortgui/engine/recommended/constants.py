@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from mortgui.engine.arrays import Ints, Mask
+
 
 @dataclass(frozen=True)
 class Constants:
@@ -10,7 +12,7 @@ class Constants:
     # The yearly change that the trend tends to: the mean of 1925-1960, which precedes every origin of the test.
     long_run: float = -0.011
     # The share of a departure from it that is left a year later: of all ages together, and of one age against another.
-    persistence: float = 0.98
+    persistence: float = 0.97
     persistence_by_age: float = 0.92
     # The middle of the prior of each volatility, which the population's own history then revises.
     passing: float = 0.015
@@ -24,11 +26,13 @@ class Constants:
     turning_by_age: float = 0.002
     age_reach: float = 20.0
     # The cohort effect: the shock to its slope, what is left of that slope a cohort later, and of the effect itself.
-    cohort: float = 0.008
-    cohort_momentum: float = 0.8
+    cohort: float = 0.006
+    cohort_momentum: float = 0.9
     cohort_persistence: float = 0.98
     # Improvement and cohort effects fade to nothing between these ages.
     taper: tuple[float, float] = (70.0, 120.0)
+    # What sets a cohort apart in youth says little about its old age, so its effect grows between these ages.
+    cohort_onset: tuple[float, float] = (40.0, 60.0)
     # What no smooth surface explains in one cell, beyond Poisson noise.
     roughness: float = 0.03
 
@@ -36,3 +40,9 @@ class Constants:
 CONSTANTS = Constants()
 COVID_YEARS = (2020, 2021, 2022)
 SEXES_CORRELATE = 0.8  # as their forecast errors did in the test
+
+
+def core_ages(ages: Ints) -> Mask:
+    """The ages whose trend is the common one, so that fitting more ages hardly changes the forecast for pensioners."""
+    core = (ages >= 60) & (ages <= 89)
+    return core if core.sum() >= 10 else ages >= 0

@@ -6,6 +6,7 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.cells import Cells
+from mortgui.engine.recommended.constants import core_ages
 
 # The rough surface counts as this many deaths in each cell: it is right to about 10%.
 _TRUST = 100.0
@@ -31,11 +32,12 @@ class Observations:
         return cls(cells.ages, cells.years, *linearised(deaths, exposure, rough, roughness), rough)
 
     def overall(self) -> tuple[Floats, Floats]:
-        """Each year's log mortality over all ages, from an arbitrary origin, and its variance (infinite if missing)."""
-        shares = self.weights.mean(axis=0) * (self.weights > 0)
+        """Each year's log mortality at the core ages, from an arbitrary origin, and its variance (infinite if missing)."""
+        whole = self.weights.mean(axis=0) * core_ages(self.ages)
+        whole = whole if whole.any() else self.weights.mean(axis=0)
+        shares = whole * (self.weights > 0)
         shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
-        whole = self.weights.mean(axis=0) / self.weights.mean(axis=0).sum()
-        series = (shares * (self.values - self.rough)).sum(axis=1) + self.rough @ whole
+        series = (shares * (self.values - self.rough)).sum(axis=1) + self.rough @ whole / whole.sum()
         variance = (shares**2 / np.maximum(self.weights, 1e-300)).sum(axis=1)
         return series, np.where(variance > 0, variance, np.inf)
 

@@ -18,7 +18,7 @@ Singles = NDArray[np.float32]
 
 class Departures(NamedTuple):
     level: Singles  # ages x paths, at the start
-    period: Singles  # steps x shapes x paths
+    period: NDArray[np.floating]  # steps x shapes x paths
     passing: Singles  # steps x paths, the common passing shock
     cohort: Singles  # cohorts x paths, from the oldest in the first projected year
 
@@ -38,7 +38,7 @@ class RecommendedStates:
         system, away = self.fit.system, self.departures
         if away is None:
             return self.centre[step, rows, None].copy()
-        total = system.shapes[rows].astype(np.float32) @ away.period[step]
+        total = system.shapes[rows].astype(np.float32) @ away.period[step].astype(np.float32, copy=False)
         total += away.level[rows]
         total += away.passing[step]
         cohorts = away.cohort[step : step + system.ages.size][::-1]
@@ -87,7 +87,9 @@ class Draws:
 
     def departures(self, horizon: int, progress: Progress) -> Departures:
         (n, k), (first, second) = self._system.shapes.shape, self._system.cohort_ar
-        period, passing = np.empty((horizon, k, self._paths), np.float32), np.empty((horizon, self._paths), np.float32)
+        # Half precision, good to 0.1% of a departure, keeps the many shapes of a wide range of ages within memory.
+        period = np.empty((horizon, k, self._paths), np.float32 if k <= 4 else np.float16)
+        passing = np.empty((horizon, self._paths), np.float32)
         cohort = np.empty((n + 1 + horizon, self._paths), np.float32)
         level = self._start(cohort[: n + 1])
         for step in range(horizon):

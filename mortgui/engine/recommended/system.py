@@ -13,9 +13,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from mortgui.engine.arrays import Floats, Ints
-from mortgui.engine.recommended.constants import Constants
+from mortgui.engine.recommended.constants import Constants, core_ages
 
-_MOST_SHAPES = 5  # beside the common one; it bounds the memory that paths take
+_MOST_SHAPES = 8  # beside the common one; it bounds the memory that paths take
 _SHAPES_EXPLAIN = 0.999
 _EXCESS_BY_AGE = 0.5  # an excess differs between ages by about half its size
 
@@ -28,7 +28,7 @@ class System:
         by_age = _age_shapes(ages, constants.age_reach)
         self.shapes = np.column_stack([_tapered(ages, constants.taper), by_age])
         self.passing_shapes = np.column_stack([np.ones(ages.size), by_age])
-        self.cohort_loading = self.shapes[:, 0]
+        self.cohort_loading = self.shapes[:, 0] * (1 - _tapered(ages, constants.cohort_onset))
         n, k = self.shapes.shape
 
         def each_shape(common: float, other: float) -> Floats:
@@ -112,10 +112,14 @@ def _tapered(ages: Ints, between: tuple[float, float]) -> Floats:
 
 
 def _age_shapes(ages: Ints, reach: float) -> Floats:
-    """The leading components of a random smooth curve of unit size, less its mean."""
-    centring = np.eye(ages.size) - 1 / ages.size
+    """The leading components of a random smooth curve of unit size at old ages, less its mean at the core ages."""
+    centring = np.eye(ages.size) - core_ages(ages) / core_ages(ages).sum()
+    # Accidents, drugs and disease strike the young in narrower bands of age, and harder: three times at 25.
+    youth = 5 * np.logaddexp(0, (55 - ages) / 5)
+    places, sizes = ages - youth, 1 + youth / 15
+    covariance = np.outer(sizes, sizes) * np.exp(-0.5 * (np.subtract.outer(places, places) / reach) ** 2)
     variances, shapes = np.linalg.eigh(
-        centring @ np.exp(-0.5 * (np.subtract.outer(ages, ages) / reach) ** 2) @ centring
+        centring @ covariance @ centring.T
     )
     variances, shapes = np.maximum(variances[::-1], 0), shapes[:, ::-1]
     count = min(int(np.searchsorted(np.cumsum(variances), _SHAPES_EXPLAIN * variances.sum())) + 1, _MOST_SHAPES)
