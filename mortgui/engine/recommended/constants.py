@@ -23,16 +23,16 @@ class Constants:
     # The same three for differences between ages, and the distance over which ages move together.
     passing_by_age: float = 0.01
     lasting_by_age: float = 0.005
-    turning_by_age: float = 0.002
+    turning_by_age: float = 0.003
     age_reach: float = 20.0
     # The cohort effect: the shock to its slope, what is left of that slope a cohort later, and of the effect itself.
-    cohort: float = 0.006
-    cohort_momentum: float = 0.9
+    cohort: float = 0.005
+    cohort_momentum: float = 0.95
     cohort_persistence: float = 0.98
-    # Improvement and cohort effects fade to nothing between these ages.
-    taper: tuple[float, float] = (70.0, 120.0)
-    # What sets a cohort apart in youth says little about its old age, so its effect grows between these ages.
-    cohort_onset: tuple[float, float] = (40.0, 60.0)
+    # Improvement fades to nothing between these ages.
+    taper: tuple[float, float] = (75.0, 120.0)
+    # A cohort's effect starts, is at full strength and ends at these ages. Youth says little about its old age.
+    cohort_ages: tuple[float, float, float] = (40.0, 60.0, 120.0)
     # What no smooth surface explains in one cell, beyond Poisson noise.
     roughness: float = 0.03
 

@@ -78,7 +78,7 @@ class Draws:
         self._system, self._rng, self._leader, self._paths = fit.system, rng, leader, scales.shape[1]
         system, (passing, lasting, turning, cohort) = fit.system, scales
         sizes = [system.lasting_sizes[:, None] * lasting, system.turning_sizes[:, None] * turning]
-        sizes += [system.passing_sizes[0] * passing, system.constants.cohort * cohort]
+        sizes += [system.passing_sizes[:, None] * passing, system.constants.cohort * cohort]
         self._sizes = np.vstack(sizes, dtype=np.float32)
         self._persistence = system.persistence[:, None].astype(np.float32)
         variances, directions = np.linalg.eigh(fit.last.covariance)
@@ -95,7 +95,9 @@ class Draws:
         for step in range(horizon):
             progress(step / horizon)
             shocks = self._advance()
-            period[step], passing[step], born = self._moved, shocks[-2], n + 1 + step
+            # The shapes by age serve lasting and passing shocks alike; the common passing shock has no taper.
+            period[step, 0], passing[step], born = self._moved[0], shocks[2 * k], n + 1 + step
+            period[step, 1:] = self._moved[1:] + shocks[2 * k + 1 : -1]
             cohort[born] = first * cohort[born - 1] + second * cohort[born - 2] + shocks[-1]
         return Departures(level, period, passing, cohort[2:])
 

@@ -28,7 +28,8 @@ class System:
         by_age = _age_shapes(ages, constants.age_reach)
         self.shapes = np.column_stack([_tapered(ages, constants.taper), by_age])
         self.passing_shapes = np.column_stack([np.ones(ages.size), by_age])
-        self.cohort_loading = self.shapes[:, 0] * (1 - _tapered(ages, constants.cohort_onset))
+        start, full, end = constants.cohort_ages
+        self.cohort_loading = (1 - _tapered(ages, (start, full))) * np.maximum(end - ages, 0) / (end - full)
         n, k = self.shapes.shape
 
         def each_shape(common: float, other: float) -> Floats:
