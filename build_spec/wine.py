@@ -19,18 +19,18 @@ from mortgui.resources import NOTICES_FILE
 from mortgui.version import VERSION
 from tasks import say
 
-_PATIENCE = 120
+_PATIENCE = 60
 _TARGET = "-XTarget amd64-unicode"
 _UNINSTALL_KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\MortGUI"
 _FILE_TYPE_KEY = r"HKCU\Software\Classes\.mort"
-# It writes down how it was started, and stays open for as long as C:\stay exists.
+_OPEN_KEY = r"HKCU\Software\Classes\MortGUI.Project\shell\open\command"
+# It marks that it has started, and stays open for as long as C:\stay exists.
 _STAND_IN = r"""
 SilentInstall silent
 RequestExecutionLevel user
 OutFile MortGUI.exe
 Section
-  FileOpen $0 "C:\started.txt" w
-  FileWrite $0 $CMDLINE
+  FileOpen $0 "C:\started" w
   FileClose $0
   Sleep 200
   IfFileExists "C:\stay" -1
@@ -42,7 +42,8 @@ class _Wine:
     def __init__(self, prefix: Path, display: str) -> None:
         self.drive = prefix / "drive_c"
         settings = {"WINEPREFIX": str(prefix), "WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml="}
-        self._environment = os.environ | settings | {"DISPLAY": display}
+        # Wine links its desktop and menus to those in the home folder.
+        self._environment = os.environ | settings | {"DISPLAY": display, "HOME": str(prefix.parent)}
 
     def run(self, *command: str | Path) -> int:
         quiet = subprocess.DEVNULL
@@ -83,22 +84,25 @@ def _exercise(wine: _Wine, installer: Path) -> None:
     _expect("makes both shortcuts", lambda: len(_shortcuts(wine)) == 2)
     _expect("registers for removal", lambda: wine.registry_holds(_UNINSTALL_KEY, VERSION))
 
-    stay, started, project = wine.drive / "stay", wine.drive / "started.txt", wine.drive / "a study.mort"
+    # Wine 8 ignores a user's own file types, so a double click cannot be tried.
+    _expect("claims .mort files", lambda: wine.registry_holds(_OPEN_KEY, r'MortGUI\MortGUI.exe" "%1"'))
+
+    stay = wine.drive / "stay"
     stay.touch()
-    project.touch()
-    wine.run("start", r"C:\a study.mort")
-    _expect("opens a .mort file", lambda: started.exists() and r'"C:\a study.mort"' in started.read_text())
+    wine.run("start", "/unix", folder / "MortGUI.exe")
+    _expect("leaves a program that starts", (wine.drive / "started").exists)
     old = folder / "_internal" / "old.dll"
     old.touch()
-    _expect("leaves a running program alone", lambda: wine.run(installer, "/S") != 0 and old.exists())
+    _expect("refuses to replace a running program", lambda: wine.run(installer, "/S") != 0 and old.exists())
     stay.unlink()
     _expect("upgrades, clearing the old files", lambda: wine.run(installer, "/S") == 0 and not old.exists())
 
-    kept = Path(shutil.copy(project, folder))
+    kept = folder / "a study.mort"
+    kept.touch()
     wine.run(folder / "Uninstall.exe", "/S")
     _expect("uninstalls, keeping a project saved in its folder", lambda: list(folder.iterdir()) == [kept])
     _expect("removes its shortcuts", lambda: not _shortcuts(wine))
-    _expect("removes its keys", lambda: not any(map(wine.registry_holds, (_UNINSTALL_KEY, _FILE_TYPE_KEY))))
+    _expect("removes its keys", lambda: not any(map(wine.registry_holds, (_UNINSTALL_KEY, _FILE_TYPE_KEY, _OPEN_KEY))))
 
 
 def _shortcuts(wine: _Wine) -> list[Path]:
