@@ -53,6 +53,10 @@ def _run(parser: argparse.ArgumentParser) -> None:
         "--preset", metavar="NAME",
         help="start from standard, or a paper's study: density, gof, backtest, residuals or tails",
     )  # fmt: skip
+    parser.add_argument(
+        "--add", action="append", default=[], type=Path, metavar="DATA",
+        help="more populations for a saved project; repeat it for deaths and exposures",
+    )  # fmt: skip
     parser.add_argument("--analyses", metavar="fans,annuity", help="the analyses to run, or all")
     parser.add_argument(
         "--set", action="append", default=[], metavar="GROUP.OPTION=VALUE", help="see `mortgui options`"

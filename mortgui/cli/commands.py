@@ -18,6 +18,7 @@ from mortgui.files import exists, is_folder
 from mortgui.importers import read_data, write_template
 from mortgui.options import Choice, Settings
 from mortgui.output import SUFFIXES, save_document
+from mortgui.project.adding import with_more_data
 from mortgui.project.file import SUFFIX, load_project, save_project
 from mortgui.project.keys import GROUPS, apply_changes, group_named, with_own_records
 from mortgui.project.presets import apply_preset, preset_named
@@ -35,8 +36,12 @@ _EXAMPLE_REPORTS = [Path("example-report.xlsx"), Path("example-report.pdf")]
 def run(given: Namespace) -> None:
     saved = _is_project(given.data)
     outputs = given.out or (_EXAMPLE_REPORTS if given.example else [])
-    _check_outputs(outputs, [] if saved else given.data)
+    _check_outputs(outputs, given.add + ([] if saved else given.data))
     project = _open(given)
+    if given.add:
+        larger, account = with_more_data(project.study, read_dataset(*given.add))
+        project = replace(project, study=larger)
+        print(account)
     changes = [(SHORTCUTS[name][0], value) for name in SHORTCUTS if (value := getattr(given, name)) is not None]
     for setting in given.set:
         key, equals, value = setting.partition("=")

@@ -10,6 +10,7 @@ from pypdf import PdfReader
 
 import mortgui as mg
 from mortgui.cli import main
+from mortgui.project.file import load_project
 
 ROOT = Path(__file__).parents[2]
 QUICK = ["--models", "M1,M7", "--paths", "100"]
@@ -132,3 +133,12 @@ def test_all_runs_whatever_suits_the_data(tmp_path, capsys):
     assert main(["run", "--example", *arguments, "--analyses", "all", "--out", str(tmp_path / "a.json")]) == 2
     assert "Could not run backtest and robustness." in capsys.readouterr().err
     assert table(tmp_path / "a.json", "capital", "capital")
+
+
+def test_a_saved_project_takes_more_populations(tmp_path, shared, capsys):
+    project, common = str(tmp_path / "study.mort"), ["--analyses", "data", "--out"]
+    assert main(["run", str(shared / "data/hmd/LUX"), *common, project]) == 0
+    assert main(["run", project, "--add", str(shared / "data/hmd/BEL"), *common, project]) == 0
+    assert "Added: Belgium" in capsys.readouterr().out
+    study = load_project(project).study
+    assert len(study.dataset.populations) == 2 and study.data.population.startswith("Luxembourg")
