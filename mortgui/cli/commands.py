@@ -39,7 +39,7 @@ def run(given: Namespace) -> None:
     _check_outputs(outputs, given.add + ([] if saved else given.data))
     project = _open(given)
     if given.add:
-        larger, account = with_more_data(project.study, read_dataset(*given.add))
+        larger, account = with_more_data(project.study, read_data(*given.add))
         project = replace(project, study=larger)
         print(account)
     changes = [(SHORTCUTS[name][0], value) for name in SHORTCUTS if (value := getattr(given, name)) is not None]
