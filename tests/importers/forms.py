@@ -19,6 +19,12 @@ WORDS = [
         ("Alter", "Jahr", "Geschlecht", "Sterbefälle", "Bevölkerung", "männlich", "weiblich", "Jahre", "und älter"),
         ("Edad", "Año", "Sexo", "Defunciones", "Población", "Hombres", "Mujeres", "años", "y más años"),
         ("Leeftijd", "Jaar", "Geslacht", "Overledenen", "Bevolking", "Mannen", "Vrouwen", "jaar", "jaar of ouder"),
+        ("Età", "Anno", "Sesso", "Decessi", "Popolazione", "Maschi", "Femmine", "anni", "anni e più"),
+        ("Idade", "Ano", "Sexo", "Óbitos", "População", "Homens", "Mulheres", "anos", "e mais anos"),
+        ("Ålder", "År", "Kön", "Döda", "Medelfolkmängd", "Män", "Kvinnor", "år", "år och äldre"),
+        ("Alder", "År", "Køn", "Døde", "Middelfolketal", "Mænd", "Kvinder", "år", "år og derover"),
+        ("Ikä", "Vuosi", "Sukupuoli", "Kuolleet", "Keskiväkiluku", "Miehet", "Naiset", "vuotta", "ja yli"),
+        ("Aldur", "Ár", "Kyn", "Dánir", "Meðalmannfjöldi", "Karlar", "Konur", "ára", "ára og eldri"),
     )
 ]
 
@@ -166,3 +172,48 @@ class Writer:
         ]
         self.rng.shuffle(paths)
         return paths
+
+
+# A heading; what its figures are multiplied by, or its ages moved by; whether it must be understood.
+QUALIFIED = {
+    "deaths": [
+        ("Dths", 1, True), ("No. of deaths", 1, True), ("Deaths (lives)", 1, True), ("Décès (nombre)", 1, True),
+        ("Actual deaths", 1, True), ("Deaths (cancer)", 0.3, False), ("Deaths adj", 1.1, False),
+        ("Deaths (amts)", 900, False), ("Deaths £", 900, False),
+    ],
+    "exposure": [
+        ("ETR", 1, True), ("Pop.", 1, True), ("Exposure (lives)", 1, True), ("Exposure (k)", 1e-3, True),
+        ("Population (000s)", 1e-3, True), ("Popolazione (migliaia)", 1e-3, True), ("Exposure (mths)", 12, True),
+        ("Exposure in days", 365.25, True), ("Exposure (wgt)", 2, False), ("Exposure (hy)", 2, False),
+        ("Exposure (amounts)", 1000, False),
+    ],
+    "age": [
+        ("Age last", 0, True), ("Age (yrs)", 0, True), ("Âge révolu", 0, True), ("Age next birthday", 1, True),
+        ("Age (nxt bday)", 1, True), ("Age at issue", -5, False), ("Age nearest", 0, False),
+    ],
+}  # fmt: skip
+
+
+class QualifiedWriter(Writer):
+    """With a qualifier or an abbreviation in some of its headings."""
+
+    def __post_init__(self):
+        super().__post_init__()
+        self.chosen = {name: self.rng.choice(forms) for name, forms in QUALIFIED.items() if self.rng.random() < 0.6}
+        if self.place.get("age") == "columns":  # then no cell heads the ages
+            self.chosen.pop("age", None)
+        self.words = self.words | {name: heading for name, (heading, _, _) in self.chosen.items()}
+        self.is_understood = all(understood for _, _, understood in self.chosen.values())
+
+    def change(self, name, default):
+        return self.chosen[name][1] if name in self.chosen else default
+
+    def as_written(self, tables):
+        return {(measure, sex): values * self.change(measure, 1) for (measure, sex), values in tables.items()}
+
+    def label(self, name, value):
+        text = super().label(name, value)
+        return str(text).replace(str(value), str(value + self.change("age", 0))) if name == "age" else text
+
+    def number(self, value):
+        return f"{value:.6f}".replace(".", self.decimal) if self.as_text and value == value else super().number(value)

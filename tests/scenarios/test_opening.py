@@ -49,6 +49,18 @@ def test_a_pasted_range_goes_through_the_preview(user):
     assert user.window.isWindowModified()
 
 
+def test_the_series_chosen_in_the_preview_is_the_one_that_opens(user, tmp_path):
+    def choose_females(dialog):
+        wait_until(lambda: not dialog.busy)
+        dialog.preview.members.setCurrentIndex(1)
+        dialog.accept()
+
+    for sex in ("males", "females"):
+        (tmp_path / f"{sex}.csv").write_text(as_table(2019))
+    user.choose("open data", *sorted(tmp_path.glob("*males.csv")), answers=[choose_females])
+    assert user.project.study.data.series == "female"
+
+
 def test_a_failed_import_leaves_the_study_untouched(open_study, tmp_path):
     user = open_study("fit")
     before, previews = user.project, []

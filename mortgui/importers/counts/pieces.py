@@ -44,6 +44,7 @@ class Piece:
     dated: bool
     notes: list[str]
     heading: str = ""  # as typed, unless the user has set the column's role
+    caption: str = ""  # the title or the name that gave its measure, if no heading did
     region: str = ""
     individual: bool = False  # its rows are policies, to be added up
     scale_shared: bool = False  # its unit was stated for the whole table, and not for this measure

@@ -11,7 +11,7 @@ from mortgui.errors import InputError
 from mortgui.findings import doubt, doubts
 from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts import hmd
-from mortgui.importers.counts.layout.outlines import with_ages_on_every_row
+from mortgui.importers.counts.layout.outlines import flattened
 from mortgui.importers.counts.layout.sheet_tables import Findings, SheetReader
 from mortgui.importers.counts.pieces import Piece, grouped, is_complete
 from mortgui.importers.counts.series.pairing import Incomplete, pair_up
@@ -94,7 +94,7 @@ def _interpreted(
     chosen = chosen_sheets(sheets, options)
     initials = sex_letters(name for sheet in chosen for name in (sheet.name, sheet.stem))
     for sheet, _ in progress.part(0, 0.75, "Finding the tables").over(chosen):
-        SheetReader(with_ages_on_every_row(sheet), options, initials, findings).read()
+        SheetReader(flattened(sheet), options, initials, findings).read()
     try:
         return _assembled(findings, chosen, options, progress.part(0.75, 1), least_years)
     except InputError as error:

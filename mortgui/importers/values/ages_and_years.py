@@ -78,8 +78,8 @@ def age_of(cell: Cell) -> Span | None:
         span = _between(0, int(match[1]) - 1 if match[1].isdigit() else 0)
     elif match := _BAND.fullmatch(text):
         span = _between(int(match[1]), int(match[3]) - bool(match[2]))
-    elif _DATE.fullmatch(text) or re.fullmatch(r"\d\d?[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d\d", text):
-        return DATED_BAND
+    elif _DATE.fullmatch(text) or re.fullmatch(r"[0-2]?\d[-. ]+[a-z]{3}|[a-z]{3}[-. ]+\d\d", text):
+        return None if meaning(text).measure or meaning(text).sex or symbol(text) else DATED_BAND  # 'Pop 60'
     return span if span and span.first <= span.last <= limits.OLDEST_AGE else None
 
 
@@ -138,10 +138,17 @@ def heading_year(cell: Cell) -> Span | None:
 
 def heading_age(cell: Cell) -> Span | None:
     """Also from a heading such as 'Deaths 65'."""
-    if isinstance(cell, str) and (parts := re.fullmatch(r"(\D{3,40})[ _.](\d.{0,25})", cell)) and not age_of(cell):
-        said = meaning(parts[1])
-        return age_of(parts[2]) if (said.sex or said.measure) and not (said.rest or year_within(cell)) else None
-    return age_of(cell)
+    return age_of(cell) or (split_age(cell)[1] if isinstance(cell, str) else None)
+
+
+@lru_cache(maxsize=4096)
+def split_age(heading: str) -> tuple[str, Span | None]:
+    """'Deaths (000s)' and 65, from 'Deaths (000s) 65'."""
+    for gap in re.finditer(r"(?<=...)[ _.](?=\d)", heading[:80]) if not year_within(heading) else ():
+        start = heading[: gap.start()]
+        if (age := age_of(heading[gap.end() :])) and ((said := meaning(start)).sex or said.measure):
+            return (heading, None) if said.rest else (start, age)
+    return heading, None
 
 
 def years_across(row: Sequence[Cell], least: int = 2) -> dict[int, Span]:

@@ -6,12 +6,21 @@ from collections.abc import Collection, Mapping
 from PySide6.QtWidgets import QFormLayout
 
 from mortgui.importers import ImportOptions
-from mortgui.importers.corrections import DASHES, DECIMALS, DELIMITERS, EXPOSURES, MEASURES, ORIENTATIONS, SEXES
+from mortgui.importers.corrections import (
+    AGE_DEFINITIONS,
+    DASHES,
+    DECIMALS,
+    DELIMITERS,
+    EXPOSURES,
+    MEASURES,
+    ORIENTATIONS,
+    SEXES,
+)
 from mortgui.render.parts import label, link
 from mortgui.ui.importing.base import CorrectionForm, form_layout
 from mortgui.ui.parts.widgets import Fold, column, row
 
-_PER_SHEET = ("range", "orientation", "holds", "sex", "columns", "name")
+_PER_SHEET = ("range", "orientation", "holds", "sex", "columns", "name", "age_definition", "counts_in")
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
     "utf-16": "Unicode (UTF-16)",
@@ -22,6 +31,7 @@ ENCODINGS = {
     "cp850": "DOS",
     "mac-roman": "Mac Roman",
 }
+_COUNTS_IN = {"1": "Units", "1000": "Thousands", "1000000": "Millions"}
 _RATES_PER = {"1": "Person", "100": "100", "1000": "1,000", "100000": "100,000"}
 
 
@@ -42,6 +52,8 @@ class Corrections(CorrectionForm):
         self._add(sheet, "range", "Range", "Whole sheet", "The cells to read, with their headings, as in A3:F120.")
         self._add(sheet, "columns", "Columns", "A=year, B=age, C=deaths", "Or click a column's letter in the grid.")
         self._add(sheet, "name", "Population", "Detect")
+        self._add(sheet, "age_definition", "Age is", AGE_DEFINITIONS, "It is converted to age last birthday.")
+        self._add(sheet, "counts_in", "Counts in", _COUNTS_IN, "The unit of the deaths and exposures on this sheet.")
         self._add(whole, "exposure", "Exposure", EXPOSURES)
         self._add(whole, "decimal", "Decimals", DECIMALS)
         self._add(rare, "delimiter", "Delimiter", DELIMITERS)
@@ -102,7 +114,7 @@ class Corrections(CorrectionForm):
         """Raises InputError if something typed cannot be understood."""
         sheets = {address: typed for address, typed in self._typed.items() if address}
         values: dict[str, object] = {name: text for name, text in self._typed[""].items() if text}
-        for name in ("range", "orientation", "name"):
+        for name in ("range", "orientation", "name", "age_definition", "counts_in"):
             values[name] = {address: typed[name] for address, typed in sheets.items() if typed.get(name)} or None
         roles = {
             address: ", ".join(filter(None, map(typed.get, ("sex", "holds", "columns"))))

@@ -65,7 +65,8 @@ class GridModel(QAbstractTableModel):
             self._mark_records(findings)
         if isinstance(error, CellError) and error.address == sheet.address and (error.row or error.column):
             turned = isinstance(findings, RecordTable) and isinstance(findings.sheet, Turned)
-            self.focus = (error.column, error.row) if turned else (error.row, error.column)
+            column = error.column if turned else min(error.column, self.columnCount() - 1)
+            self.focus = (column, error.row) if turned else (error.row, column)
             self._mark("Problem", *self.focus)
 
     def _mark(self, kind: str, rows: Any, columns: Any, role: str = "") -> None:
@@ -79,12 +80,12 @@ class GridModel(QAbstractTableModel):
                 continue
             self.focus = self.focus or (max(0, head.body - len(head.rows) - 8), 0)
             for row in head.rows:
-                self._mark("Label", row, np.flatnonzero(head.sheet.filled[row]))
+                self._mark("Label", row, np.flatnonzero(self.sheet.filled[row]))
                 self._mark("Age" if head.age is None else "Year", row, list(head.across))
             for role, column in labels:
                 self._mark("Label", rows, column, role)
             for kind, key in (("Age", head.age), ("Year", head.year)):
-                if key is not None:
+                if key is not None and key < self.columnCount():  # ages that head their rows have no column
                     self._mark(kind, rows, key, kind.lower())
         for piece in findings.pieces:
             if piece.sheet.address == self.sheet.address:

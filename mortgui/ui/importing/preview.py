@@ -4,7 +4,6 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from mortgui.analyses.data.charts import log_rate_chart
 from mortgui.analyses.data.findings import import_notes
-from mortgui.engine import quality
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.render import ChartView
 from mortgui.render.notes import NoteList
@@ -12,8 +11,6 @@ from mortgui.render.parts import label
 from mortgui.report import Note
 from mortgui.ui.parts.widgets import Panel, column, mind_manners
 from mortgui.wording import counted, runs
-
-_IMPLAUSIBLE = "The rates are implausible for their ages. Check which figures are deaths, and the exposures' units."
 
 
 class Preview(Panel):
@@ -56,8 +53,6 @@ class Preview(Panel):
         data = self.member
         assert data is not None
         notes = sorted(import_notes(data), key=lambda note: note.level == "info")
-        if quality.misscaling(quality.Observed.of(data)):
-            notes.insert(0, Note(_IMPLAUSIBLE, "warning"))
         title = f"Log death rates, ages {runs(data.ages)}{'+' * (data.open_age is not None)}, {runs(data.years)}"
         self._replace(notes, ChartView(log_rate_chart(title, data.ages, data.years, data.m), source=data.label))
 

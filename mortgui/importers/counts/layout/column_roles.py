@@ -11,7 +11,7 @@ from mortgui.importers.counts import hmd
 from mortgui.importers.counts.layout.table_start import Head
 from mortgui.importers.files.sheet import Cell, Unsuitable, distinct, shown
 from mortgui.importers.values import words
-from mortgui.importers.values.ages_and_years import age_of, part_of_year
+from mortgui.importers.values.ages_and_years import age_of, part_of_year, split_age
 from mortgui.importers.values.numbers import is_missing, is_yes_or_no, looks_numeric
 from mortgui.importers.values.sexes import sex_letters, sexes_of
 from mortgui.importers.values.words import Meaning
@@ -43,13 +43,16 @@ class Columns:
     identified: bool = False  # a column names each row's policy or member
 
 
-def classify(head: Head, rows: Ints) -> Columns:
-    """`rows` are the rows of data."""
+def classify(head: Head, rows: Ints, odd: list[int]) -> Columns:
+    """`rows` are the rows of data. A block's label may stand on one of the `odd` rows alone, such as its total."""
     found = Columns()
     numeric: list[int] = []
     texts: dict[int, list[str]] = {}
     cells = head.sheet.cells[rows[:: len(rows) // _SAMPLE + 1]]
-    for column in np.flatnonzero(head.sheet.filled[rows].any(axis=0)).tolist():
+    filled = head.sheet.filled
+    keyed = [row for row in odd if row < rows[-1] and filled[row, head.key] and filled[row].sum() > 2][:_SAMPLE]
+    used = filled[rows].any(axis=0)
+    for column in np.flatnonzero(used | (filled[keyed].any(axis=0) & (np.arange(len(used)) < head.key))).tolist():
         given, heading = head.given.get(column), head.own_heading(column)
         role = given if given in LABEL_ROLES else None if given else words.role_of(heading)
         if column in (head.age, head.year) or role == "ignore":
@@ -57,7 +60,9 @@ def classify(head: Head, rows: Ints) -> Columns:
         if column in head.across or (given and role in (None, "value")):
             numeric.append(column)
             continue
-        sample = [cell for cell in cells[:, column] if not is_missing(cell)]
+        sample = [
+            cell for cell in (cells if used[column] else head.sheet.cells[keyed])[:, column] if not is_missing(cell)
+        ]
         numbers = 2 * sum(map(looks_numeric, sample)) >= len(sample)
         said = words.meaning(heading)
         labels = list(dict.fromkeys(map(shown, sample)))
@@ -201,7 +206,7 @@ def _heading(head: Head, column: int) -> str:
     """Without the age or the year that runs across, which would pass for a name."""
     parts = head.headings_over(column)
     if head.age is None:
-        return " ".join(re.sub(r"\d.*", "", shown(part)) for part in parts if not age_of(part))
+        return " ".join(split_age(part)[0] for part in parts if not age_of(part))
     heading = " ".join(shown(part) for part in parts if not part_of_year(part))
     if flat := re.fullmatch(r"[A-Z\d]+__(.+__.+)", heading):  # GENESIS puts the measure's code first
         heading = flat[1]

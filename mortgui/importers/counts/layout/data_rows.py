@@ -13,7 +13,6 @@ from mortgui.importers.counts.layout.column_roles import Columns
 from mortgui.importers.counts.layout.table_start import Head, is_heading_row
 from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import (
-    Cell,
     CellError,
     Cells,
     Mask,
@@ -80,7 +79,7 @@ def _starts_a_table(head: Head, row: int) -> bool:
     """Not the row for some odd age, whose few deaths would pass for ages across."""
     cells = head.sheet.cells[row].tolist()
     key = shown(cells[head.key])
-    if words.is_total(key) or words.is_unknown(key):
+    if words.is_total(key) or words.is_unknown(key) or (key and is_missing(key)):
         return False
     few = [span.first for span in ages_across(cells).values()]
     if few and head.age is not None and words.role_of(key) != "year" and (len(few) < 5 or few != sorted(few)):
@@ -122,7 +121,7 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
             unknown.append(row)
         elif not numbers or (sheet.delimiter == "spaces" and _is_prose(head, row)):
             body.headings += [row] if row < last and not (sheet.filled[row, values].all() and len(values) > 1) else []
-        elif row < last and _heads_a_block(head, columns, key):
+        elif words.meaning(shown(key)).sex in ("male", "female") and "sex" not in columns.labels and row < last:
             body.headings.append(row)  # a block's heading that carries its total
         elif total or words.mentions_total(shown(key)):
             continue
@@ -153,11 +152,6 @@ def _is_subtotal(label: str) -> bool:
     """As a pivot table writes it: '2019 Total', 'Male Total'."""
     terms = words.read(label).terms
     return len(terms) > 1 and "total" in terms[-1].concepts | terms[0].concepts and not words.is_total(label)
-
-
-def _heads_a_block(head: Head, columns: Columns, key: Cell) -> bool:
-    by_sex = words.meaning(shown(key)).sex in ("male", "female") and "sex" not in columns.labels
-    return by_sex or (not head.dated and year_of(key) is not None)
 
 
 def _without_subtotals(head: Head, columns: Columns, rows: Ints) -> Ints:

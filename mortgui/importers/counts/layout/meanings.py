@@ -72,6 +72,12 @@ class Describer:
         in_time = said.scale and said.scale % 1
         return said._replace(scale=None) if in_time and said.measure == "deaths" else said
 
+    def caption(self, inside: Meaning, title: Title) -> str:
+        """The title or the name that stands in for a heading, where no heading or role says what the figures are."""
+        if inside.measure or self.given.measure:
+            return ""
+        return title.caption or (self.sheet.name if self.sheet_says.measure else self.sheet.stem)
+
     def names(self, column: Meaning, group: RowGroup, title: Title) -> Names:
         return Names(
             "" if group.region else hmd.code(self.sheet.path),

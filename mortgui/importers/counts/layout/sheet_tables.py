@@ -111,7 +111,7 @@ class SheetReader:
 
     def _pieces(self, head: Head, body: Body) -> list[Piece]:
         sheet, notes = self.sheet, [*self.sheet.notes, *head.notes]
-        columns = classify(head, body.rows)
+        columns = classify(head, body.rows, body.odd)
         self._check_kind(head, columns)
         across = read_across(head, columns, body.rows)
         if not columns.values:
@@ -153,7 +153,8 @@ class SheetReader:
                 np.repeat(rows, len(chosen)), np.tile(chosen, len(own)),
                 np.repeat(axes.ages[own], len(chosen), axis=0), np.repeat(axes.years[own], len(chosen), axis=0),
                 None if cohorts is None else np.repeat(cohorts, len(chosen)), head.dated, notes,
-                heading=heading if column.rest or column.odd else group.label, region=group.region,
+                heading=heading if column.rest or column.odd else group.label,
+                caption=describer.caption(inside, title), region=group.region,
                 individual=group.summed, unit_given=bool(describer.option("counts_in")),
                 ages_given=bool(describer.option("age_definition")),
             )  # fmt: skip
@@ -176,7 +177,7 @@ class SheetReader:
             raise Unsuitable(self.sheet, row, head.key, f"this holds {kind}, not deaths or exposures. {hmd.INSTEAD}")
         above = (shown(cell) for cell in self.sheet.cells[max(0, row - 2) : row + 1].ravel())
         births_across = head.across and any(len(text) < 30 and words.role_of(text) == "cohort" for text in above)
-        births_down = head.year is None and "cohort" in columns.labels
+        births_down = head.year is None and "cohort" in columns.labels and not _in_one_year(head, columns)
         by_title = (self.title.by_cohort or hmd.is_cohort_file(self.sheet.path)) and "cohort" not in columns.labels
         if by_title or births_across or births_down:
             raise Unsuitable(self.sheet, row, head.key, BY_COHORT)
@@ -190,6 +191,14 @@ class SheetReader:
             f"{self.sheet.file}: the year of each table was taken from its title, or its sheet's or file's name."
         )
         return year
+
+
+def _in_one_year(head: Head, columns: Columns) -> bool:
+    """Whether the year of birth only repeats the age, as in a population pyramid."""
+    rows = head.sheet.cells[head.first_data_row : head.first_data_row + 20]
+    pairs = ((age_of(row[head.key]), year_of(row[columns.labels["cohort"]])) for row in rows)
+    years = [age.first + born.first for age, born in pairs if age and born]
+    return not head.across and len(years) > 1 and max(years) - min(years) <= 1
 
 
 def _thousands_separator(head: Head) -> str:

@@ -245,7 +245,8 @@ def _named(head: Head, role: str, parse: Parser, *, strict: bool = False) -> int
         candidates.sort(key=lambda column: _obscurity(headings[column], role))
     if strict:
         candidates = [column for column in candidates if head.sheet.filled[head.rows[-1:]].sum() > 1]
-    return next((column for column in candidates if parse(row[column])), None)
+    above = head.sheet.cells[max(head.first_data_row - 1, head.body)]  # a block's total may carry its year
+    return next((c for c in candidates if parse(above[c] if row[c] == "" and role == "year" else row[c])), None)
 
 
 def _obscurity(heading: str, role: str) -> tuple[bool, ...]:

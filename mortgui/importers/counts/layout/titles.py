@@ -22,6 +22,7 @@ class Title:
     other_table: str | None = None
     by_cohort: bool = False
     by_birth_year: bool = False
+    caption: str = ""  # the line that named the measure
     general: Meaning = Meaning()  # noqa: RUF009  # what lines that name no measure said of weights and ages
 
     def then(self, line: str) -> "Title":
@@ -46,6 +47,7 @@ class Title:
             (other if other == "a life table" or not said.measure else None) or fresh.other_table,
             bool(_BY_COHORT.search(words.folded(line))) or fresh.by_cohort,
             bool(_BY_BIRTH_YEAR.search(words.folded(line))) or self.by_birth_year,
+            line if said.measure else self.caption,
             general,
         )
 
@@ -55,6 +57,7 @@ def _general(said: Meaning) -> Meaning:
 
 
 def name_meaning(name: str, initials: dict[str, str]) -> Meaning:
+    name = re.sub(r"(?<![^\W_])\d\d[a-z]{2}(?![^\W_])", " ", name)  # Statistics Finland's codes name nobody
     said = words.with_letter(name, initials)
     if said.measure == "rates" and words.symbol(name):  # a lone M is more often males
         said = words.meaning(name)

@@ -21,9 +21,9 @@ from mortgui.importers.counts.series.age_definitions import (
     relabelled,
 )
 from mortgui.importers.counts.series.age_year_grid import Surface, lay_out
+from mortgui.importers.counts.series.doubts import doubts_about, heading_doubts, share_one_exposure
 from mortgui.importers.counts.series.exposure import Exposures
-from mortgui.importers.counts.series.plausibility import doubts_about, share_one_exposure
-from mortgui.importers.counts.series.populations import Population, heading_doubts
+from mortgui.importers.counts.series.populations import Population
 from mortgui.importers.files.sheet import CellError
 from mortgui.wording import counted, listed, runs
 
@@ -118,13 +118,13 @@ def _identified(pieces: list[Piece], notes: list[str]) -> list[Piece]:
     known = [piece for piece in pieces if piece.said.measure]
     if not unknown or is_complete(known):
         return pieces
-    tables = [[piece] for piece in unknown] + ([known] if known else [])
+    tables = grouped(unknown, lambda piece: piece.sheet if piece.split_by_day else piece) + ([known] if known else [])
     if len(tables) != 2 or (known and known[0].said.measure not in ("deaths", "exposure")):
         return pieces
     for deaths, exposure in (tables, tables[::-1]):
         if deaths[0].said.measure == "exposure" or exposure[0].said.measure == "deaths":
             continue
-        if _looks_like_mortality(lay_out(deaths, []), lay_out(exposure, [])):
+        if _looks_like_mortality(_sample(deaths), _sample(exposure)):
             apart = deaths[0].sheet.label != exposure[0].sheet.label
             small, large = (_labels(deaths), _labels(exposure)) if apart else ("the smaller set", "the larger")
             text = f"Check the unlabelled figures: by their sizes, {small} was read as deaths and {large} as exposures."
@@ -135,6 +135,11 @@ def _identified(pieces: list[Piece], notes: list[str]) -> list[Piece]:
                 for piece in table
             ]
     return pieces
+
+
+def _sample(pieces: list[Piece]) -> Surface:
+    """Of counts on several days of the year, the fullest."""
+    return lay_out(max(grouped(pieces, lambda p: p.day), key=lambda day: sum(len(p.rows) for p in day)), [])
 
 
 def _looks_like_mortality(deaths: Surface, exposure: Surface) -> bool:

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -10,10 +9,10 @@ import numpy as np
 
 from mortgui.engine.data import LIVES, by_amounts
 from mortgui.errors import InputError
-from mortgui.findings import Finding, doubt
+from mortgui.findings import doubt
 from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts.pieces import Names, Piece, grouped, is_complete
-from mortgui.importers.files.sheet import CellError, Sheet, quoted
+from mortgui.importers.files.sheet import CellError, Sheet
 from mortgui.importers.values import words
 from mortgui.wording import listed
 
@@ -82,23 +81,14 @@ def _as_named(pieces: list[Piece], options: ImportOptions) -> list[Piece]:
                 if len(names) == 1 and not _overlap(parts):
                     given |= dict.fromkeys(population.pieces, names.pop())
 
+    one_folder = len({piece.names.folder for piece in pieces}) == 1
+
     def renamed(piece: Piece) -> Piece:
         stated = ", ".join(filter(None, (given[piece], piece.region)))
-        return replace(piece, names=Names(stated=stated, column=piece.names.column))
+        folder = piece.names.folder if one_folder else ""
+        return replace(piece, names=Names(folder=folder, stated=stated, column=piece.names.column))
 
     return [renamed(piece) if given.get(piece) else piece for piece in pieces]
-
-
-def heading_doubts(pieces: list[Piece], population: Population) -> Iterator[Finding]:
-    """Words left over in a heading are in doubt, unless they told this population from another."""
-    for piece in pieces:
-        rest = "" if population.told_by_column and len(population.named("column")) == 1 else piece.names.column
-        if piece.heading and (extra := " ".join(dict.fromkeys(f"{rest} {piece.said.odd}".split()))):
-            yield doubt(
-                f"Check {piece.sheet.label}: {quoted(piece.heading)} was read as plain {piece.said.measure}, but "
-                f"{quoted(extra)} in it was not understood. If that is right, set the column's role.",
-                piece.sheet.label,
-            )
 
 
 def _named(pieces: list[Piece], sheets: list[Sheet], notes: list[str]) -> list[Population]:
@@ -129,9 +119,7 @@ def _divided(whole: Population, levels: tuple[str, ...], notes: list[str]) -> li
     if not levels:
         return [whole]
     parts = grouped(whole.pieces, lambda piece: _key(getattr(piece.names, levels[0])))
-    complete = [
-        part for part in parts if is_complete(part) or (len(part) > 1 and not any(p.said.measure for p in part))
-    ]
+    complete = [part for part in parts if is_complete(part) or _is_unlabelled_pair(part)]
     stated = levels[0] == "stated" and len(whole.named("stated")) > 1
     if len(parts) == 1 or not complete or (len(complete) == 1 and not stated and not _overlap(parts)):
         return _divided(whole, levels[1:], notes)
@@ -146,6 +134,11 @@ def _divided(whole: Population, levels: tuple[str, ...], notes: list[str]) -> li
         notes.append(doubt(f"Check {label}. {text}", label) if levels[0] == "column" else text)
     divisions = (Population(part, (*whole.trail, getattr(part[0].names, levels[0]))) for part in complete)
     return [population for division in divisions for population in _divided(division, levels[1:], notes)]
+
+
+def _is_unlabelled_pair(pieces: list[Piece]) -> bool:
+    kinds = {(piece.said.sex, piece.split_by_day and piece.day, piece.region) for piece in pieces}
+    return len(pieces) > len(kinds) and not any(piece.said.measure for piece in pieces)
 
 
 def _overlap(parts: list[list[Piece]]) -> bool:

@@ -21,7 +21,7 @@ _LONGEST_TEXT = 400
 _SHORTEST_PART = 4  # of a compound word
 _JOINTS = ("", "s", "es", "n", "en", "e")
 
-_SCALES = {"hundreds": 1e2, "thousands": 1e3, "millions": 1e6}
+_SCALES = {"hundreds": 1e2, "thousands": 1e3, "hundred thousands": 1e5, "millions": 1e6}
 _FRACTIONS = {"per cent": 1e2, "per mille": 1e3, "basis points": 1e4}
 _PERIODS = {
     "yearly": 1.0, "half-yearly": 1 / 2, "quarterly": 1 / 4, "monthly": 1 / 12, "four-weekly": 1 / 13,
@@ -193,7 +193,7 @@ def _with_units(terms: list[Term]) -> Iterator[Term]:
         if text in ("k", "K") and at and terms[at - 1].text in ("u", "U"):
             yield Term(text)  # U.K.
         elif after_per and (power or scale):
-            yield Term(text, frozenset({"per"}), power or scale)
+            yield Term(text, frozenset({"per"}), scale or power)
         elif fraction:
             yield Term(text, concepts | {"per"}, fraction)
         elif scale:
