@@ -1,3 +1,5 @@
+"""Whole jobs in the real window, from files to reports. user.py works it; tests/ui takes its parts one by one."""
+
 import gc
 import threading
 from dataclasses import replace

@@ -14,7 +14,7 @@ def test_the_window_and_every_dialog_fit_a_laptop_at_200_per_cent(tmp_path):
     # A relative name, since a colon would end the platform's option.
     settings = {"QT_QPA_PLATFORM": "offscreen:configfile=screen.json", "QT_SCALE_FACTOR": "2"}
     environment = os.environ | settings | {"PYTHONPATH": str(Path(__file__).parents[2])}
-    command = [sys.executable, "-m", "tests.scenarios.dialog_walk", tmp_path]
+    command = [sys.executable, "-m", "tests.ui.dialog_walk", tmp_path]
     ended = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True, timeout=300)
     assert ended.returncode == 0, ended.stderr
     found = json.loads(ended.stdout)

@@ -103,8 +103,8 @@ def test_a_living_windows_autosave_is_not_offered_to_another(saved, start, tmp_p
 
 def test_a_kill_in_mid_save_loses_neither_the_file_nor_the_work(saved, start, path, tmp_path):
     before = path.read_bytes()
-    command = [sys.executable, "-m", "tests.scenarios.dying_window", tmp_path / "home", path]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parents[2]) as process:
+    command = [sys.executable, "-m", "tests.ui.files.dying_window", tmp_path / "home", path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parents[3]) as process:
         try:
             assert process.stdout.readline() == "saving\n"
         finally:
