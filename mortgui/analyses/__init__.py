@@ -15,7 +15,7 @@ from mortgui.analyses.models import (
     residuals,
     robustness,
 )
-from mortgui.analyses.valuation import annuity, capital, portfolio, sensitivity
+from mortgui.analyses.valuation import annuity, capital, hedge, portfolio, sensitivity
 
 # In the order of the window and of reports. One that reads others' reports comes after them.
 _MODULES = (
@@ -23,7 +23,7 @@ _MODULES = (
     fit, parameters, residuals, gof, backtest, robustness, innovations, populations, plausibility,
     fans, survivor, life_expectancy, tables, group, pandemic,
     basis, experience,
-    annuity, portfolio, capital, sensitivity,
+    annuity, portfolio, capital, hedge, sensitivity,
 )  # fmt: skip
 
 ANALYSES: dict[str, Analysis] = {module.ANALYSIS.id: module.ANALYSIS for module in _MODULES}

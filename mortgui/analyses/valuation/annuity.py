@@ -9,22 +9,18 @@ from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, TAIL_LEVELS, distribution_cells, distribution_columns
 from mortgui.analyses.valuation.annuity_terms import (
     AnnuityOptions,
-    annuity_of,
     at_the_date,
-    deferment_problems,
     described,
     start_of,
     with_second_life,
 )
-from mortgui.analyses.valuation.annuity_values import annuity_need, rates_of, value_annuities
+from mortgui.analyses.valuation.annuity_values import annuity_need, annuity_on_basis_problems, rates_of, value_annuities
 from mortgui.analyses.valuation.on_the_basis import (
     BORROW_SHOCKS,
     FIXED,
     Valued,
     each_basis,
-    need_problems,
     standing_of,
-    youngest_covered,
 )
 from mortgui.engine.arrays import Floats
 from mortgui.engine.summaries import mixture_quantiles, quantile_error, quantiles
@@ -36,7 +32,6 @@ from mortgui.progress import Progress
 from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Line, Note, Report, Section, Table
 from mortgui.study.basis import Bases, BasisOptions
 from mortgui.study.context import Context
-from mortgui.study.projection import ProjectionOptions
 from mortgui.study.standing import Standing
 from mortgui.study.study import Study
 from mortgui.wording import listed
@@ -163,13 +158,7 @@ def _problems(study: Study) -> dict[str, str]:
             return {"annuity.weights": f"The weights name {listed(strangers)}; tick that model or drop its weight."}
         if not any(weight for _, weight in weights):
             return {"annuity.weights": "Give at least one model a weight above 0."}
-    annuity, first = with_second_life(study), youngest_covered(study)
-    last = study.settings.of(ProjectionOptions).closure_age - 1
-    ages = {"age": annuity_of(study).age} | ({"spouse_age": options.spouse_age} if annuity.has_spouse else {})
-    for name, age in ages.items():
-        if age is not None and not first <= age <= last:
-            return {f"annuity.{name}": f"Age {age} is not covered; choose from {first} to {last}."}
-    return deferment_problems(study) or need_problems(study, annuity_need(study, [annuity]))
+    return annuity_on_basis_problems(study, with_second_life(study))
 
 
 ANALYSIS = Analysis(

@@ -3,6 +3,7 @@
 import datetime
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -166,8 +167,8 @@ def annuity_of(study: Study) -> Annuity:
     )
 
 
-def with_second_life(study: Study) -> Annuity:
-    options = study.settings.of(AnnuityOptions)
+def with_second_life(study: Study, **changes: Any) -> Annuity:
+    options = study.settings.of(AnnuityOptions).changed(**changes)
     return replace(annuity_of(study), **{name: getattr(options, name) for name in _SECOND_LIFE})
 
 

@@ -4,8 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, note_curve, require_worth, start_of
-from mortgui.analyses.valuation.on_the_basis import FIXED, Need, Valued, own_sex, valued_on_paths
+from mortgui.analyses.valuation.annuity_terms import (
+    AnnuityOptions,
+    deferment_problems,
+    note_curve,
+    require_worth,
+    start_of,
+)
+from mortgui.analyses.valuation.on_the_basis import (
+    FIXED,
+    Need,
+    Valued,
+    need_problems,
+    own_sex,
+    valued_on_paths,
+    youngest_covered,
+)
 from mortgui.engine.arrays import Floats
 from mortgui.engine.valuation.annuity import Annuity
 from mortgui.engine.valuation.mortality import Mortality
@@ -25,6 +39,14 @@ def annuity_need(study: Study, annuities: Sequence[Annuity]) -> Need:
     ages = [age for each in annuities for age in (each.age, each.spouse_age or each.age)[: 1 + each.has_spouse]]
     sexes = tuple(dict.fromkeys([own_sex(study), _spouse_sex(study)][: 1 + annuities[0].has_spouse]))
     return Need(sexes, min(ages), min(max(ages) + years - 1, closure), years, study.data.series in SEXES)
+
+
+def annuity_on_basis_problems(study: Study, annuity: Annuity) -> dict[str, str]:
+    first, last = youngest_covered(study), study.settings.of(ProjectionOptions).closure_age - 1
+    for name, age in (("age", annuity.age), ("spouse_age", annuity.spouse_age if annuity.has_spouse else None)):
+        if age is not None and not first <= age <= last:
+            return {f"annuity.{name}": f"Age {age} is not covered; choose from {first} to {last}."}
+    return deferment_problems(study) or need_problems(study, annuity_need(study, [annuity]))
 
 
 def rates_of(study: Study, bases: Bases, annuity: Annuity) -> list[Mortality]:

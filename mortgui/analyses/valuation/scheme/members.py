@@ -15,7 +15,7 @@ from mortgui.engine.valuation.cash_flows import Book
 from mortgui.engine.valuation.lives import Lives
 from mortgui.engine.valuation.mortality import FromBirth, Mortality
 from mortgui.example_scheme import SOURCE, example_members
-from mortgui.findings import doubt
+from mortgui.findings import Finding, Remedy, doubt
 from mortgui.options import Records
 from mortgui.options.records import labelled
 from mortgui.progress import Progress
@@ -86,10 +86,10 @@ class Scheme:
         return ["In payment", "Deferred"], (self.lives.deferment > 0).astype(np.int64)
 
     def rows(self, chosen: np.ndarray) -> str:
-        """'2 members (IDs A1 and B7)', and never a date of birth."""
-        rows, ids = np.flatnonzero(chosen), self.records.columns.get("id")
-        names = [str(row + 1 if ids is None else ids[row]) for row in rows[:3]] + ["others"] * (rows.size > 3)
-        return f"{counted(rows.size, 'member')} ({'number' if ids is None else 'ID'} {listed(names)})"
+        """'2 members (numbers 1 and 7 in the file)'. Notes reach the PDF, and some IDs hold a date of birth."""
+        rows = np.flatnonzero(chosen)
+        names = listed([*(rows[:3] + 1).tolist(), *["others"] * (rows.size > 3)])
+        return f"{counted(rows.size, 'member')} (number{'s' * (rows.size > 1)} {names} in the file)"
 
 
 def scheme_of(study: Study) -> Scheme:
@@ -198,6 +198,11 @@ def note_scheme(context: Context, scheme: Scheme) -> None:
         context.note([text], "info")
     elif not lives.has_spouse().any() and not scheme.is_invented:
         context.note(["No spouses' pensions are valued. Add a column for them, or set the spouse's share."], "info")
+    terms = study.settings.of(AnnuityOptions)
+    if options.has_scheme and (terms.frequency, terms.timing) == ("yearly", "arrears"):
+        remedy = Remedy("Pay monthly in advance", (("annuity.frequency", "monthly"), ("annuity.timing", "advance")))
+        text = "Pensions are taken to be paid yearly in arrears. Most are paid monthly, which costs more."
+        context.note([Finding(text, "terms", "warning", remedy=remedy)])
     if (young := lives.age < (first := youngest_covered(study))).any():
         text = (
             f"Check {scheme.rows(young)}, under age {first}. They take that age's rates until they reach it, and are "
