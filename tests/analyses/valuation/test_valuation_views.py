@@ -158,7 +158,7 @@ def test_two_sexes_do_not_diversify_more_than_they_did():
 
 @pytest.mark.parametrize(
     ("data", "row", "message"),
-    [(DATA, (65, "F"), "The data have no females"), (DATA, (120, "M"), r"not above the age of 1 member \(number 1\)")],
+    [(DATA, (65, "F"), "The data have no females"), (DATA, (120, "M"), r"not above the age of 1 member \(number 1 in")],
 )
 def test_lives_that_cannot_be_valued_are_refused(data, row, message):
     with pytest.raises(mg.InputError, match=message):

@@ -83,3 +83,16 @@ def test_rates_for_the_widowed_matter_only_if_they_differ(terms):
     annuity = Annuity(**{"term": None, "spouse_age": 58, "spouse_share": 0.6} | terms)
     plain, same, heavier = (annuity.on(RATES[0], 2020, RATES[1], each) for each in (None, RATES[1], RATES[0]))
     assert same == pytest.approx(plain, rel=1e-12) and heavier < plain
+
+
+@pytest.mark.parametrize("ages", [(100, 102), (85, 55)])
+def test_joint_and_last_survivor_add_up_to_two_single_lives(ages):
+    def worth(member, spouse, **terms):
+        return Annuity(term=None, frequency=12, **terms).on(member, 2020, spouse)[0]
+
+    both = {"age": ages[0], "spouse_age": ages[1]}
+    times = np.arange(1, 1200) / 12
+    joint = alive(RATES[0], ages[0], 2020, times) * alive(RATES[1], ages[1], 2020, times) @ 1.04**-times / 12
+    assert worth(*RATES, first_death=True, **both) == pytest.approx(joint)
+    singles = worth(RATES[0], None, age=ages[0]) + worth(RATES[1], None, age=ages[1])
+    assert worth(*RATES, spouse_share=1, **both) == pytest.approx(singles - joint)

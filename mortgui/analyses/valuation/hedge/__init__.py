@@ -86,9 +86,7 @@ def compute(context: Context, options: HedgeOptions) -> Report:
 def _notes(study: Study, options: HedgeOptions, has_reference: bool, contracts: int) -> list[Note]:
     notes, paths = [], study.settings.of(ProjectionOptions).paths
     if not has_reference:
-        text = (
-            "The model has no reference population, so the index follows the book exactly and there is no basis risk."
-        )
+        text = "The model has no reference population, so the index follows the book exactly, with no basis risk."
         if study.selection.reference is None:
             notes.append(Note(f"{text} To measure it, name a reference in the Data panel, and tick M7-M5.", "warning"))
         else:
@@ -181,8 +179,9 @@ def _by_size(paths: Paths, hedge: _Hedge, book: Hedged, model: str) -> list[Item
     books = [paths.liability + paths.chance * np.sqrt(book.size / size) for size in (*_SIZES, np.inf)]
     removed = np.array([effectiveness(each, hedge.after(each)) for each in books])
     layers: list[Line | Rule] = [
-        Line(name, _SIZES, shares, *style)
-        for name, shares, style in zip(_MEASURES, removed[:-1].T, styles, strict=True)  # type: ignore[arg-type]
+        Line(_MEASURES[0], _SIZES, removed[:-1, 0], MUTED),
+        Line(_MEASURES[1], _SIZES, removed[:-1, 1], MODELS[model].colour),
+        Line(_MEASURES[2], _SIZES, removed[:-1, 2], INK, "dash"),
     ]
     layers += [Rule("This book", "x", book.size)] * (not book.is_infinite and _SIZES[0] <= book.size <= _SIZES[-1])
     lives, share = Axis("Lives", "#,##0", log=True), Axis("Risk removed", "0%", limits=(0, 1))

@@ -83,16 +83,16 @@ class Specimen:
         who = f"number {self._row + 1}" if ids is None else f"ID {ids[self._row]}"
         return [
             Table(
-                "specimen-terms", "Specimen's terms", [Column("Item"), Column("Value", "General")], self._inputs,
+                "specimen-terms", "Specimen terms", [Column("Item"), Column("Value", "General")], self._inputs,
                 f"The member with {who}. Amounts, increases, interest and the multiple of q can be changed here; other "
                 "ages would need other rows of the tables of q.", detail=True,
             ),
             self._years.table(
-                "Specimen's survival",
+                "Specimen survival",
                 "The member is valued at the whole ages on either side of the exact age, in proportion; so is the "
                 "spouse. Each q blends two calendar years if the valuation date is within a year.",
             ),
-            self._payments.table("Specimen's payments", "Each chance runs from the year's start to its end."),
+            self._payments.table("Specimen payments", "Each chance runs from the year's start to its end."),
             Table("specimen", "A specimen member, recalculated", columns, rows, "The workbook holds the formulas."),
         ]  # fmt: skip
 
