@@ -69,11 +69,12 @@ def run(count: int, fixed: bool) -> str:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     text = f"{seconds:6.2f} s, {peak:5.0f} MiB at the peak"
     if fixed and count == 100_000:
-        q = [report.tables[key].to_frame().set_index("Age").reindex(range(20, 121)).to_numpy() for key in ("q-1", "q-2")]
-        sample, started = report.tables["members"].to_frame()[:SAMPLE], time.process_time()
-        total = one_at_a_time(sample, q)
+        tables = {key: report.tables[key].to_frame() for key in ("q-1", "q-2", "members")}
+        q = [tables[key].set_index("Age").reindex(range(20, 121)).to_numpy() for key in ("q-1", "q-2")]
+        sample, started = tables["members"][:SAMPLE], time.process_time()
+        error = abs(one_at_a_time(sample, q) / sample["Liability"].sum() - 1)
         ratio = (time.process_time() - started) * count / SAMPLE / seconds
-        text += f"; {ratio:.0f} times as fast as the peer, which is within {abs(total / sample['Liability'].sum() - 1):.2%}"
+        text += f"; {ratio:.0f} times as fast as the peer, which is within {error:.2%}"
     return text
 
 

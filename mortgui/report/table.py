@@ -48,7 +48,7 @@ class Table:
     formulas: Sequence[tuple[int, int, str]] = ()
 
     def __post_init__(self) -> None:
-        given, formulas = [tuple(row) for row in self.rows], list(self.formulas)
+        given, formulas = list(map(tuple, self.rows)), list(self.formulas)
         if Live in (types := set(map(type, chain.from_iterable(given)))):
             cells = ((r, c, each) for r, row in enumerate(given) for c, each in enumerate(row))
             formulas += [(r, c, each.formula) for r, c, each in cells if isinstance(each, Live)]
@@ -56,10 +56,10 @@ class Table:
             raise ValueError(f"a formula of table '{self.key}' is not arithmetic")
         object.__setattr__(self, "formulas", tuple(formulas))
         # A scheme's members make a million cells, which are quicker to look over than to convert.
-        floats = (each for each in chain.from_iterable(given) if type(each) is float)
+        floats = filter(float.__instancecheck__, chain.from_iterable(given))
         is_plain = types <= {float, int, str, NoneType} and math.isfinite(sum(floats))
         rows = tuple(given if is_plain else (tuple(map(_plain, row)) for row in given))
-        if any(len(row) != len(self.columns) for row in rows):
+        if set(map(len, rows)) - {len(self.columns)}:
             raise ValueError(f"every row of table '{self.key}' needs {len(self.columns)} cells")
         object.__setattr__(self, "columns", tuple(self.columns))
         object.__setattr__(self, "rows", rows)

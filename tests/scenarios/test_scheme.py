@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QPushButton
 from python_calamine import CalamineWorkbook
 
 MEMBERS = """\
-Member ID,Status,Sex,Date of birth,Annual pension,Increases,Pension age,Guarantee,Spouse's pension,Spouse's date of birth
+ID,Status,Sex,Date of birth,Annual pension,Increases,Pension age,Guarantee,Spouse's pension,Spouse's date of birth
 00123,Pensioner,M,17/03/1951,"14,200.50",2.5%,,0,"7,100.25",29/08/1953
 =1+1,Deferred,F,23/11/1978,"3,950.00",3%,65,5,"1,975.00",14/02/1976
 1E5,Pensioner,F,30/06/1944,"8,000.00",0%,,0,0,

@@ -117,12 +117,11 @@ def _simulate(context: Context, model: str, scheme: Scheme, progress: Progress) 
         streams = Streams((projection.seed,)) if leader is None else Streams.of(leader.fit, projection.seed)
         found = value_portfolio(
             scheme.book, scheme.rates(bases), start_of(study), annuity.terms, streams("lifetimes"), projection.paths,
-            annuity.mortality, share.part(0.2, 1),
+            annuity.mortality, share.part(0.2, 1), with_flows=model != FIXED,
         )  # fmt: skip
         some, done = slice(done, done + projection.paths), done + projection.paths
         values[:, some] = found.value, found.value_with_lifetimes
-        if model != FIXED:
-            flows[0, :, some], flows[1, :, some] = found.cash_flows, found.cash_flows_with_lifetimes
+        flows[0, :, some], flows[1, :, some] = found.cash_flows, found.cash_flows_with_lifetimes
     return _Simulated(values, np.array([quantiles(each, drawing.FAN_LEVELS) for each in flows]))
 
 

@@ -21,6 +21,7 @@ Survival = Mapping[int, Floats]  # for each source of rates, (1 + years) x cohor
 
 _CELLS_AT_ONCE = 20_000_000  # of survival, which bounds the memory
 _STREAMS_AT_ONCE = 20_000
+_BAND = 16  # cohorts
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,7 @@ class Book:
     """Pensions made ready for valuing, on rates that end by `closure_age`."""
 
     def __init__(self, lives: Lives, closure_age: int) -> None:
-        self.lives = lives
+        self.lives, self.closure_age = lives, closure_age
         rates, escalation = np.unique(lives.escalation, return_inverse=True)
         self._blocks = [
             _Block.of(table, spouse_table, each, rates, escalation)
@@ -73,7 +74,7 @@ class Book:
 
     def of_some(self, lives: Lives) -> "Book":
         """A book of some of these lives, which is valued on this one's survival."""
-        book = Book(lives, NEVER)
+        book = Book(lives, self.closure_age)
         book.cohorts, book.years = self.cohorts, self.years
         return book
 
@@ -173,20 +174,28 @@ class Book:
 def _add_spouses(total: Floats, owed: Floats, if_held: Floats, alive: Floats, held: Floats, spouse: Floats) -> None:
     """Cohorts are in order of age, so each year's work stops at the oldest that is still alive on some path."""
     n, m = alive.shape[1], spouse.shape[1]
+    # Spouses are of about their members' ages, so on many paths it pays to multiply only that band.
+    height, paired, bands = m if alive.shape[2] < 100 else _BAND, owed.any(axis=0), []
+    for top in range(0, m, height):
+        if (columns := np.flatnonzero(paired[top : top + height].any(axis=0))).size:
+            bands.append((top, int(columns[0]), int(columns[-1]) + 1))
     for year in range(len(total)):
         while n and not alive[year, n - 1].any():
             n -= 1
         while m and not spouse[year, m - 1].any():
             m -= 1
-        now, guaranteed = owed[year, :m], if_held[year, :m]
-        unless_alive = (now.sum(axis=1) + guaranteed.sum(axis=1))[:, None]
-        if guaranteed.any():
-            unless_alive = unless_alive - guaranteed @ held
-        start, end = unless_alive - now[:, :n] @ alive[year : year + 2, :n]
-        first, last = spouse[year : year + 2, :m]
-        total[year, 0] += np.einsum("mp,mp->p", first, start)
-        total[year, 1] += (np.einsum("mp,mp->p", first, end) + np.einsum("mp,mp->p", last, start)) / 2
-        total[year, 2] += np.einsum("mp,mp->p", last, end)
+        now, guaranteed, living = owed[year, :m], if_held[year, :m], spouse[year : year + 2, :m]
+        # What every living spouse could be owed, less what is not owed because the member lives or is guaranteed.
+        most = (now.sum(axis=1) + guaranteed.sum(axis=1)) @ living
+        if (sure := np.flatnonzero(guaranteed.any(axis=0))).size:
+            most -= np.einsum("ahp,hp->ap", guaranteed[:, sure].T @ living, held[sure])
+        both = np.zeros((2, *most.shape))
+        for top, first, last in bands:
+            if top < m and first < n:
+                rows, members = slice(top, top + height), slice(first, min(last, n))
+                both += np.einsum("amp,bmp->abp", living[:, rows], now[rows, members] @ alive[year : year + 2, members])
+        (start, one), (other, end) = both
+        total[year] += most[0] - start, (most[0] + most[1] - one - other) / 2, most[1] - end
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,6 @@ The largest pensions get simulated lifetimes on every path. The rest are many an
 normal. Lives are taken at their nearest whole ages here, which changes their spread a little and their mean not at all.
 """
 
-from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
@@ -19,9 +18,10 @@ _SAMPLED_COUPLES = 4000
 
 
 class Lifetimes:
-    """Its results have a row for the present value, then one for each year's payments."""
+    """Its results have a row for the present value, then, `with_flows`, one for each year's payments."""
 
-    def __init__(self, book: Book, terms: Terms, rng: np.random.Generator, paths: int) -> None:
+    def __init__(self, book: Book, terms: Terms, rng: np.random.Generator, paths: int, with_flows: bool) -> None:
+        self._rows = 1 + book.years * with_flows
         self._book, self._terms = book, replace(terms, fractional="uniform")
         lives = book.lives.rounded()
         simulated = _lives_to_simulate(lives)
@@ -33,10 +33,9 @@ class Lifetimes:
         self._cohorts = _cohorts(rest, book, terms)
         self._couples = _sampled(rest.take(rest.has_spouse() | (rest.guarantee > 0)))
         self._added: Floats | None = None
-        # Each row of random numbers has its own generator, so that it runs on from one chunk of paths to the next.
-        self._luck = [_forked(rng, "random", paths) for _ in range(len(self._large))]
-        self._normal = [_forked(rng, "standard_normal", paths) for _ in range(1 + book.years)]
-        self._spouses_luck = {row: _forked(rng, "random", paths) for row in np.flatnonzero(self._large.has_spouse())}
+        self._luck = [_Row(rng, "random", paths) for _ in range(len(self._large))]
+        self._normal = [_Row(rng, "standard_normal", paths) for _ in range(self._rows)]
+        self._spouses_luck = {row: _Row(rng, "random", paths) for row in np.flatnonzero(self._large.has_spouse())}
 
     def chance(self, survival: Survival, paths: int) -> Floats:
         """Actual less expected, on the next `paths` paths."""
@@ -45,9 +44,9 @@ class Lifetimes:
         variance = np.repeat(self._added, next(iter(survival.values())).shape[2], axis=1)
         for cohort in self._cohorts:
             cohort.add_variance(variance, survival)
-        found = np.sqrt(np.maximum(variance, 0)) * np.array([each.standard_normal(paths) for each in self._normal])
+        found = np.sqrt(np.maximum(variance[: self._rows], 0)) * np.array([each(paths) for each in self._normal])
         if self._large_book is not None:
-            found -= self._large_book.expected(survival).outcome(self._terms)
+            found -= self._large_book.expected(survival).outcome(self._terms)[: self._rows]
             self._add_drawn(found, survival)
         return found
 
@@ -56,26 +55,30 @@ class Lifetimes:
         for rate in np.unique(self._large.escalation):
             growth = (1 + rate) ** np.arange(years)[:, None]
             so_far = np.r_[0, (growth * self._terms.instalment_values(years)).cumsum()]
-            changes = np.zeros((years + 2, paths.size))  # in the yearly amount in force
+            changes = np.zeros((years + 2) * paths.size)  # in the yearly amount in force, years x paths
             for row in np.flatnonzero(self._large.escalation == rate):
                 for amount, first, end in self._spells(row, survival, paths.size):
                     for signed, instalments in ((amount, first), (-amount, np.maximum(first, end))):
-                        year, paid = np.divmod(np.minimum(instalments, years * frequency), frequency)
-                        total[0] -= signed * so_far[year * frequency + paid]
-                        changes[year, paths] += signed * (1 - paid / frequency)
-                        changes[year + 1, paths] += signed * paid / frequency
-            total[1:] += growth * changes[:years].cumsum(axis=0)
+                        instalments = np.minimum(instalments, years * frequency)
+                        total[0] -= signed * so_far[instalments]
+                        if len(total) > 1:
+                            year = instalments // frequency
+                            cells, later = year * paths.size + paths, signed * (instalments / frequency - year)
+                            changes[cells] += signed - later
+                            changes[cells + paths.size] += later
+            if len(total) > 1:
+                total[1:] += growth * changes.reshape(-1, paths.size)[:years].cumsum(axis=0)
 
     def _spells(self, row: int, survival: Survival, paths: int) -> list[tuple[float, Ints, Ints]]:
         """A member's and any spouse's amount, with the instalments that each gets from and until, on every path."""
         lives, frequency = self._large, self._terms.frequency
         start = np.full(paths, int(lives.deferment[row]) * frequency)
-        years, lived = self._lived(survival, lives.table[row], lives.age[row], 1 - self._luck[row].random(paths))
+        years, lived = self._lived(survival, lives.table[row], lives.age[row], 1 - self._luck[row](paths))
         sure = start + int(lives.guarantee[row]) * frequency
         paid = np.where(years >= lives.deferment[row], np.maximum(lived, sure), lived)
         spells = [(lives.amount[row], start, paid)]
         if row in self._spouses_luck:
-            luck = (1 - self._spouses_luck[row].random(paths)) / lives.married[row]
+            luck = (1 - self._spouses_luck[row](paths)) / lives.married[row]
             _, end = self._lived(survival, lives.spouse_table[row], lives.spouse_age[row], np.minimum(luck, 1))
             first = np.maximum(lived if lives.overlap else paid, start * lives.spouse_waits)
             spells.append((lives.spouse_amount[row], first, end * (luck <= 1)))
@@ -85,14 +88,12 @@ class Lifetimes:
     def _lived(self, survival: Survival, table: int, age: float, luck: Floats) -> tuple[Ints, Ints]:
         """The whole years, and the instalments, that a life lives to see."""
         alive = survival[table][:, np.searchsorted(self._book.cohorts[table], age)]
-        paths = np.arange(luck.size) % alive.shape[1]
-        if alive.shape[1] == 1:
-            year = np.searchsorted(-alive[1:, 0], -luck, side="right")
-        else:
-            year = (alive[1:] >= luck).sum(axis=0, dtype=np.uint8).astype(np.int64)
+        paths = np.arange(luck.size) if alive.shape[1] > 1 else 0
+        year = (alive[1 : self._book.closure_age + 1 - int(age)] >= luck).sum(axis=0, dtype=np.uint8).astype(np.int64)
         before, after = alive[year, paths], alive[np.minimum(year + 1, len(alive) - 1), paths]
-        part = (before - luck) / np.maximum(before - after, 1e-300)
-        return year, year * self._terms.frequency + np.searchsorted(self._terms.within_year(), part, side="right")
+        frequency, part = self._terms.frequency, np.minimum((before - luck) / np.maximum(before - after, 1e-300), 1)
+        instalments = (part * frequency).astype(np.int64) + (self._terms.timing == "advance")
+        return year, year * frequency + np.minimum(instalments, frequency)
 
     def _added_variance(self, survival: dict[int, Floats]) -> Floats:
         """What spouses and guarantees add to the variance of single lives, or take from it. That is found once, on
@@ -136,6 +137,7 @@ class _Cohort:
     def __init__(self, table: int, column: int, payments: Floats, squares: Floats, terms: Terms) -> None:
         """`payments` are yearly totals, a row for each kind of pension; `squares` sums their squared amounts."""
         self._table, self._column, self._within = table, column, terms.within_year()
+        self._years = payments.shape[1]
         values = payments[:, :, None] * terms.instalment_values(payments.shape[1])
         so_far = values.reshape(len(values), -1).cumsum(axis=1).reshape(values.shape)
         # Living to an instalment adds to the square of the total: (so far)² − (so far − instalment)².
@@ -147,7 +149,7 @@ class _Cohort:
 
     def add_variance(self, total: Floats, survival: Survival) -> None:
         alive = survival[self._table][:, self._column]
-        alive = alive[: 1 + np.count_nonzero(alive[:-1].max(axis=1))]
+        alive = alive[: self._years + 1]
         size, dying = len(alive), alive[:-1] - alive[1:]
         total[0] += self._square[:size] @ alive - ((self._means[:, :size] @ alive) ** 2).sum(axis=0)
         share = alive[:-1] - self._within.mean() * dying
@@ -174,7 +176,8 @@ def _cohorts(lives: Lives, book: Book, terms: Terms) -> list[_Cohort]:
         first, end = deferment[rows], deferment[rows] + (lives.term or NEVER)
         own = int(table[rows[0]])
         column = int(np.searchsorted(book.cohorts[own], age[rows[0]]))
-        payments = yearly_payments(book.years, first, end, rates[rate[rows]])
+        years = min(book.years, book.closure_age + 1 - int(age[rows[0]]))
+        payments = yearly_payments(years, first, end, rates[rate[rows]])
         found.append(_Cohort(own, column, payments, squares[rows], terms))
     return found
 
@@ -200,8 +203,14 @@ def _sampled(lives: Lives) -> Lives:
     return replace(lives.take(rows), count=step / size[rows] if step else np.zeros(rows.size))
 
 
-def _forked(rng: np.random.Generator, law: str, size: int) -> np.random.Generator:
-    """A copy that will give the next `size` numbers, which `rng` itself skips."""
-    fork = deepcopy(rng)
-    getattr(rng, law)(size)
-    return fork
+class _Row:
+    """The next `size` random numbers of `rng`, handed out a chunk of paths at a time."""
+
+    def __init__(self, rng: np.random.Generator, law: str, size: int) -> None:
+        self._bits, self._draw, self._state = rng.bit_generator, getattr(rng, law), rng.bit_generator.state
+        self._draw(size)
+
+    def __call__(self, size: int) -> Floats:
+        self._bits.state = self._state
+        drawn, self._state = self._draw(size), self._bits.state
+        return drawn

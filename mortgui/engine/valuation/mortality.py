@@ -107,5 +107,6 @@ def survival_of(
             q = q[ages[:living] - youngest]
         if (scales[step] != 1).any():
             q = np.minimum(q * scales[step], 1)
-        np.multiply(alive[step, :living], 1 - q, out=alive[step + 1, :living])
+        np.subtract(1, q, out=alive[step + 1, :living])
+        alive[step + 1, :living] *= alive[step, :living]
     return alive

@@ -32,12 +32,13 @@ def value_portfolio(
     paths: int,
     scale: float = 1.0,
     progress: Progress = SILENT,
+    with_flows: bool = True,
 ) -> Liability:
     """On fixed rates, only the lifetimes differ between the `paths`."""
-    lifetimes = Lifetimes(book, terms, rng, paths)
-    values, flows = np.empty((2, paths)), np.empty((2, book.years, paths), dtype=np.float32)
+    lifetimes = Lifetimes(book, terms, rng, paths, with_flows)
+    values, flows = np.empty((2, paths)), np.empty((2, book.years * with_flows, paths), dtype=np.float32)
     for some, survival in book.chunks(rates, start, scale, progress):
-        mean = book.expected(survival).outcome(terms)
+        mean = book.expected(survival).outcome(terms)[: 1 + flows.shape[1]]
         if mean.shape[1] == 1 == max(rates[table].paths for table in book.cohorts):
             some = slice(0, paths)
         actual = np.maximum(mean + lifetimes.chance(survival, some.stop - some.start), 0)

@@ -25,7 +25,7 @@ def table(scale):
     return pd.DataFrame({"Age": AGES, "q": np.where(AGES < 120, np.minimum(scale * 1e-4 * 1.1 ** (AGES - 20), 0.5), 1)})
 
 
-FIXED = {"male_table": table(1), "female_table": table(0.7), "base_year": 2015, "improvements": "flat", "rate": 0.015}
+FIXED = {"male_table": table(1), "female_table": table(0.7), "base_year": 2015, "improvements": "flat"}
 
 
 def portfolio(members=MEMBERS, models=("M5",), **options):
@@ -33,15 +33,16 @@ def portfolio(members=MEMBERS, models=("M5",), **options):
 
 
 def basis(scale, **more):
-    return mg.Basis(mg.read_table(table(scale)), 2015, 0.015, **more)
+    return mg.Basis(mg.read_table(table(scale)), 2015, 0.01, **more)
 
 
 def test_each_member_is_valued_as_their_annuity_on_their_own_basis():
     report = portfolio(**FIXED, groups="group=spouses percent=90%", spouse_waits=True)
     paid, wife, husband = {"frequency": 12, "timing": "advance"}, basis(0.7, percent=0.9), basis(1, percent=0.9)
+    deferred = {"deferment": 19, "guarantee": 5, **paid}
     expected = [
         12_000 * basis(1).annuity(71, 2026, spouse=wife, spouse_age=68, spouse_share=0.5, **paid),
-        4_000 * basis(0.7).annuity(46, 2026, deferment=19, guarantee=5, spouse=husband, spouse_age=49, spouse_share=0.4, **paid),
+        4_000 * basis(0.7).annuity(46, 2026, spouse=husband, spouse_age=49, spouse_share=0.4, **deferred),
         3_000 * wife.annuity(85, 2026, **paid),
     ]  # fmt: skip
     tables, total = report.tables, sum(expected)
@@ -101,7 +102,7 @@ def test_a_date_within_the_data_uses_the_fitted_rates_and_one_within_a_year_lies
 
 def test_a_series_of_both_sexes_is_valued_on_its_own_rates():
     report = mg.analyse("annuity", DATA, ["M5"], series="total", paths=50)
-    own = mg.simulate(mg.fit(mg.example("total"), "M5"), paths=50).annuity()
+    own = mg.simulate(mg.fit(mg.example("total"), "M5", min_cohort_cells=5), paths=50).annuity()
     assert report.tables["annuity"].column("Mean") == pytest.approx([own.mean()]) and not report.warnings
 
 

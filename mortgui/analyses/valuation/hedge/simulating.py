@@ -109,8 +109,9 @@ def simulate(context: Context, model: str, hedged: Hedged, progress: Progress) -
         whose = getattr(leader.fit, "whose", "")
         rates, rng = hedged.rates(bases), Streams.of(leader.fit, projection.seed)("lifetimes")
         liability = value_portfolio(
-            hedged.book, rates, start, annuity.terms, rng, projection.paths, annuity.mortality, share.part(0.2, 0.6)
-        )
+            hedged.book, rates, start, annuity.terms, rng, projection.paths, annuity.mortality, share.part(0.2, 0.6),
+            with_flows=False,
+        )  # fmt: skip
         references = {sex: _reference(bases.rates[sex]) for sex in hedged.need.sexes}
         chunks = hedged.book.chunks([references[sex] for sex in hedged.sexes], start, progress=share.part(0.6, 0.95))
         by_year = np.hstack([np.add(*hedged.book.expected(each).discounted(annuity.terms)) for _, each in chunks])

@@ -142,7 +142,9 @@ def member_values(best: BestEstimate) -> Table:
     (labels, codes), (own, spouses), has_spouse = scheme.statuses(), best.by_member, lives.has_spouse()
 
     def if_married(values: Floats) -> np.ndarray:
-        return np.where(has_spouse, values.astype(object), np.array(None))
+        cells = np.full(len(lives), None)
+        cells[has_spouse] = values[has_spouse]
+        return cells
 
     ids = scheme.records.columns.get("id")
     cells = {
