@@ -38,7 +38,7 @@ from mortgui.project.running import (
 )
 from mortgui.report import Document, Note, Report
 from mortgui.study import related, translate
-from mortgui.study.catalogue import MODEL_CHOICE, MODELS, RECOMMENDED, ModelsOptions
+from mortgui.study.catalogue import MODEL_CHOICE, MODELS, ModelsOptions
 from mortgui.study.linked import fit_linked
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.selection import Selection
@@ -117,7 +117,7 @@ def fit(
     """Ranges include both ends. `options` are the model's own, such as `xc` (M8) and `stabilise` (M2).
 
     Cohorts with fewer than 5 cells are dropped by default, but only if the model has a cohort term.
-    `group` is for LL and the recommended forecast; if it holds both sexes, LL models them jointly. `reference` is
+    `group` is for LL; if it holds both sexes, LL models them jointly. `reference` is
     for M7-M5 and CAE.
     """
     model = _model(model)
@@ -137,7 +137,7 @@ def fit(
     )
     require_population(study, ["fit"])
     for name, given in (("group", group), ("reference", reference)):
-        if given is not None and not MODELS[model].draws_on and (model, name) != (RECOMMENDED, "group"):
+        if given is not None and not MODELS[model].draws_on:
             raise InputError(f"{model} models one population alone, and takes no {name}.")
     if MODELS[model].draws_on:
         return replace(fit_linked(study, model, study.years), variant=model)

@@ -1,5 +1,6 @@
 """Runs the reference tests and writes what they compared to docs/validation.md. It needs MORTGUI_SHARED."""
 
+import os
 import sys
 from itertools import groupby
 from pathlib import Path
@@ -21,6 +22,12 @@ the papers, and a separate implementation of the papers' methods that shares no 
 No other software was at hand to check these, which the remaining tests compare with statsmodels, SciPy, closed
 forms or data simulated from known parameters: APCI and custom models, M4's forecasts, the bootstrap, ARIMA period
 indices, closure, the pandemic treatments, capital and portfolios.
+
+## The recommended forecast
+
+Out of sample, against M1; lower is better. [Its page](recommended.md#track-record) describes the test.
+
+{skill}
 
 ## Beside the papers
 
@@ -71,8 +78,8 @@ def table(headings: list[str], rows: list[list[str]]) -> list[str]:
     return ["", *("| " + " | ".join(row) + " |" for row in (headings, ["---"] * len(headings), *rows))]
 
 
-def page(checks: list[tuple], beside_papers: list[tuple]) -> str:
-    lines = [INTRODUCTION.format(count=len(checks)).rstrip()]
+def page(checks: list[tuple], beside_papers: list[tuple], skill: str) -> str:
+    lines = [INTRODUCTION.format(count=len(checks), skill=skill).rstrip()]
     for key, (title, reason) in PAPERS.items():
         rows = [
             [what, f"{theirs:g}", f"{ours:.{max(_decimals(theirs), 3)}f}"]
@@ -106,5 +113,9 @@ if __name__ == "__main__":
     recorder = Recorder()
     if pytest.main(["-q", str(ROOT / "tests" / "reference")], plugins=[recorder]) or recorder.skipped:
         sys.exit("The page was not written, because reference tests failed or were skipped.")
-    text = page(recorder.records["check"], recorder.records["paper"])
+    sys.path.insert(0, str(ROOT))
+    from benchmarks.skill import record
+
+    skill = record(Path(os.environ["MORTGUI_SHARED"]) / "data")
+    text = page(recorder.records["check"], recorder.records["paper"], skill)
     (ROOT / "docs" / "validation.md").write_text(text, encoding="utf-8", newline="\n")

@@ -11,6 +11,7 @@ from mortgui.engine.models.likelihood import Link
 from mortgui.engine.models.parameters import Parameters
 from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.populations.process import Process, estimate
+from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.errors import InputError
 from mortgui.findings import Finding
 
@@ -99,8 +100,9 @@ class LinkedFit(Fit):
 
 
 def is_ranked(fit: Fit) -> bool:
-    """By BIC. A departure's likelihood and parameter count leave out those of the trend that it departs from."""
-    return fit.converged and not isinstance(fit, LinkedFit)
+    """By BIC. A departure's likelihood and parameter count leave out those of the trend that it departs from,
+    and the recommended forecast maximises no likelihood."""
+    return fit.converged and not isinstance(fit, LinkedFit | RecommendedFit)
 
 
 def concerning(name: str, texts: tuple[str, ...]) -> tuple[str, ...]:
