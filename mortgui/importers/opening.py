@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from mortgui.engine.data import Dataset
 from mortgui.errors import InputError
 from mortgui.importers.corrections import ImportOptions
-from mortgui.importers.counts.reading import read_dataset
+from mortgui.importers.counts.reading import read_dataset, survey
 from mortgui.importers.files.clipboard import Pasted
+from mortgui.importers.files.sheet import Sheet
 from mortgui.importers.files.sources import File, gather, load
 from mortgui.importers.files.workbook import is_workbook
 from mortgui.importers.records import reading
@@ -20,12 +21,27 @@ from mortgui.importers.records.roles import EXPERIENCE
 _GLIMPSE = 64_000  # bytes or characters
 
 
+class Glimpse(NamedTuple):
+    """`sheets` are those of a workbook, which has to be loaded whole, so that it need not be loaded again."""
+
+    holds_spells: bool = False
+    sheets: Sequence[Sheet] = ()
+
+
 def read_data(*sources: Any, **corrections: Any) -> Dataset:
     given = {name: value for name, value in corrections.items() if value is not None}
     only_for_records = any(RecordOptions.has(name) and not ImportOptions.has(name) for name in given)
-    if len(sources) == 1 and (only_for_records or "birth" in str(given.get("roles")) or holds_spells(sources)):
+    if len(sources) == 1 and (only_for_records or "birth" in str(given.get("roles"))):
         return read_experience(sources[0], **given)
-    return read_dataset(*sources, **corrections)
+    seen = glimpse(sources)
+    if seen.holds_spells:
+        return read_experience(sources[0], **given)
+    if not seen.sheets or {"encoding", "delimiter"}.intersection(given):
+        return read_dataset(*sources, **corrections)
+    found = survey(sources, ImportOptions().changed(**given), sheets=seen.sheets)
+    if found.dataset is None:
+        raise found.error or InputError("Nothing was read.")
+    return found.dataset
 
 
 def read_experience(
@@ -38,24 +54,28 @@ def read_experience(
     return as_dataset(reading.read("experience", source, start=start, end=end, **corrections), by)
 
 
-def holds_spells(sources: Sequence[Any]) -> bool:
-    """Whether this is one table with dates of birth and dates of starting or ending, judged from its first lines."""
+def glimpse(sources: Sequence[Any]) -> Glimpse:
+    """Whether this is one table with dates of birth and dates of starting or dying, judged from its first lines."""
     try:
         gathered = gather(sources)
-        sheets = load([_glimpse(gathered[0])], ImportOptions()) if len(gathered) == 1 else []
+        if len(gathered) > 1:
+            return Glimpse()
+        start, is_whole = _start_of(gathered[0])
+        sheets = load([start], ImportOptions())
     except (InputError, OSError):
-        return False
+        return Glimpse()
     found = ({use.role for use in find_headings(sheet, EXPERIENCE).uses.values()} for sheet in sheets)
-    return any("birth" in roles and not roles.isdisjoint(("start", "death date")) for roles in found)
+    spells = any("birth" in roles and not roles.isdisjoint(("start", "death date")) for roles in found)
+    return Glimpse(spells, sheets if is_whole else ())
 
 
-def _glimpse(source: Any) -> Any:
+def _start_of(source: Any) -> tuple[Any, bool]:
     if isinstance(source, Pasted):
-        return Pasted(source.text[:_GLIMPSE]) if source.text else source
+        return (Pasted(source.text[:_GLIMPSE]) if source.text else source), False
     if not isinstance(source, File):
-        return source.head(SEARCHED_ROWS) if hasattr(source, "head") else source
+        return (source.head(SEARCHED_ROWS) if hasattr(source, "head") else source), False
     content = source.read()
     if len(content) > _GLIMPSE and not is_workbook(content):
         end = content.rfind(b"\n", 0, _GLIMPSE)
         content = content[: end - end % 2 * (b"\0" in content[:100])]  # whole characters, even of UTF-16
-    return replace(source, read=lambda: content)
+    return replace(source, read=lambda: content), is_workbook(content)

@@ -99,7 +99,7 @@ def _words(table: RecordTable, column: int) -> tuple[str, ...]:
     """What the heading of a column says, where its position alone gives it its role."""
     said = CURVES.read(table.headings[column])
     return (
-        () if _as_date(table.headings[column]) else said.beyond("currency", "curve", "per", "date", "series", "period")
+        () if _as_date(table.headings[column]) or is_date(table.headings[column]) else said.beyond("currency", "curve", "per", "date", "series", "period")
     )
 
 

@@ -94,29 +94,30 @@ class DataOpener(QObject):
 
     def _read(self, sources: Sequence[Any], use: Callable[[Dataset], None]) -> None:
         from mortgui.importers import read_if_certain
-        from mortgui.importers.opening import holds_spells
+        from mortgui.importers.opening import Glimpse, glimpse
         from mortgui.importers.records.corrections import RecordOptions
         from mortgui.importers.records.grouped import as_dataset
         from mortgui.importers.records.reading import Survey, survey
         from mortgui.ui.importing.record_dialog import RecordDialog
 
-        def read(progress: Progress) -> Dataset | Survey | None:
-            if (dataset := read_if_certain(*sources, progress=progress)) is None and holds_spells(sources):
-                return survey("experience", sources[0], RecordOptions(), progress)
-            return dataset
+        def read(progress: Progress) -> Dataset | Survey | Glimpse:
+            if (dataset := read_if_certain(*sources, progress=progress)) is not None:
+                return dataset
+            seen = glimpse(sources)
+            return survey("experience", sources[0], RecordOptions(), progress, seen.sheets) if seen.holds_spells else seen
 
-        def ended(found: Dataset | Survey | None) -> None:
+        def ended(found: Dataset | Survey | Glimpse) -> None:
             if isinstance(found, Survey):
                 if (records := RecordDialog.ask("experience", sources[0], found, self._services.window)) is not None:
                     self._services.start("Counting the exposure", lambda _: as_dataset(records), ended)
-            elif (dataset := found or self._preview(sources)) is not None:
+            elif (dataset := self._preview(sources, found.sheets) if isinstance(found, Glimpse) else found) is not None:
                 if isinstance(sources[0], Path):
                     self._services.preferences.last_folder = sources[0].absolute().parent
                 use(dataset)
 
         self._services.start("Reading the data", read, ended)
 
-    def _preview(self, sources: Sequence[Any]) -> Dataset | None:
+    def _preview(self, sources: Sequence[Any], sheets: Sequence[Any]) -> Dataset | None:
         from mortgui.ui.importing import ImportDialog
 
         dialog = ImportDialog(sources, self._services.window)
