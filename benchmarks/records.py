@@ -31,7 +31,10 @@ def _lives(rng: np.random.Generator, count: int, birth: np.ndarray) -> dict[str,
 
 
 def _spells(rng: np.random.Generator, count: int) -> dict[str, object]:
-    birth, start = np.datetime64("1922-01-01") + rng.integers(0, 10_000, count), _START + rng.integers(-2000, 2000, count)
+    birth, start = (
+        np.datetime64("1922-01-01") + rng.integers(0, 10_000, count),
+        _START + rng.integers(-2000, 2000, count),
+    )
     end = np.maximum(start, _START) + rng.exponential(9000, count).astype(int)
     died = end <= _END
     end[~died] = np.datetime64("NaT")

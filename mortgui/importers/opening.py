@@ -75,7 +75,8 @@ def _start_of(source: Any) -> tuple[Any, bool]:
     if not isinstance(source, File):
         return (source.head(SEARCHED_ROWS) if hasattr(source, "head") else source), False
     content = source.read()
-    if len(content) > _GLIMPSE and not is_workbook(content):
+    is_whole = is_workbook(content) or source.path.lower().endswith(".gz")
+    if len(content) > _GLIMPSE and not is_whole:
         end = content.rfind(b"\n", 0, _GLIMPSE)
         content = content[: end - end % 2 * (b"\0" in content[:100])]  # whole characters, even of UTF-16
-    return replace(source, read=lambda: content), is_workbook(content)
+    return replace(source, read=lambda: content), is_whole

@@ -16,6 +16,7 @@ from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import CellError, Sheet, grid
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import ages_across, years_across
+from mortgui.importers.values.dates import is_date
 from mortgui.importers.values.numbers import looks_numeric
 from mortgui.importers.values.vocabulary import Vocabulary
 from mortgui.wording import counted
@@ -188,12 +189,16 @@ def _fields(lines: list[str], delimiter: str, *, plain: bool = False) -> Iterato
     return csv.reader((line + "\n" for line in lines), delimiter=mark, skipinitialspace=True)
 
 
+def _is_figure(cell: str) -> bool:
+    return looks_numeric(cell) or is_date(cell)
+
+
 def _delimiter(lines: list[str]) -> str:
-    """The one that yields numbers. Commas and spaces also occur inside numbers, so the others come first."""
+    """The one that yields figures. Commas and spaces also occur inside numbers, so the others come first."""
     sample = [line[:2000] for line in _sample(lines)]
     split = {delimiter: [next(_split([line], delimiter))[:12] for line in sample] for delimiter in _CHARACTERS}
     numeric = {
-        delimiter: [len(row) > 1 and any(map(looks_numeric, row)) for row in rows] for delimiter, rows in split.items()
+        delimiter: [len(row) > 1 and any(map(_is_figure, row)) for row in rows] for delimiter, rows in split.items()
     }
     for delimiter in ("tab", "semicolon", "bar"):
         if 2 * sum(numeric[delimiter]) > max(map(sum, numeric.values())):
@@ -203,11 +208,11 @@ def _delimiter(lines: list[str]) -> str:
     # Each line votes against a delimiter that leaves the other one standing between fields.
     against_comma = sum(
         by_spaces
-        and (len(row) == 1 or any(re.search(r"\d\s+\d|\d.*\s\d+$", cell) and not looks_numeric(cell) for cell in row))
+        and (len(row) == 1 or any(re.search(r"\d\s+\d|\d.*\s\d+$", cell) and not _is_figure(cell) for cell in row))
         for row, by_spaces in zip(split["comma"], numeric["spaces"], strict=True)
     )
     against_spaces = sum(
-        any("," in cell and (len(row) == 1 or cell.endswith(",") or not looks_numeric(cell)) for cell in row)
+        any("," in cell and (len(row) == 1 or cell.endswith(",") or not _is_figure(cell)) for cell in row)
         for row in split["spaces"]
     )
     return "comma" if against_spaces > against_comma else "spaces"
@@ -215,7 +220,7 @@ def _delimiter(lines: list[str]) -> str:
 
 def _headed_by_commas(by_commas: list[list[str]], by_spaces: list[list[str]]) -> bool:
     """Whether the line above the figures has as many commas as they do, and spaces would not line up so."""
-    first = next((at for at, row in enumerate(by_commas) if len(row) > 1 and any(map(looks_numeric, row[1:]))), 0)
+    first = next((at for at, row in enumerate(by_commas) if len(row) > 1 and any(map(_is_figure, row[1:]))), 0)
     top = max(first - 1, 0)
 
     def lines_up(rows: list[list[str]]) -> bool:

@@ -97,10 +97,9 @@ def choose_curve(table: RecordTable, place: Place) -> None:
 
 def _words(table: RecordTable, column: int) -> tuple[str, ...]:
     """What the heading of a column says, where its position alone gives it its role."""
-    said = CURVES.read(table.headings[column])
-    return (
-        () if _as_date(table.headings[column]) or is_date(table.headings[column]) else said.beyond("currency", "curve", "per", "date", "series", "period")
-    )
+    if _as_date(heading := table.headings[column]) or is_date(heading):
+        return ()
+    return CURVES.read(heading).beyond("currency", "curve", "per", "date", "series", "period")
 
 
 def _candidates(table: RecordTable, found: dict[int, Use | None]) -> dict[int, Use]:

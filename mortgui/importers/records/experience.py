@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from mortgui.engine.dates import Dates, year_of
 from mortgui.engine.experience.exposure import is_grouped
 from mortgui.errors import InputError
-from mortgui.importers.files.sheet import Mask
+from mortgui.importers.files.sheet import Mask, shown
 from mortgui.importers.records import spells, unused
 from mortgui.importers.records.columns import labels
 from mortgui.importers.records.columns.dates import holds_dates, read_dates
-from mortgui.importers.records.columns.field import Field, field
+from mortgui.importers.records.columns.field import VALUES, Field, field
 from mortgui.importers.records.columns.money import yearly_amounts
 from mortgui.importers.records.layout import find_rows, settle_uses
 from mortgui.importers.records.members import sex_names
@@ -76,13 +76,18 @@ def understood(records: Records) -> Columns:
 
 def _mind_the_cells(table: RecordTable) -> None:
     """'Died' and 'Exit' head dates in some files, and flags or reasons in others."""
-    for column in [Field(table, each) for each in table.columns("died", "end")]:
+    for column in [Field(table, each) for each in table.columns("died", "end", "reason")]:
         if column.given:
             continue
         sample = Field(table, column.column)
         sample.rows = table.rows[:5000]
         if column.role == "died" and holds_dates(sample):
             column.read_as(role="death date")
+        elif column.role == "reason":
+            digits = {shown(cell) for cell in sample.distinct[0]} - {""} == {"0", "1"}
+            if digits and not (table.options.codes or table.columns("died", "alive", "death date")):
+                column.read_as(role="died")
+                column.doubt("1 was read as a death, and 0 as any other outcome.")
         elif (
             column.role == "end"
             and not column.said.has("date")
@@ -126,18 +131,23 @@ def _said_dead(column: Field) -> NDArray[Any]:
     """1 for a death, 0 for anything else that is said, and NaN for a blank."""
     blank = column.matches(is_missing)
     if column.role != "reason":
-        true, false = ("dead", "alive") if column.role == "died" else ("alive", "dead")
+        true, false = ("dead", "alive gone left") if column.role == "died" else ("alive", "dead")
         flags = labels.flags(column, true, false)
         column.require(~np.isnan(flags) | blank, "write 1 for yes and 0 for no, or set codes, as in 2=dead")
         return flags if column.role == "died" else 1 - flags
+    if column.said.has("death"):  # a cause of death
+        return np.where(blank, np.nan, labels.states(column) != "alive")
     states = labels.states(column)
+    whose = column.matches(lambda cell: VALUES.read(shown(cell)).has("dependant")) & (states == "dead")
+    if whose.any() and not column.given:
+        column.doubt(f"{column.quoted(column.rows[np.argmax(whose)])} was read as the death of the life in that row.")
     if (unknown := (states == "") & ~blank).any():
         names = listed([column.quoted(row) for row in labels.first_of_each(column, unknown)[:8]])
         remedy = "set codes to say which are deaths, as in D=dead"
         if not (states == "dead").any() and not column.table.columns("died", "alive", "death date"):
             column.require(~unknown, f"none of {names} is known to mean a death, so {remedy}")
         if not column.given and not column.table.columns("died", "alive", "death date"):
-            column.doubt(f"{names} was not read as a death. If that is wrong, {remedy}.")
+            column.doubt(f"{names} did not count as a death. If that is wrong, {remedy}.")
     # A pensioner who has died may keep the status of pensioner.
     return np.select([states == "dead", np.isin(states, ("gone", "left", "alive"))], [1.0, 0.0], np.nan)
 

@@ -1,6 +1,7 @@
 """Experience as a data set of deaths and exposures, and such a data set as experience."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from math import prod
 from typing import Any
@@ -41,6 +42,8 @@ def has_counts(table: RecordTable) -> bool:
 def counts(source: Any, options: RecordOptions, sheets: Sequence[Sheet]) -> Records:
     """Deaths and exposures that are grouped by age and year already."""
     typed = options.typed()
+    if (year := (options.start or "")[:4]) and year == (options.end or "")[:4] and len(sheets) == 1:
+        sheets = [replace(sheets[0], name=sheets[0].name or year)]  # which dates a table that has no column of years
     found = survey([source], options.of_the_file.changed(roles=typed.get("roles")), sheets=sheets, least_years=1)
     if found.dataset is None:
         raise InputError(

@@ -119,7 +119,9 @@ def settle_uses(table: RecordTable, required: Sequence[Sequence[str]], advice: s
         if column in table.uses:
             table.doubt(f"Check {table.name(column)}: it was read as the {title_of(use.role)}, but {left}.", column)
         elif use.role not in _LABELS and table.sheet.filled[table.rows, column].any():
-            table.doubt(f"Check {table.name(column)}: it was not used. It may be the {title_of(use.role)}, but {left}.", column)
+            table.doubt(
+                f"Check {table.name(column)}: it was not used. It may be the {title_of(use.role)}, but {left}.", column
+            )
             table.uses[column] = Use(IGNORE)
 
 

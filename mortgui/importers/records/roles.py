@@ -1,7 +1,7 @@
 """What a column of members, of a curve or of experience can be, and the headings that say so."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from mortgui.errors import InputError
@@ -89,7 +89,9 @@ _WHEN = "retirement|start|deferred|deferment|pension"
 _PENSION_DATE = "retirement start deferred deferment pension normal holder amount"
 _GUARANTEE = "span period number count pension amount"
 
-_ID = Role("id", ("id", "holder number", "holder", "serial"), "holder number group type", "date birth age sex amount pension")
+_ID = Role(
+    "id", ("id", "holder number", "holder", "serial"), "holder number group type", "date birth age sex amount pension"
+)
 _BIRTH = Role("birth", ("birth",), "date holder yearly", "spouse", tint="Date")
 _SEX = Role("sex", ("sex",), "holder type", "spouse")
 _GROUP = Role("group", ("group",), "holder type number id pension", "date amount", several=True)
@@ -110,12 +112,13 @@ MEMBERS = _by_name(
     _SEX,
     _AMOUNT,
     Role("status", ("status", "holder type", "pension type"), "holder type pension amount exact", "spouse date"),
-    Role("deferment", ("deferment", "deferred span", "span retirement|amount"), "span period number count until "
-         "deferred pension remaining normal start", "age date guarantee", (SPANS,), "Age"),
+    Role("deferment", ("deferment", "deferred span", "span ahead", "span until retirement|amount|pension"),
+         "span period number count until deferred pension remaining normal start", "age date guarantee", (SPANS,),
+         "Age"),
     Role("pension age", (f"age {_WHEN}", "age deferred until", "deferred until", "pension_age"),
          f"{_PENSION_DATE} yearly", "spouse", (SPANS,), "Age"),
     Role("pension date", ("date retirement", "date pension start", "date amount start", "date deferred until",
-         "retirement yearly", "retirement", "pension start"), f"{_PENSION_DATE} yearly", "spouse age", tint="Date"),
+         "retirement yearly", "retirement", "pension start"), f"{_PENSION_DATE} yearly", "spouse age span", tint="Date"),
     Role("escalation", ("increase",), "pension amount rate per yearly gross", "spouse date", (FRACTIONS,), "Rate"),
     Role("count", ("count", "holders", "holders number", "number"), "holder holders number total", "spouse"),
     Role("guarantee", ("guarantee",), _GUARANTEE, "", (SPANS,), "Age"),
@@ -127,7 +130,7 @@ MEMBERS = _by_name(
     Role("spouse birth", ("spouse birth",), "date yearly", tint="Date"),
     Role("spouse age", ("spouse age",), _AGE, "entry", (BIRTHDAYS, SPANS), "Age"),
     Role("spouse sex", ("spouse sex",), "type"),
-    Role("married", ("married", "spouse"), "share per type normal status", "", (FRACTIONS,), "Rate"),
+    Role("married", ("married", "spouse"), "spouse share per type normal status", "", (FRACTIONS,), "Rate"),
     _FREQUENCY, _CURRENCY, _DEATH_DATE, _DIED, _ALIVE, _GROUP,
 )  # fmt: skip
 
@@ -140,9 +143,9 @@ EXPERIENCE = _by_name(
          f"{_SPELL} start entry pension amount", "spouse age reason", tint="Date"),
     Role("end", ("end|until",), f"{_SPELL} end pension amount", "spouse age reason guarantee", tint="Date"),
     _DIED, _ALIVE,
-    Role("reason", ("reason", "status", "end type", "death type end"), "end type holder exact reason status",
+    Role("reason", ("reason", "status", "end type", "death reason"), "end type holder exact reason status",
          "spouse date"),
-    _DEATH_DATE, _AMOUNT, _FREQUENCY, _CURRENCY, _GROUP,
+    _DEATH_DATE, replace(_AMOUNT, needs=(*_AMOUNT.needs, "cover")), _FREQUENCY, _CURRENCY, _GROUP,
 )  # fmt: skip
 
 _RATE = "rate spot curve per period compounded continuous simple currency"

@@ -83,15 +83,17 @@ def _shares(column: Field, blank: float) -> Floats:
 
 
 def _married(column: Field) -> Floats:
-    if all(looks_numeric(cell) or is_missing(cell) for cell in column.distinct[0]) and not column.table.options.codes:
-        if not column.given and {shown(cell) for cell in column.distinct[0]} & {"2", "3"}:
-            column.require(column.matches(lambda cell: shown(cell) not in ("2", "3")), "set codes, as in 2=married")
-        return _shares(column, np.nan)
-    flags = labels.flags(column, "married", "single")
-    if np.isnan(flags).all() and all(looks_numeric(cell) or is_missing(cell) for cell in column.distinct[0]):
-        return _shares(column, np.nan)
-    if column.matches(lambda cell: cell == "M").any():
-        flags = np.where(np.isnan(flags), column.each(lambda cell: _INITIALS.get(cell, np.nan)), flags)
-    unknown = column.matches(lambda cell: is_missing(cell) or words.is_unknown(shown(cell)) or cell == "U")
-    column.require(~np.isnan(flags) | unknown, "write married, single or a proportion, or set codes")
-    return flags
+    """From words, from yes and no, or from a proportion."""
+    initials = _INITIALS if "M" in column.distinct[0] else {}
+
+    def as_share(cell: Cell) -> Cell:
+        meant = [labels.flag_of(text, "married", "single") for text in column.meanings(cell)]
+        flag = next((each for each in meant if not np.isnan(each)), initials.get(shown(cell)))
+        if flag is not None:
+            return f"{flag:.0%}"
+        return "" if cell == "U" or words.is_unknown(shown(cell)) else cell
+
+    column.rewrite(as_share)
+    readable = column.matches(lambda cell: (looks_numeric(cell) or is_missing(cell)) and shown(cell) not in set("2345"))
+    column.require(readable, "write married, single or a proportion, or set codes, as in 2=married")
+    return _shares(column, np.nan)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from mortgui.importers.files.sheet import Cell, distinct, shown
+from mortgui.importers.records.columns.dates import is_year
 from mortgui.importers.records.columns.labels import state_of
 from mortgui.importers.records.columns.money import currency_of, is_frequency
 from mortgui.importers.records.headings import read_heading
@@ -19,7 +20,12 @@ from mortgui.wording import listed
 MOST_GROUPS = 30
 _SAMPLE = 5_000
 _MONEY = re.compile(r"[-(]?(?:[£$€¥]|[A-Z]{3} )\s?\d[\d.,' ]*\)?|[\d.,' ]+(?:[£$€]| [A-Z]{3})")
-_ENDS = {"dead": "deaths", "gone": "members who have left", "limited": "pensions that are not for life"}
+_ENDS = {
+    "dead": "deaths",
+    "gone": "members who have left",
+    "limited": "pensions that are not for life",
+    "deferred": "deferred pensions",
+}
 _WEIGHTY = (
     "deferred",
     "deferment",
@@ -63,6 +69,7 @@ def _spare(table: RecordTable) -> list[int]:
 
 def recognise_by_cells(table: RecordTable) -> None:
     """A column of sexes, statuses, frequencies or currencies is plain from its cells, whatever it is headed."""
+    _recognise_money(table)
     groups = [column for column in table.columns("group") if not table.uses[column].given]
     for column, cells in _values(table, [*_spare(table), *groups]).items():
         said = read_heading(table.headings[column], table.vocabulary)
@@ -77,6 +84,20 @@ def recognise_by_cells(table: RecordTable) -> None:
                 break
 
 
+def _recognise_money(table: RecordTable) -> None:
+    """'Pension at retirement' has the words of a date, and its figures could pass for a spreadsheet's dates."""
+    timed = [c for c, use in table.uses.items() if not use.given and table.roles[use.role].tint in ("Date", "Age")]
+    for column, cells in _values(table, timed).items():
+        said = read_heading(table.headings[column], table.vocabulary)
+        if (
+            said.has("pension", "amount")
+            and not said.has("date", "span")
+            and _looks_like(cells) == "money"
+            and not all(map(is_year, cells))
+        ):
+            table.uses[column] = Use("amount", leftover=said.beyond("pension", "amount", "period", "currency"))
+
+
 def take_as_groups(table: RecordTable) -> None:
     """Any column of a few labels that repeat."""
     for column, cells in _values(table, _spare(table)).items():
@@ -84,7 +105,7 @@ def take_as_groups(table: RecordTable) -> None:
         if (
             few
             and table.headings[column]
-            and not (_looks_like(cells) or _speaks_of_ends(cells) or any(map(looks_numeric, cells)))
+            and not (_looks_like(cells) or _speaks_of_ends(cells, table) or any(map(looks_numeric, cells)))
         ):
             table.uses[column] = Use("group")
 
@@ -98,7 +119,7 @@ def report_unused(table: RecordTable) -> None:
             looks = looks if looks == "dates" else ""
         elif heading.has("other"):
             looks = looks if looks in ("dates", "money") else ""
-        elif not (column in table.uses and table.uses[column].given) and (ends := _speaks_of_ends(cells)):
+        elif not (column in table.uses and table.uses[column].given) and (ends := _speaks_of_ends(cells, table)):
             table.doubt(f"Check {table.name(column)}: it speaks of {ends}, and that was not applied.", column)
             continue
         elif column not in table.uses and heading.has(*_WEIGHTY):
@@ -111,8 +132,12 @@ def report_unused(table: RecordTable) -> None:
         table.notes.append(f"Columns not used: {listed(quiet[:12])}{' and others' * (len(quiet) > 12)}.")
 
 
-def _speaks_of_ends(cells: list[Cell]) -> str:
+def _speaks_of_ends(cells: list[Cell], table: RecordTable) -> str:
     states = {state_of(cell) for cell in cells if isinstance(cell, str) and not cell[:1].isdigit()}
+    if "deferment" not in table.roles:  # only a death matters to an experience, and only if nothing else records it
+        states &= set() if table.columns("death date") else {"dead"}
+    elif table.columns("deferment", "pension age", "pension date"):
+        states.discard("deferred")
     return listed([text for state, text in _ENDS.items() if state in states])
 
 

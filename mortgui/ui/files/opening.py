@@ -104,7 +104,9 @@ class DataOpener(QObject):
             if (dataset := read_if_certain(*sources, progress=progress)) is not None:
                 return dataset
             seen = glimpse(sources)
-            return survey("experience", sources[0], RecordOptions(), progress, seen.sheets) if seen.holds_spells else seen
+            return (
+                survey("experience", sources[0], RecordOptions(), progress, seen.sheets) if seen.holds_spells else seen
+            )
 
         def ended(found: Dataset | Survey | Glimpse) -> None:
             if isinstance(found, Survey):
@@ -120,7 +122,7 @@ class DataOpener(QObject):
     def _preview(self, sources: Sequence[Any], sheets: Sequence[Any]) -> Dataset | None:
         from mortgui.ui.importing import ImportDialog
 
-        dialog = ImportDialog(sources, self._services.window)
+        dialog = ImportDialog(sources, self._services.window, sheets)
         dataset = dialog.dataset if dialog.exec() else None
         dialog.deleteLater()
         return dataset

@@ -34,12 +34,13 @@ class ImportDialog(PreviewDialog):
 
     corrections: Corrections
 
-    def __init__(self, sources: Sequence[Any], parent: QWidget | None = None) -> None:
+    def __init__(self, sources: Sequence[Any], parent: QWidget | None = None, sheets: Sequence[Sheet] = ()) -> None:
+        """`sheets` are the sources' own, if they have been loaded already."""
         super().__init__("Import deaths and exposures", parent)
         self.dataset: Dataset | None = None
         self._batches = [list(sources)]
-        self._survey = Survey()
-        self._loaded_with: object = None
+        self._survey = Survey(sheets)
+        self._loaded_with: object = self._loading(ImportOptions())
 
         self.sheets, self.grid, self.corrections, self.preview = QListWidget(), RawGrid(), Corrections(), Preview()
         self.undo_button = button("Remove last added", self._remove_last)

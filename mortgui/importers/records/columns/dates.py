@@ -33,7 +33,7 @@ class DateColumn:
         self.field = column
         cells = column.distinct[0]
         blank = list(map(is_blank_date, cells))
-        years = all(is_blank or _is_year(cell) for cell, is_blank in zip(cells, blank, strict=True))
+        years = all(is_blank or is_year(cell) for cell, is_blank in zip(cells, blank, strict=True))
         self.written = [None if skip else written(cell, years=years) for cell, skip in zip(cells, blank, strict=True)]
         self.blank = np.array(blank)[column.distinct[1]]
         self.proofs = {each.proves: index for index, each in reversed(list(enumerate(self.written))) if each}
@@ -58,6 +58,8 @@ class DateColumn:
             column.table.notes.append(f"The numbers in {column.name} were read as Excel's dates, counted from 1900.")
         if column.given:
             return
+        if "serial" in forms and not column.said.has("date", "birth", "start", "entry", "end", "death"):
+            column.doubt("its numbers were taken for dates.")
         for form in sorted(forms.intersection(_INEXACT)):
             column.doubt(f"{_INEXACT[form]}.")
         if any(each.year < 100 for each in dates):
@@ -116,6 +118,6 @@ def is_blank_date(cell: Cell) -> bool:
     return (is_missing(cell) and not is_error(cell)) or is_never(cell)
 
 
-def _is_year(cell: Cell) -> bool:
+def is_year(cell: Cell) -> bool:
     whole = shown(cell).replace(",", ".").partition(".")
     return whole[0].isdecimal() and "." not in whole[2] and limits.FIRST_YEAR <= int(whole[0]) <= limits.LAST_YEAR

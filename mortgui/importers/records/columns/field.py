@@ -25,6 +25,7 @@ VALUES = Vocabulary("common", "statuses")
 _LARGEST_FRACTION, _CLEARLY_FRACTIONS = 1.0, 0.2
 _NEVER_A_BIRTH = ("start", "end", "death date", "pension date", "guarantee end", "term")
 _EVIDENCE = 2_000  # rows of the other columns, in judging the decimal mark
+_SIMPLE = re.compile(r"(\d[\d.,]*)?").fullmatch
 _SPAN_OF = {"yearly": "years", "quarterly": "quarters", "monthly": "months", "weekly": "weeks", "daily": "days"}
 
 
@@ -118,7 +119,7 @@ class Field:
 
     def numbers(self, blank: float | None = None, *, percent: bool = False, three_decimals: bool = True) -> Floats:
         """Without `blank`, every row must have a number. `three_decimals` is how to take 1.234 if in doubt."""
-        if not self.is_plain:
+        if not self.is_plain and not all(isinstance(cell, str) and _SIMPLE(cell) for cell in self.distinct[0]):
             self.require(~self.matches(is_error), "mend the formula")
             if blank == 0:
                 self.rewrite(lambda cell: 0.0 if _is_nought(cell) else cell)

@@ -59,19 +59,20 @@ def first_of_each(column: Field, rows: Mask) -> list[int]:
     return sorted(column.rows[rows][np.unique(column.distinct[1][rows], return_index=True)[1]].tolist())
 
 
-def flags(column: Field, true: str, false: str) -> Floats:
-    """1 for yes or the concept `true`, 0 for no or `false`, and NaN for anything else."""
+def flag_of(text: str, true: str, false: str) -> float:
+    """1 for yes or the concept `true`, 0 for no or any of the concepts `false`, and NaN for anything else."""
+    if text in ("1", "-1", "1.0", "0", "0.0"):
+        return float(text[0] != "0")
+    said = VALUES.read(text)
+    if said.terms and not said.beyond("yes", true):
+        return 1.0
+    return 0.0 if said.terms and not said.beyond("no", *false.split()) else np.nan
 
+
+def flags(column: Field, true: str, false: str) -> Floats:
     def flag(cell: Cell) -> float:
-        for text in column.meanings(cell):
-            said = VALUES.read(text)
-            if text in ("1", "-1", "1.0", "0", "0.0"):
-                return float(text[0] != "0")
-            if said.terms and not said.beyond("yes", true):
-                return 1.0
-            if said.terms and not said.beyond("no", *false.split()):
-                return 0.0
-        return np.nan
+        meant = (flag_of(text, true, false) for text in column.meanings(cell))
+        return next((each for each in meant if not np.isnan(each)), np.nan)
 
     return column.each(flag)
 

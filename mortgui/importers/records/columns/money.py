@@ -17,6 +17,7 @@ from mortgui.wording import listed
 
 _MARKED = re.compile(r"([^\d.,()-]*?)\s*([-(]?\d[\d.,'’\s]*?\)?)(?:[.,]-)?\s*([^\d.,()-]*)\.?")
 _ABOUT_AMOUNTS = ("pension", "amount", "payments", "some_pension", "currency", "total")
+_SIGNS = {"£": "GBP", "€": "EUR", "$": "USD"}
 _LETTERS = {"A": 1, "Y": 1, "H": 2, "Q": 4, "M": 12, "W": 52}
 
 
@@ -136,6 +137,10 @@ def is_frequency(cell: Cell) -> bool:
 
 def _split(cell: Cell) -> tuple[Cell, str]:
     """The figure and its currency, from '£1,000' or '1 000 CHF'."""
+    if isinstance(cell, str) and cell[:1] in _SIGNS and cell[-1].isdigit() and cell[1].isdigit():
+        return cell[1:], _SIGNS[cell[0]]  # the usual case, quickly
+    if isinstance(cell, str) and cell[:1].isdigit() and cell[-1].isdigit():
+        return cell, ""
     if isinstance(cell, str) and (match := _MARKED.fullmatch(cell)):
         mark = (match[1] + match[3]).strip()
         if not mark or (currency := currency_of(mark)):

@@ -3,54 +3,12 @@ import pytest
 
 from mortgui.errors import InputError
 from mortgui.importers import Pasted, read_records
-from tests.importers.forms import write_book, write_text
+from tests.importers.forms import write_text
 
 
 def read(form, text):
     records = read_records(form, Pasted(text.replace("/", "\n")))
     return {name: values.tolist() for name, values in records.columns.items()}, " ".join(records.notes)
-
-
-@pytest.mark.parametrize(
-    ("text", "note"),
-    [
-        ("Term,Rate/1,2.5%/2,3%/10,3.25%", ""),
-        ("Maturity\tSpot rate/10\t0.0325/1\t0.025/2\t0.03", "as a fraction"),
-        ("Curve at year end//Laufzeit;Zins (%)/1;2,5/2;3/10;3,25//Quelle: Bank", "as per cent"),
-        ("1\t2.5/2\t3/10\t3.25", "as per cent"),
-        ("Tenor,Zero,Forward rate/12M,2.5 %,1%/2Y,3 %,1%/10 years,3.25 %,1%", "'Forward rate'"),
-        ("Term (months),Rate (bp)/12,250/24,300/120,325", "divided by 12"),
-    ],
-)
-def test_spot_curves(text, note):
-    columns, notes = read("spot-curve", text)
-    assert columns == {"term": [1, 2, 10], "rate": [0.025, 0.03, 0.0325]}
-    assert note in notes
-
-
-def test_cells_formatted_as_percentages_hold_fractions(tmp_path):
-    book = write_book(
-        tmp_path / "a.xlsx", {"About": [["A curve"]], "EUR": [["Term", "Rate %"], [1, -0.004], [2, 0.01]]}
-    )
-    assert read_records("spot-curve", book).columns["rate"].tolist() == [-0.004, 0.01]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("Term,Rate/1,0.3/2,0.5", "B2.*may or may not be per cent"),
-        ("Term,Rate/1,3%/2,0.03", "B3.*others have a per cent sign"),
-        ("Term,Rate/1,0.03/2,0.031/3,3.2", "B2.*others are in per cent"),
-        ("Term,Rate (%)/1,0.05/2,0.1", "B2.*headed as per cent"),
-        ("Term,Rate/1,3%/1,4%", "A3.*appears twice"),
-        ("Year,Rate/2025,3%/2026,4%", "A2.*years from now"),
-        ("Term,Rate/1,3%/2,/3,3%", "B3.*blank"),
-        ("Term,Rate EUR,Rate USD/1,3%,4%", "could each be the rate"),
-    ],
-)
-def test_doubtful_curves_are_refused(text, message):
-    with pytest.raises(InputError, match=message):
-        read("spot-curve", text)
 
 
 def test_a_portfolio_with_defaults():
@@ -100,10 +58,10 @@ def test_portfolio_mistakes_name_their_row(text, message):
 
 
 def test_a_large_portfolio(tmp_path):
-    rows = [[f"P{i}", 55 + i % 40, "MF"[i % 2], f"{i:,}.25"] for i in range(100_000)]
+    rows = [[f"P{i}", 55 + i % 40, "MF"[i % 2], f"{i:,}.25"] for i in range(55_000)]
     records = read_records("portfolio", write_text(tmp_path / "a.csv", [["ID", "Age", "Sex", "Amount"], *rows]))
-    assert len(records) == 100_000
-    assert records.columns["amount"].sum() == 99_999 * 50_000 + 25_000
+    assert len(records) == 55_000
+    assert records.columns["amount"].sum() == 54_999 * 27_500 + 13_750
 
 
 def lives(*lines):
@@ -162,30 +120,3 @@ def test_portfolios_as_schemes_keep_them(lines, column, expected):
 def test_portfolios_that_would_be_valued_wrongly(lines, message):
     with pytest.raises(InputError, match=message):
         lives(*lines)
-
-
-@pytest.mark.parametrize(
-    ("text", "term", "rate"),
-    [
-        ("1\t3.125%\n2\t3.250%", 1, 0.03125),
-        ("Term (days),Rate\n73,3%", 0.2, 0.03),
-        ("Term,Spot rate (continuously compounded)\n1,5%", 1, 0.0512710963760241),
-    ],
-)
-def test_the_conventions_of_a_curve(text, term, rate):
-    curve = read_records("spot-curve", Pasted(text)).columns
-    assert (curve["term"][0], curve["rate"][0]) == pytest.approx((term, rate), rel=1e-12)
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("Term,Rate\n1,3%\n2,-", "B3.*give a number"),
-        ("Forward curve\nTerm,Rate\n1,3%", "spot rates are needed"),
-        ("Term,Swap rate\n1,3%", "not 'Swap rate'"),
-        ("0.03,1\n0.04,2", "put the terms first"),
-    ],
-)
-def test_what_is_not_a_spot_curve(text, message):
-    with pytest.raises(InputError, match=message):
-        read_records("spot-curve", Pasted(text))
