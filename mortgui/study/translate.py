@@ -37,7 +37,9 @@ def window(settings: Settings, ages: tuple[int, int], years: tuple[int, int], mo
     elif chosen.pandemic == "decay":
         excluded.update(range(chosen.pandemic_years[0], years[1] + 1))
     within = tuple(sorted(year for year in excluded if years[0] <= year <= years[1]))
-    return Window(ages, years, within, chosen.exclude_cohorts, settings.of(ModelsOptions).min_cohort_cells)
+    # The recommended forecast's priors steady the cohorts that are seen only a few times.
+    fewest = 0 if model == RECOMMENDED else settings.of(ModelsOptions).min_cohort_cells
+    return Window(ages, years, within, chosen.exclude_cohorts, fewest)
 
 
 def projection(settings: Settings, model: str) -> Projection:

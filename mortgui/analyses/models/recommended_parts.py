@@ -38,7 +38,8 @@ def recommended_items(fit: RecommendedFit) -> list[Item]:
         ),
         Chart(
             "Recommended: cohort effect", drawing.BIRTH_YEAR, Axis("Against other cohorts", "0%"),
-            [drawing.line(model, fit.cells.cohorts, np.expm1(fit.gamma), "")], "It fades at old ages.",
+            [drawing.line(model, fit.cells.cohorts, np.expm1(fit.gamma), "")],
+            "At age 60; it fades after that. The data fix its bends, but hardly tell its slope from the trend.",
         ),
         recommended_table(fit),
         surface("level", "level", level),
