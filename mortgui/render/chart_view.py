@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMenu, QMessageBox, QVBoxLayout, QWidget
 
 from mortgui.errors import InputError
+from mortgui.files import exists
 from mortgui.render.canvas import Canvas
 from mortgui.render.parts import Card, link, without_mnemonic
 from mortgui.render.pictures import Picture
@@ -117,7 +118,7 @@ class ChartView(Card):
             name += _FILTERS.get(kind, ".png")
             # The file dialog asked about the name without its ending.
             question = "A picture of that name already exists. Replace it?"
-            if Path(name).exists() and QMessageBox.question(window, "Save chart", question) != _YES:
+            if exists(name) and QMessageBox.question(window, "Save chart", question) != _YES:
                 return
         try:
             picture.save(Path(name))

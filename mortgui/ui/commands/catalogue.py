@@ -18,7 +18,6 @@ from mortgui.ui.navigation.steps import steps
 from mortgui.ui.panels.layout import PanelLayout
 from mortgui.ui.parts.widgets import application
 from mortgui.ui.results.views import ViewArea
-from mortgui.ui.runner import OVERVIEW
 from mortgui.ui.services import Services
 
 THEMES: dict[theme.Mode, str] = {"system": "&Follow the system", "light": "&Light", "dark": "&Dark"}
@@ -60,7 +59,6 @@ def menus(doers: Doers) -> list[Menu]:
 
 def _file(doers: Doers) -> Menu:
     opener, projects, export = doers.opener, doers.projects, doers.exporter.export_report
-    short = Command("short report", "Export the s&hort report (PDF)…", partial(export, ".pdf", short=True))
     return Menu("&File", [
         Command("open data", "Open &data…", opener.choose_files, "Ctrl+D", False),
         Command("open folder", "Open a &folder of data…", opener.choose_folder, "", False),
@@ -77,7 +75,7 @@ def _file(doers: Doers) -> Menu:
         Command("save as", "Save project &as…", projects.save_as, "Ctrl+Shift+S"),
         Command("close", "&Close project", projects.close),
         None,
-        *([short] if OVERVIEW in ANALYSES else []),
+        Command("short report", "Export the s&hort report (PDF)…", partial(export, ".pdf", short=True)),
         Command("pdf", "Export to &PDF…", partial(export, ".pdf"), "Ctrl+P"),
         Command("excel", "Export to &Excel…", partial(export, ".xlsx"), "Ctrl+E"),
         Command("json", "Export to &JSON…", partial(export, ".json")),

@@ -1,5 +1,6 @@
 """Which views belong to which step of the work."""
 
+from functools import cache
 from typing import get_args
 
 from mortgui.analyses import ANALYSES
@@ -12,9 +13,10 @@ REPORT = "Report"
 _COMPARISON_DESCRIPTION = "What changed since the pinned run, and what that did to the results."
 
 
+@cache
 def steps() -> dict[str, list[str]]:
     """Each step with its analyses. The overview stands before them all, and Report is there for the exports."""
-    first = {ANALYSES[OVERVIEW].title: [OVERVIEW]} if OVERVIEW in ANALYSES else {}
+    first = {ANALYSES[OVERVIEW].title: [OVERVIEW]}
     rest = [each for each in ANALYSES.values() if each.id != OVERVIEW]
     groups = {group: [each.id for each in rest if each.group == group] for group in get_args(Group)}
     return first | {group: names for group, names in groups.items() if names or group == REPORT}

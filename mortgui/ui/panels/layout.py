@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtWidgets import QLayout, QMainWindow, QScrollArea, QTabBar, QTabWidget, QWidget
 
 from mortgui.ui.parts.dock import Dock
@@ -24,6 +24,8 @@ class PanelLayout:
             dock.setWidget(panel)
             window.addDockWidget(_Area.LeftDockWidgetArea, dock)
             dock.hide()
+        self._ordering = QTimer(window, singleShot=True, interval=0)
+        self._ordering.timeout.connect(self._order_tabs)
         self._shown = False
         self._put_away: QByteArray | None = None
         self._state = preferences.get("panels", QByteArray())
@@ -97,6 +99,9 @@ class PanelLayout:
         return self._put_away if hidden and self._put_away is not None else self._window.saveState(_VERSION)
 
     def order_tabs(self) -> None:
+        self._ordering.start()
+
+    def _order_tabs(self) -> None:
         """Top to bottom within each panel, whatever the order in which its fields were made."""
         for dock in self.docks.values():
             stops = list(_focus_stops(dock.widget()))

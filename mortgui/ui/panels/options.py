@@ -1,6 +1,6 @@
 """The Options panel: those of the view in front, with the shared ones that it depends on."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from mortgui.analyses import ANALYSES
@@ -11,7 +11,10 @@ from mortgui.study.basis import BasisOptions
 from mortgui.study.projection import ProjectionOptions
 from mortgui.ui.forms.form import OptionsForm
 from mortgui.ui.parts.widgets import Fold, Panel, column
+from mortgui.ui.runner import OVERVIEW
 from mortgui.ui.services import Services
+
+_PREPARE_MS = 40
 
 
 class OptionsPanel(Panel):
@@ -27,6 +30,9 @@ class OptionsPanel(Panel):
         self._nothing = label("This view has no options.", "muted")
         self.body.setSpacing(14)
         self.body.addWidget(self._nothing)
+        self._preparing = QTimer(self, interval=_PREPARE_MS)
+        self._preparing.timeout.connect(self._prepare_next)
+        services.workspace.opened.connect(self._preparing.start)
         services.workspace.changed.connect(self._unfold_problems)
 
     def show_options_of(self, name: str) -> None:
@@ -46,6 +52,17 @@ class OptionsPanel(Panel):
             section.show()
         self._unfold_problems()
         self.grown.emit()
+
+    def _prepare_next(self) -> None:
+        """The overview has several long forms, which made all at once would stall the window at the first Run."""
+        workspace = self._services.workspace
+        groups = _groups_of(ANALYSES[OVERVIEW]) if workspace.is_open and OVERVIEW in workspace.project.shown else {}
+        if missing := [group for group in groups if group not in self._sections]:
+            section = self._section(missing[0])
+            section.hide()
+            section.ensurePolished()
+        else:
+            self._preparing.stop()
 
     def _unfold_problems(self) -> None:
         for group, fold in self._folds.items():

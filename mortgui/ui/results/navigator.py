@@ -76,7 +76,7 @@ class Navigator(QWidget):
         if step not in self.pages:
             commands = {f"view {name}": description_of(name) for name in steps()[step]}
             commands |= _REPORT_COMMANDS if step == REPORT else {}
-            offers = {self._actions[name]: text for name, text in commands.items() if name in self._actions}
+            offers = {self._actions[name]: text for name, text in commands.items()}
             self._pages.addWidget(self.pages.setdefault(step, StepPage(step, offers)))
         for action, button in self.pages[step].buttons.items():
             button.setEnabled(action.isEnabled())
