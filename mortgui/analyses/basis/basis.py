@@ -16,6 +16,7 @@ from mortgui.study.basis import Bases, BasisOptions, basis_problems, study_bases
 from mortgui.study.basis.building import CENTRAL_IGNORES, covered_sexes
 from mortgui.study.basis.options import SecondBasisOptions, ThirdBasisOptions
 from mortgui.study.context import Context
+from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
 
 AGE, LATER = 65, 20
@@ -26,6 +27,7 @@ _STYLES: dict[str, tuple[str, Dash]] = {
 }  # fmt: skip
 _WHO = {"male": "a man", "female": "a woman"}
 _IMPROVEMENT = Axis("Yearly improvement", "0.0%")
+_YEARS = Axis("Years", "0.0")
 _YEARS_DRAWN, _AGE_DRAWN = 40, 75
 _BASIS, _SEX, _GROUP = Column("Basis"), Column("Sex"), Column("Group")
 
@@ -144,7 +146,7 @@ def _expectancy_charts(found: dict[str, Bases], year: int) -> list[Item]:
 
     return [
         Chart(
-            f"{sex.title()}s: cohort life expectancy at {AGE}", Axis(f"Year of reaching {AGE}", "0"), Axis("Years", "0.0"),
+            f"{sex.title()}s: cohort life expectancy at {AGE}", Axis(f"Year of reaching {AGE}", "0"), _YEARS,
             _lines(years, {name: by_year(basis) for name, basis in _of_sex(found, sex).items()}),
         )
         for sex in found[_MAIN].sexes
@@ -185,6 +187,8 @@ def _improvement_charts(found: dict[str, Bases], year: int) -> list[Item]:
 
 def _problems(study: Study) -> dict[str, str]:
     found = basis_problems(study)
+    if study.settings.of(ProjectionOptions).closure_age <= AGE:
+        found["projection.closure_age"] = f"Life expectancy at {AGE} needs a closure age above that."
     if any(each.improvements == "model" for each in _cases(study).values()):
         found |= date_problems(study)
     for group in _COMPARED:

@@ -232,7 +232,7 @@ class Basis:
         except InputError:
             raise InputError(
                 f"{self.base.name.rstrip(',')} has rates for whole ages from {self.first_age} to {self.closure_age}, "
-                f"and none for {age}. For younger ages, continue it with another table."
+                f"and none for {age}. Another table can continue it at younger ages."
             ) from None
 
     def _result(self, values: Floats) -> Any:

@@ -12,7 +12,7 @@ from mortgui.errors import InputError
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scale:
-    """`rates` are ages x years, and the column of year t takes q from t - 1 to t. With no `years` they are by age alone.
+    """`rates` are ages x years, and the column of year t takes q from t - 1 to t. Without `years`, by age alone.
 
     Other years use the nearest column, and younger ages the first row. Older ages do not improve.
     """

@@ -19,7 +19,7 @@ Law = Callable[[Floats], tuple[Floats, Floats]]
 
 @dataclass(frozen=True, eq=False)
 class Graduation:
-    """`parameters` of a law are for age + 1/2 - `centre`. `n_params` is the effective number for Whittaker-Henderson."""
+    """`parameters` of a law are for age + 1/2 - `centre`. `n_params` is effective for Whittaker-Henderson."""
 
     ages: Ints
     mu: Floats

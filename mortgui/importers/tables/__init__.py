@@ -15,7 +15,7 @@ __all__ = ["read_rates", "read_scale", "read_table"]
 def read_rates(
     wanted: str, only_one: bool, source: Any, part: Any = None, series: str | None = None, **corrections: Any
 ) -> Records:
-    """A table or a scale, or all that a file holds, as the value of an option. A list of sources gives all of theirs."""
+    """A table or a scale, or all that a file holds, as the value of an option. The source may be a list."""
     convert: Any = as_table if wanted == "table" else as_scale
     files, held = [], []
     for each in source if isinstance(source, list | tuple) and not only_one else [source]:

@@ -20,6 +20,7 @@ from mortgui.importers.values.numbers import NumberReader, is_missing, looks_num
 _OLDEST = 150
 _LARGEST = 2_000_000
 _HEADING_ROWS = 3
+_LONGEST_NAME = 60
 _MOST_PARTS = 5000
 _FEWEST_UNHEADED_AGES = 5
 _AND_UNDER = re.compile(r"(?:≤|<=) ?(\d+)|(\d+) ?(?:and|or|&) (?:under|younger|below|less)", re.IGNORECASE)
@@ -139,7 +140,10 @@ def _parts(run: _Run, runs: list[_Run], wanted: str, options: ImportOptions) -> 
             labels.append(column)
         elif column > run.column or run.is_headed:
             values.append(column)
-    title, repeated = _title(run, first), np.unique(run.ages).size < run.ages.size
+    titles, repeated = _titles(run, first), np.unique(run.ages).size < run.ages.size
+    title = " ".join(titles)
+    short = ", ".join(line for line in titles if len(line) <= _LONGEST_NAME) or title[:_LONGEST_NAME]
+    sheet_name = run.sheet.name if _is_telling(run.sheet.name) and run.sheet.name not in short else ""
     if year_column is not None and wanted == "table":
         labels, year_column = [*labels, year_column], None
     if not repeated:  # then a label is a remark, unless it is the same all the way down
@@ -152,9 +156,9 @@ def _parts(run: _Run, runs: list[_Run], wanted: str, options: ImportOptions) -> 
         own = replace(run, rows=run.rows[keys == key], ages=run.ages[keys == key])
         for columns, years in _column_groups(run, values, wanted):
             heading = "" if years else _heading(run, columns[0])
-            names: tuple[str, ...] = (run.sheet.name if _is_telling(run.sheet.name) else "", title, key)
+            names: tuple[str, ...] = (sheet_name, short, key)
             names += (heading,) * (len(values) > 1 or not _PLAIN_HEADING.fullmatch(heading))
-            name = ", ".join(dict.fromkeys(filter(None, names))) or run.sheet.stem
+            name = ", ".join(dict.fromkeys(filter(None, names))) or _file_name(run.sheet)
             sex = sex_in(key, heading, title, run.sheet.name, run.sheet.stem)
             part = Part(
                 name,
@@ -215,15 +219,20 @@ def _heading(run: _Run, column: int) -> str:
     return " ".join(" ".join(texts).split())[:120] or place
 
 
-def _title(run: _Run, first: int) -> str:
+def _titles(run: _Run, first: int) -> list[str]:
     """What stands above the ages or to their left, besides the headings of those columns."""
-    texts = []
+    lines = []
     for row in run.rows_above[-_HEADING_ROWS - 1 :]:
         is_heading = row in run.heading_rows
         if not is_heading or row != run.heading_rows[-1]:
-            texts += map(shown, run.cells[row, first : run.column + 1 if is_heading else None])
-    return " ".join(" ".join(text for text in texts if words.tokens(text) != ("age",)).split())[:80]
+            texts = map(shown, run.cells[row, first : run.column + 1 if is_heading else None])
+            lines.append(" ".join(" ".join(text for text in texts if words.tokens(text) != ("age",)).split()))
+    return list(filter(None, lines))
 
 
 def _is_telling(sheet_name: str) -> bool:
     return not re.fullmatch(r"(sheet|feuil|tabelle|hoja|blad) ?\d*", sheet_name, re.IGNORECASE)
+
+
+def _file_name(sheet: Sheet) -> str:
+    return re.sub(r"\.(csv|tsv|txt|xls[xmb]?|ods)$", "", sheet.file, flags=re.IGNORECASE)

@@ -81,8 +81,9 @@ def read_each(
 
 def _parts(wanted: str, source: Any, options: ImportOptions) -> tuple[str, str, list[Part]]:
     if isinstance(source, str) and "\n" in source:
+        # Rates as text, perhaps under a name: how a graduation's button hands over its table.
         title, _, rest = source.partition("\n")
-        source = Pasted(source, title) if re.fullmatch(r"[^,;\t]{12,}", title) and rest else Pasted(source)
+        source = Pasted(rest, title) if re.fullmatch(r"[^,;\t]{12,}", title) and rest else Pasted(source)
     gathered = gather([source])
     if isinstance(source, str | os.PathLike) and str(source).lower().endswith(".txt"):
         gathered = gathered[:1]  # without the partner that a file of deaths would bring

@@ -65,9 +65,9 @@ def series_of(study: Study, sex: str) -> str:
 def unsexed(study: Study) -> Study:
     """Without the other series of the data, so that its own stands for each sex."""
     held, series = study.dataset, study.data.series
-    kept = (tuple(each for each in part if each.series == series) for part in (held.members, held.companions))
+    own, others = (tuple(each for each in part if each.series == series) for part in (held.members, held.companions))
     named = study.including(study.selection.changed(population=study.data.population or None))
-    return replace(named, dataset=Dataset(*kept))
+    return replace(named, dataset=Dataset(own, others))
 
 
 def covered_sexes(study: Study) -> tuple[str, ...]:
@@ -199,7 +199,8 @@ def _note_link(context: Context, model: str, leader: Simulation, follower: Simul
         if follower.projection.innovations != "normal":
             context.note(["The females' shocks take their heavy tails largely from the males'."], "info")
     else:
-        context.note([f"{model}: the sexes' shocks correlate at {second.link_to(first)[0, 0]:.2f}."], "info")
+        link = second.link_to(first)[0, 0]  # type: ignore[arg-type]  # they are of one kind
+        context.note([f"{model}: the sexes' shocks correlate at {link:.2f}."], "info")
 
 
 def _outside_the_pandemic(study: Study, years: np.ndarray) -> np.ndarray:

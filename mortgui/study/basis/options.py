@@ -1,5 +1,7 @@
 """The options of the basis, and of the two that can be set beside it."""
 
+# ruff: noqa: RUF009 (the helpers return `option`s)
+
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,7 +21,6 @@ _IMPROVEMENTS = Choice(
     }
 )
 _TAPERS = Choice({"85-110": "Level to 85, nothing at 110", "soa": "As the SOA's MP-2021, from 62 to 115"})
-_LONG_TERM = Number(-0.02, 0.05, percent=True)
 _CONVERGING = ("improvements", ("converging",))
 _SAME = "the same"
 
@@ -46,6 +47,17 @@ def _scale(sex: str, blank: str = "none") -> Any:
 def _percent(sex: str, default: float | None = 1.0) -> Any:
     kind = PERCENT if default else replace(PERCENT, blank=_SAME)
     return option(default, kind, f"{sex.title()} percentage", "Multiplies the table's q, which is capped at 1.")
+
+
+def _flat_rate() -> Any:
+    return option(
+        0.01, FLAT_RATE, "Yearly improvement", "The fall in q at every age.", applies=("improvements", ("flat",))
+    )
+
+
+def _long_term_rate() -> Any:
+    help = "The yearly improvement that recent rates converge to."
+    return option(0.0125, Number(-0.02, 0.05, percent=True), "Long-term rate", help, applies=_CONVERGING)
 
 
 def _origin(sex: str) -> Any:
@@ -88,13 +100,8 @@ class BasisOptions(Options):
     )  # fmt: skip
     male_scale: Records | None = _scale("male")
     female_scale: Records | None = _scale("female")
-    flat_rate: float = option(
-        0.01, FLAT_RATE, "Yearly improvement", "The fall in q at every age.", applies=("improvements", ("flat",))
-    )
-    long_term_rate: float = option(
-        0.0125, _LONG_TERM, "Long-term rate", "The yearly improvement that recent rates converge to.",
-        applies=_CONVERGING,
-    )  # fmt: skip
+    flat_rate: float = _flat_rate()
+    long_term_rate: float = _long_term_rate()
     shocks: bool = option(
         False, Flag(), "Borrow the model's shocks",
         "Simulates about the fixed improvements, so that capital can be measured. The best estimate stays the same.",
@@ -189,13 +196,8 @@ class SecondBasisOptions(Options):
     )
     male_scale: Records | None = _scale("male", _SAME)
     female_scale: Records | None = _scale("female", _SAME)
-    flat_rate: float | None = option(
-        None, replace(FLAT_RATE, blank=_SAME), "Yearly improvement", "The fall in q at every age.",
-        applies=("improvements", ("flat",)),
-    )  # fmt: skip
-    long_term_rate: float | None = option(
-        None, replace(_LONG_TERM, blank=_SAME), "Long-term rate", "What recent rates converge to.", applies=_CONVERGING
-    )
+    flat_rate: float = _flat_rate()
+    long_term_rate: float = _long_term_rate()
 
     def applies(self, declared: Option) -> bool:
         if declared.name in ("male_table", "female_table", "base_year") and self.tables != "imported":
@@ -206,6 +208,8 @@ class SecondBasisOptions(Options):
         return super().described(*args, **keywords) if self.shown else []
 
     def over(self, basis: BasisOptions) -> BasisOptions:
+        """Terms that are idle in the basis are out of sight, so they are not inherited."""
+        basis = basis.changed(**{each.name: each.default for each in basis.declared() if not basis.applies(each)})
         given = {each.name: getattr(self, each.name) for each in self.declared() if self.applies(each)}
         changes = {name: value for name, value in given.items() if value is not None and basis.has(name)}
         if "base_year" in changes:

@@ -86,7 +86,7 @@ class GroupsDialog(QDialog):
             [_SAME, *dict.fromkeys([*(each.name for each in self._tables), *filter(None, [rule.table])]), _IMPORT]
         )
         table.setCurrentText(rule.table or _SAME)
-        table.textActivated.connect(lambda text: text == _IMPORT and self._import(table))
+        table.textActivated.connect(lambda text: self._import(table) if text == _IMPORT else None)
         lines = [
             QLineEdit(as_typed(RULE_KINDS[name], getattr(rule, name)), placeholderText="the same") for name in _TYPED
         ]

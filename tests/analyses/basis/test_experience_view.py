@@ -65,6 +65,8 @@ def test_the_percentage_goes_into_the_basis_once_with_its_origin():
 def test_a_graduation_becomes_the_base_table(method):
     changes = FIXED | dict(button(analysed(FIXED, graduation=method), "graduation").changes)
     assert row(analysed(changes, ages=(65, 99)))["A/E by lives"] == pytest.approx(1, abs=0.01)
+    names = mg.analyse("basis", mg.example_all(), settings=changes).tables["basis"].column("Base table")
+    assert names[1].endswith("graduation of females in the invented scheme 2015-2024")
 
 
 def test_a_group_with_its_own_percentage_is_expected_on_it_and_left_out_of_credibility():

@@ -43,12 +43,12 @@ def compute(context: Context, options: ExperienceOptions) -> Report:
     found = supported(cells, bases, by_amounts)
     first, last = (in_words(str(each)) for each in study_dates(records, options.start, options.end))
     period = runs(cells.year) if is_grouped(records) else f"{first} to {last}"
-    invented = records.source == SOURCE
+    who, name = ("The invented scheme",) * 2 if records.source == SOURCE else ("The experience", records.source)
+    ratios = {"lives": totals.by_lives, "amounts": totals.by_amounts}
+    readings = listed(f"{_reading(each)} by {weight}" for weight, each in ratios.items() if np.isfinite(each.value))
     summary = (
-        f"{'The invented scheme' if invented else 'The experience'} has {counted(round(totals.deaths), 'death')} against "
-        f"{totals.expected:,.0f} expected on {standard}: {_reading(totals.by_lives)} by lives"
-        + (f" and {_reading(totals.by_amounts)} by amounts" if np.isfinite(totals.amount_expected) else "")
-        + ", with 95% intervals."
+        f"{who} has {counted(round(totals.deaths), 'death')} against {totals.expected:,.{int(totals.expected < 100)}f} "
+        f"expected on {standard}: {readings}. Intervals are at 95%."
     )
     sections = [
         Section("Overall", [overall(cells), *credibility_items(found, bases, by_amounts, records.source, cells.year)]),
@@ -56,7 +56,7 @@ def compute(context: Context, options: ExperienceOptions) -> Report:
         Section("Graduation", graduation_items(context, options, cells, records.source)),
         Section("Cells", [cells_table(cells)]),
     ]
-    subject = f"{records.source[:1].upper() * invented}{records.source[invented:]}, ages {cells.age.min()}-{cells.age.max()}, {period}"
+    subject = f"{name}, ages {cells.age.min()}-{cells.age.max()}, {period}"
     return Report(summary, sections, subject=subject, figures=_figures(totals, standard))
 
 
@@ -124,13 +124,9 @@ def _note_cautions(
         remedy = Remedy("Leave them out", (("experience.leave_out_pandemic", "yes"),))
         text = f"The experience includes pandemic years ({runs(years)}). {effect}."
         context.notes.append(Note(text, "info" if is_allowed_for else "warning", remedy, "pandemic", "experience"))
-    if np.isfinite(totals.amount_expected) and not np.isfinite(totals.dispersion):
-        context.note(
-            [
-                "Grouped amounts do not show how unequal pensions are, so they have no interval, and credibility is by lives."
-            ],
-            "info",
-        )
+    if totals.amount_expected > 0 and not np.isfinite(totals.dispersion):
+        text = "Grouped amounts do not show how unequal pensions are: they have no interval, and no credibility."
+        context.note([text], "info")
     if not 0.3 < totals.by_lives.value < 3 and max(totals.deaths, totals.expected) > 20:
         context.note(["Deaths are very far from those expected. Check which records count as deaths, and the dates."])
 

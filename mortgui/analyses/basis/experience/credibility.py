@@ -23,7 +23,7 @@ class Supported(NamedTuple):
 
 
 def supported(cells: Measured, bases: Bases | None, by_amounts: bool) -> dict[str, Supported]:
-    """Always against 100% of the table, so that using the result and measuring again does not count the deaths twice."""
+    """Always against 100% of the table, so that using the result and measuring again counts no death twice."""
     found = {}
     for sex, part in cells.split(SEX).items():
         if bases is None:
@@ -47,12 +47,13 @@ def credibility_items(
     found: dict[str, Supported], bases: Bases | None, by_amounts: bool, whose: str, years: np.ndarray
 ) -> list[Item]:
     weight = "amounts" if by_amounts else "lives"
+    full = f"{FULL_CREDIBILITY_DEATHS:,}" + " times the dispersion of amounts" * by_amounts
     columns = [
         Column("Sex"),
         Column("Deaths", "#,##0"),
         Column(f"A/E by {weight}", "0.0%", "Against 100% of the table" if bases else ""),
-        Column("Deaths for full credibility", "#,##0", f"{FULL_CREDIBILITY_DEATHS:,}" + " times the dispersion of amounts" * by_amounts),
-        Column("Credibility", "0.0%", f"The root of the share of those deaths seen; none under {FEWEST_CREDIBLE_DEATHS} deaths"),
+        Column("Deaths for full credibility", "#,##0", full),
+        Column("Credibility", "0.0%", f"The root of the share of them seen; none under {FEWEST_CREDIBLE_DEATHS}"),
         Column("Weighted ratio", "0.0%", "The A/E with that weight, and 100% with the rest"),
         Column("Percentage of q", "0.0%", "The percentage of the table's q that expects that ratio of deaths"),
     ][: 7 if bases else 6]  # fmt: skip

@@ -1,6 +1,8 @@
 """Each sex's experience graduated three ways, tested, and offered as the base table."""
 
+import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -67,7 +69,7 @@ def graduation_items(context: Context, options: ExperienceOptions, cells: Measur
 
 
 def _graduated(cells: Measured, options: ExperienceOptions) -> Graduated:
-    exposure, deaths, expected = (np.bincount(cells.age, each, 131) for each in cells.sums[:, :3].T)
+    exposure, deaths, expected = (np.bincount(cells.age, each).astype(float) for each in cells.sums[:, :3].T)
     if options.graduation_ages is None:
         enough = expected * deaths.sum() / max(expected.sum(), 1e-300) >= _FEWEST_EXPECTED_AT_THE_ENDS
     else:
@@ -148,7 +150,7 @@ def _tests(found: dict[str, Graduated]) -> Table:
 
 
 def _deviations(found: dict[str, Graduated]) -> Table:
-    inner = [f"{low:g} to {high:g}" for low, high in zip(BAND_EDGES, BAND_EDGES[1:], strict=False)]
+    inner = [f"{low:g} to {high:g}" for low, high in pairwise(BAND_EDGES)]
     bands = [Column(title, "0") for title in (f"Below {BAND_EDGES[0]:g}", *inner, f"Above {BAND_EDGES[-1]:g}")]
     rows = [
         [sex_label(sex), name, *test.band_counts]
@@ -176,10 +178,10 @@ def _offer(basis: BasisOptions, found: dict[str, Graduated], whose: str) -> list
     for label, each in usable.items():
         rates = "".join(f"{age},{q!r}\n" for age, q in zip(each.ages, each.fits[each.chosen].q.tolist(), strict=True))
         for sex in [label] if label in SEXES else SEXES:
-            name = f"{METHODS[each.chosen]} graduation of {sex_label(label).lower()} in {whose}".replace(",", "")
+            name = f"{METHODS[each.chosen]} graduation of {sex_label(label).lower()} in {whose}"
             years[sex] = each.year
             terms = {
-                "table": f"{name.replace(';', '')}\nAge,q\n{rates}",
+                "table": f"{re.sub(r'[,;/]', '', name)}\nAge,q\n{rates}",
                 "percent": "100%",
                 "rating": "0",
                 "origin": "",

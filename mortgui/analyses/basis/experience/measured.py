@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,7 +59,7 @@ class Measured:
 
 
 def measure(context: Context, options: ExperienceOptions, records: Records, bases: Bases | None) -> list[Measured]:
-    """The same experience once or more, so that between them they have every factor. With no `bases`, on national rates."""
+    """The same experience once or more, to hold every factor between them. With no `bases`, on national rates."""
     sexes = sexes_of(context.study, records)
     by_sex = "sex" in records.columns
     sex = (
@@ -77,7 +78,7 @@ def measure(context: Context, options: ExperienceOptions, records: Records, base
     }
     if "amount" in records.columns and not is_grouped(records):
         others = {AMOUNT: _amount_bands(records.columns["amount"], options.amount_bands)} | others
-    passes = []
+    passes: list[Measured] = []
     for factors, _ in context.progress.part(0.3, 0.9, "Exposure").over(list(_batches(always, others))):
         everything = _cells(context, options, records, factors, bases)
         passes.append(_kept(context if not passes else context.quietly(), options, everything))
@@ -111,7 +112,7 @@ def _amount_bands(amounts: Floats, edges: Sequence[float] | None) -> Factor:
         edges = [float(f"{each:.2g}") for each in np.quantile(amounts, (0.25, 0.5, 0.75))]
     edges = sorted({edge for edge in edges if edge > amounts.min()})
     shown = [f"{edge:,.10g}" for edge in edges]
-    inner = [f"{low} to under {high}" for low, high in zip(shown, shown[1:], strict=False)]
+    inner = [f"{low} to under {high}" for low, high in pairwise(shown)]
     labels = [f"Under {shown[0]}", *inner, f"{shown[-1]} and over"] if edges else ["All"]
     return Factor(labels, np.searchsorted(edges, amounts, side="right"))
 
@@ -172,7 +173,8 @@ def _kept(context: Context, options: ExperienceOptions, cells: Measured) -> Meas
     if (lacking := wanted & ~rated).any():
         years = np.setdiff1d(cells.year[lacking], cells.year[rated])
         ages = cells.age[lacking & ~np.isin(cells.year, years)]
-        where = " or ".join([runs(years)] * bool(years.size) + [f"some years at age {runs(ages)}"] * bool(ages.size))
+        at = f"{'some years at ' * bool(np.isin(ages, cells.age[rated]).any())}age {runs(ages)}"
+        where = " or ".join([runs(years)] * bool(years.size) + [at] * bool(ages.size))
         is_slight = cells.sums[lacking, 1].sum() <= 0.005 * cells.sums[rated, 1].sum() and not years.size
         context.note(
             [f"{standard} no rates for {where}. Left out: {_size(cells, lacking)}."], "info" if is_slight else "warning"
