@@ -14,6 +14,7 @@ from mortgui.ui.runner import OVERVIEW, Status
 from mortgui.ui.services import Services
 
 _MAIN, _BESIDE = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+_ABOVE, _BELOW = Qt.DockWidgetArea.TopDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 _LAYOUT_VERSION = 2
 
 
@@ -38,6 +39,7 @@ class ViewArea(QMainWindow):
         self.front = ""
         self._comparing = False
         self._compared: tuple[object, Report] | None = None
+        self._dragged: object = None
         self._settling = QTimer(self, singleShot=True)
         self._settling.timeout.connect(self._settle)
         self._workspace.opened.connect(self._start_afresh)
@@ -106,13 +108,28 @@ class ViewArea(QMainWindow):
             self.docks[name].setVisible(name not in main[1:])
 
     def _moved(self) -> None:
+        if application().mouseButtons() != Qt.MouseButton.NoButton:
+            self._dragged = self.sender()
         self._settling.start(0)
 
     def _settle(self) -> None:
-        if application().mouseButtons() == Qt.MouseButton.NoButton:
-            self._arrange()
-        else:  # a view is being dragged, and Qt must be left to finish
+        if application().mouseButtons() != Qt.MouseButton.NoButton:  # Qt must be left to finish the drag
             self._settling.start(50)
+            return
+        dragged, self._dragged = self._dragged, None
+        sharing = [self.docks[name] for name in self._in_main_place() if not self.docks[name].isHidden()]
+        if len(sharing) == 2 and dragged in sharing:
+            self._keep_apart(*sorted(sharing, key=lambda dock: dock is not dragged))
+        self._arrange()
+
+    def _keep_apart(self, dropped: ResultDock, other: ResultDock) -> None:
+        """A view dropped at an edge of the main place stays at an edge. One dropped on top of it takes it over."""
+        if other not in self.tabifiedDockWidgets(dropped):
+            offset = dropped.geometry().center() - other.geometry().center()
+            level = abs(offset.x()) >= abs(offset.y())
+            self.addDockWidget(_BESIDE if level else _BELOW if offset.y() > 0 else _ABOVE, dropped)
+            room, way = (self.width(), Qt.Orientation.Horizontal) if level else (self.height(), Qt.Orientation.Vertical)
+            self.resizeDocks([other, dropped], [room // 2] * 2, way)
 
     def _start_afresh(self) -> None:
         if self.docks:
