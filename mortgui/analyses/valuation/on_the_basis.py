@@ -27,7 +27,7 @@ T = TypeVar("T")
 FIXED = "Basis"  # stands where a model would be named, if the basis has no paths
 BORROW_SHOCKS = Remedy("Borrow the model's shocks", (("basis.shocks", "yes"),))
 
-_PATH_YEARS_AT_ONCE = 3_000_000
+PATH_YEARS_AT_ONCE = 3_000_000
 
 
 class Need(NamedTuple):
@@ -117,8 +117,12 @@ def in_batches(
     `weight` is for paths that take more room than a simulation's.
     """
     options, horizon = context.study.settings.of(ProjectionOptions), min(horizon_of(context.study, need), MAX_HORIZON)
-    most = max(int(_PATH_YEARS_AT_ONCE / weight / horizon), 100)
-    if options.paths * max(options.horizon, horizon) * weight <= _PATH_YEARS_AT_ONCE or not is_random(context.study):
+    last_year = context.study.years[1]
+    if is_random(context.study) and start_of(context.study) >= last_year + 2:
+        text = f"The fitted years end in {last_year}, so the years from then to the valuation date are projected too."
+        context.note([text], "info")
+    most = max(int(PATH_YEARS_AT_ONCE / weight / horizon), 100)
+    if options.paths * max(options.horizon, horizon) * weight <= PATH_YEARS_AT_ONCE or not is_random(context.study):
         yield context, progress
         return
     sizes = np.diff(np.linspace(0, options.paths, math.ceil(options.paths / most) + 1).round()).astype(int).tolist()

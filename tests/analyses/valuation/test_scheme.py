@@ -143,7 +143,7 @@ def test_batches_are_different_paths_of_one_distribution(monkeypatch):
         return mg.analyse("annuity", DATA, ["M5"], paths=3000).tables["annuity"].to_frame().iloc[0]
 
     whole = values()
-    monkeypatch.setattr(on_the_basis, "_PATH_YEARS_AT_ONCE", 2500)
+    monkeypatch.setattr(on_the_basis, "PATH_YEARS_AT_ONCE", 2500)
     batched = values()
     assert batched["Mean"] == pytest.approx(whole["Mean"], abs=4 * whole["Error of mean"])
     assert batched["99.5%"] == pytest.approx(whole["99.5%"], abs=4 * whole["Error of 99.5%"])

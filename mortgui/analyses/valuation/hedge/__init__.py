@@ -68,8 +68,8 @@ def compute(context: Context, options: HedgeOptions) -> Report:
         Section("Contracts", [_notionals(study, chosen, options, book), _comparison(before, hedges, book)]),
         Section("What remains", [_remainder(paths, chosen, book, bool(whose)), *_by_size(paths, chosen, book, model)]),
     ]
-    detail = f"Removed, {model}"
-    figures = [KeyFigure(label, share, "0.0%", detail=detail) for label, share in zip(_MEASURES, removed, strict=True)]
+    labels = [f"{label} removed" for label in _MEASURES]
+    figures = [KeyFigure(label, share, "0.0%", detail=model) for label, share in zip(labels, removed, strict=True)]
     if options.premium:
         figures.append(KeyFigure("Cost", chosen.costs.sum(), book.money, detail=f"At {percent(options.premium)}"))
     contracts = "an index swap" if options.contract == "swap" else name

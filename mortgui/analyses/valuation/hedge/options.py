@@ -1,6 +1,8 @@
 """What is hedged, and with which contracts."""
 
+from collections.abc import Container
 from dataclasses import dataclass
+from typing import Any
 
 from mortgui.analyses.valuation.annuity_terms import annuity_of
 from mortgui.analyses.valuation.scheme.options import PortfolioOptions
@@ -22,7 +24,7 @@ class HedgeOptions(Options):
         "A book of the annuity alone, or the members in Portfolio.", used=lambda study: what_is_hedged(study),
     )  # fmt: skip
     book_size: int | None = option(
-        10_000, Whole(1, 100_000_000, blank="infinite"), "Annuitants",
+        10_000, Whole(1, 100_000_000, blank="infinite"), "Lives in the annuity book",
         "The lives in the book of annuities; leave blank for an infinite book. A scheme has its own size.",
     )  # fmt: skip
     contract: str = option(
@@ -35,7 +37,7 @@ class HedgeOptions(Options):
         "The price that you are quoted: how far each fixed leg is from the expected floating leg.",
     )  # fmt: skip
     swap_term: int | None = option(
-        None, Whole(1, 130, blank="to the last payment"), "Swap's term", "The years that it covers.", unit="years"
+        None, Whole(1, 130, blank="all"), "Swap's term", "The years of payments that it covers.", unit="years"
     )
     at_ages: tuple[int, ...] | None = option(
         None, Wholes(0, 110, blank="automatic"), "Forwards' cohorts",
@@ -62,6 +64,10 @@ class HedgeOptions(Options):
 
     def applies(self, declared: Option) -> bool:
         return declared.name != "book_size" or self.hedged != "scheme"
+
+    def described(self, never: Container[str] = (), always: Container[str] = (), study: Any = None) -> Any:
+        used = self if study is None else self.changed(hedged=what_is_hedged(study))
+        return Options.described(used, never, always, study)
 
 
 def what_is_hedged(study: Study) -> str:

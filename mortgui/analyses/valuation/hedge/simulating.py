@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ _YEARS_IN_A_PART = 5
 class Hedged:
     """A book of annuities is valued for one life, and a scheme in total."""
 
-    book: Book
+    make_book: Callable[[], Book]  # left until it is needed, since the window checks the rest at every change
     need: Need
     rates: Callable[[Bases], list[Mortality]]
     sexes: Sequence[str]  # of each of those rates
@@ -40,6 +41,10 @@ class Hedged:
     is_infinite: bool
     money: str
     described: str
+
+    @cached_property
+    def book(self) -> Book:
+        return self.make_book()
 
     @property
     def size(self) -> float:
@@ -68,11 +73,11 @@ def hedged_of(study: Study) -> Hedged:
     if what_is_hedged(study) == "scheme":
         scheme = scheme_of(study)
         sexes = [sex for sex, _ in scheme.kinds]
-        hedged = Hedged(scheme.book, scheme.need, scheme.rates, sexes, 1, False, scheme.money, scheme.described)
+        hedged = Hedged(lambda: scheme.book, scheme.need, scheme.rates, sexes, 1, False, scheme.money, scheme.described)
     else:
         annuity = with_second_life(study, first_death=False)
         need, lives = annuity_need(study, [annuity]), annuity.lives()
-        book = Book(replace(lives, count=np.full(1, float(size or _USUAL_BOOK))), closure)
+        book = partial(Book, replace(lives, count=np.full(1, float(size or _USUAL_BOOK))), closure)
         whose = f"{f'{size:,} lives' if size else 'an infinite book'} with the {described(annuity)}"
         sexes = [own_sex(study), need.sexes[-1]]
         hedged = Hedged(

@@ -14,7 +14,7 @@ from mortgui.analyses.valuation.scheme.best_estimate import BestEstimate
 from mortgui.analyses.valuation.scheme.members import note_scheme, scheme_of
 from mortgui.engine.valuation.risk_margin import shock_capital, yearly_costs
 from mortgui.progress import Progress
-from mortgui.report import Axis, Chart, Column, KeyFigure, Line, Section, Table
+from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Line, Section, Table
 from mortgui.report.formats import format_value
 from mortgui.study.context import Context
 
@@ -65,9 +65,10 @@ def scheme_capital(context: Context, options: CapitalOptions, progress: Progress
     )
     whose, years = "" if model == FIXED else f" ({model})", best.years - 1
     by_year_columns = [Column("End of year", "0"), Column("Capital", money), Column("Present value of its cost", money)]
-    items = [
+    running_off = [Line("", years, by_year)]
+    items: list[Item] = [
         Table("scheme", f"Capital for the scheme{whose}", columns, rows, caption),
-        Chart("Capital for the shock as it runs off", drawing.YEAR, Axis("Capital", money), [Line("", years, by_year)]),
+        Chart("Capital for the shock as it runs off", drawing.YEAR, Axis("Capital", money), running_off, wide=True),
         Table(
             "risk-margin", "Risk margin by year", by_year_columns, list(zip(years, by_year, costs, strict=True)),
             f"For the shock of {shocked}, at each anniversary of the valuation date.", detail=True,
@@ -77,12 +78,12 @@ def scheme_capital(context: Context, options: CapitalOptions, progress: Progress
     found = f"the {shocked} shock costs {amounts[-1]}"
     if model != FIXED:
         found = f"capital at {level} is {amounts[0]} over one year and {amounts[1]} in run-off{whose}; {found}"
-    summary = f"{at_the_date(study)}, for {scheme.described}, {found}.{standing.caveat}"
+    summary = f"{at_the_date(study)}, for {scheme.described}, {found}.{standing.caveat * (model in standing.flagged)}"
     labels = ["One-year capital", "Run-off capital", "Shock capital"][-len(rows) :]
     invented = "invented " * scheme.is_invented
     figures = [
-        KeyFigure(label, capital, money, detail=f"{name}: {capital / best.liability:.1%} of the {invented}liability")
-        for label, (name, (capital, _)) in zip(labels, measures.items(), strict=True)
+        KeyFigure(label, capital, money, detail=f"{capital / best.liability:.1%} of the {invented}liability")
+        for label, (capital, _) in zip(labels, measures.values(), strict=True)
     ]
     detail = f"On the shock, at {percent(options.cost_of_capital)} a year"
     figures.append(KeyFigure("Risk margin", margin, money, detail=detail))
