@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from mortgui.analyses import ANALYSES
 from mortgui.analyses.base import Analysis
+from mortgui.analyses.valuation.on_the_basis import PATH_YEARS_AT_ONCE
 from mortgui.engine.models.specification import Smoothing
 from mortgui.engine.models.structure import Structure
 from mortgui.study import translate
@@ -23,6 +24,7 @@ _LINKED_SERIES = {"LL": 1.5, "M7-M5": 5.0, "CAE": 2.5}  # a departure's index co
 _POINTS_PER_SPLINE = 5
 _BYTES_A_REFITTED_CELL = 64
 _TWO_AT_ONCE = {"overview", "group", "basis", "portfolio", "capital", "hedge"}  # both sexes, or a book and its index
+_IN_BATCHES = {"annuity", "portfolio", "capital", "hedge"}
 
 
 def bytes_needed(study: Study, name: str) -> float:
@@ -33,8 +35,9 @@ def bytes_needed(study: Study, name: str) -> float:
     paths = 0 if "projection.paths" in analysis.ignores else projection.paths
     refits = 0 if "projection.bootstrap" in analysis.ignores else projection.bootstrap
     years, copies = _years(analysis, projection.horizon), 1 + (name in _TWO_AT_ONCE)
+    path_years = min(paths * years, PATH_YEARS_AT_ONCE) if name in _IN_BATCHES else paths * years
     each = [
-        copies * (8 * paths * years * _series(study, model) + refits * _refit_bytes(study, model))
+        copies * (8 * path_years * _series(study, model) + refits * _refit_bytes(study, model))
         for model in study.models
     ]
     cached = min(sum(size for size in each if size <= DEFAULT_BYTES), DEFAULT_BYTES) * (len(each) > 1)
