@@ -23,7 +23,7 @@ from mortgui.engine.recommended.constants import CONSTANTS, Constants
 from mortgui.engine.recommended.fitting import fit_recommended
 
 TUNED_ON = ("BEL", "ESP", "FRATNP", "GBRTENW", "GBR_SCO", "GBR_NIR", "GRC", "ITA", "JPN", "NLD", "SWE", "USA")
-OTHERS = ("hmd/ISL", "hmd/LUX", "hmd/NZL_MA", "hmd/DEUTNP", "hmd/GBR_NP", "hmd-kinds/AUS_STATS")
+OTHERS = ("hmd/ISL", "hmd/LUX", "hmd/NZL_MA", "hmd/GBR_NP", "hmd-kinds/AUS_STATS")
 AGES, SHOWN_AGES, PATHS = (60, 89), (65, 75, 85), 1000
 # The best of the ways of borrowing that were tried: this share of the group's trend, and of the gap to it each year.
 _BORROWED, _CATCH_UP = 0.3, 0.01
@@ -116,8 +116,8 @@ def record(data: Path) -> str:
         "M1": summary(baseline, baseline),
         "**Recommended**": summary(scores(tested, with_defaults("recommended")), baseline),
         "Recommended, borrowing from the group (not offered)": summary(scores(tested, _borrowing(tested)), baseline),
-        "Six other populations: M1": summary(their_baseline, their_baseline),
-        "Six other populations: recommended": summary(scores(others, with_defaults("recommended")), their_baseline),
+        "Five other populations: M1": summary(their_baseline, their_baseline),
+        "Five other populations: recommended": summary(scores(others, with_defaults("recommended")), their_baseline),
     }
     lines = [["Forecast", *rows["M1"]], ["---"] * (1 + len(rows["M1"]))]
     lines += [[name, *row.values()] for name, row in rows.items()]

@@ -1,4 +1,4 @@
-"""The Kalman filter and smoother (Durbin and Koopman, 2012, chapter 4)."""
+"""The Kalman filter, and the smoother that runs back over its errors."""
 
 from typing import NamedTuple
 
