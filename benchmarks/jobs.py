@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 import mortgui as mg
+from benchmarks import records
 from benchmarks.populations import li_lee
 from benchmarks.timing import fastest
 from mortgui.engine.innovations import fit_laws
@@ -125,6 +126,10 @@ JOBS: dict[str, Callable[[Path], str]] = {
     ),
     "Portfolio: 100,000 lives, 10,000 paths, M7": portfolio,
     "Li-Lee: both sexes, ages 0-90, 10,000 paths": li_lee,
+    "Records: 100,000 members from CSV": partial(records.members, count=100_000),
+    "Records: a million members from CSV": partial(records.members, count=1_000_000),
+    "Records: 100,000 spells from CSV to A/E": partial(records.experience, count=100_000),
+    "Records: a million spells from CSV to A/E": partial(records.experience, count=1_000_000),
     "Eleven laws on 30 increments": laws,
     "Reading the USA's HMD pair (91 years)": partial(reading, population="USA"),
     "  England and Wales (180 years)": partial(reading, population="GBRTENW"),

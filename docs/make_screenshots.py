@@ -7,11 +7,21 @@ import os
 import tempfile
 from pathlib import Path
 
+from mortgui.importers.records.corrections import RecordOptions
+from mortgui.importers.records.reading import survey
 from mortgui.ui.app import open_window, prepare_application
+from mortgui.ui.importing.record_dialog import RecordDialog
 from mortgui.ui.preferences import Preferences
 from tests.scenarios.user import Dialogs, User
 
 IMAGES = Path(__file__).with_name("images")
+MEMBERS = """\
+Member no\tStatus\tSex\tDate of birth\tMthly pension\tGMP\tNRA\tSpouse %
+000412\tPensioner\tM\t14/03/1951\t£1,208.40\t1,650.48\t65\t50%
+000587\tPensioner\tF\t02/11/1946\t£455.15\t612.04\t60\t50%
+001033\tDeferred\tF\t27/06/1972\t£310.00\t204.88\t65\t50%
+001290\tWidow\tF\t09/01/1940\t£289.72\t\t\t
+"""
 
 
 def photograph(widget, name):
@@ -41,6 +51,16 @@ def follow_tutorial(user):
     user.choose("excel", answers=[lambda dialog: photograph(dialog, "export")])
 
 
+def preview_members(user, source):
+    source.write_text(MEMBERS, encoding="utf-8")
+    dialog = RecordDialog("members", source, survey("members", source, RecordOptions()), user.window)
+    dialog.resize(1300, 460)
+    dialog.show()
+    user.wait()
+    photograph(dialog, "members")
+    dialog.reject()
+
+
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     prepare_application()
@@ -51,6 +71,7 @@ if __name__ == "__main__":
         user.window.showNormal()
         user.window.resize(1366, 768)
         user.wait()
+        preview_members(user, Path(folder, "Invented members.txt"))
         follow_tutorial(user)
         user.dialogs.answers.append("Don't save")
         user.window.close()

@@ -138,7 +138,8 @@ def _keep_one(table: RecordTable, name: str) -> None:
     if len(chosen := exact or filled) > 1:
         headings = listed([table.name(column) for column in chosen[:6]])
         add = " To add them up, set each." * table.roles[name].several
-        problem = f"{headings} could each be the {title_of(name)}. Set the right one's role, as in {letters(chosen[0])}={name}."
+        example = f"{letters(chosen[0])}={name}"
+        problem = f"{headings} could each be the {title_of(name)}. Set the right one's role, as in {example}."
         raise CellError(table.sheet, table.heading_rows[-1], chosen[1], problem + add)
     table.uses = {column: use for column, use in table.uses.items() if column not in columns or column in chosen}
 

@@ -9,8 +9,8 @@ from mortgui.importers.files.sheet import Sheet, letters
 from mortgui.importers.files.sources import chosen_sheets, gather, load
 from mortgui.importers.records import grouped
 from mortgui.importers.records.corrections import RecordOptions
-from mortgui.importers.records.curve import spot_curve
-from mortgui.importers.records.curve_choice import choose_sheet, curve_table
+from mortgui.importers.records.curves import spot_curve
+from mortgui.importers.records.curves.choice import choose_sheet, curve_table
 from mortgui.importers.records.experience import experience
 from mortgui.importers.records.headings import given_uses
 from mortgui.importers.records.layout import Headings, find_headings, people_table
@@ -76,6 +76,8 @@ def survey(
 def _interpret(form: str, source: Any, found: Survey) -> None:
     options, about = found.options, {}
     sheets = chosen_sheets(found.sheets, options.of_the_file)
+    if not any(sheet.filled.any() for sheet in sheets):
+        raise InputError(f"{sheets[0].file} is empty.")
     if form == "curve":
         place, others = choose_sheet(sheets, options)
         table = found.table = curve_table(place, options)

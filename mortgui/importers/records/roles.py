@@ -118,7 +118,7 @@ MEMBERS = _by_name(
     Role("pension age", (f"age {_WHEN}", "age deferred until", "deferred until", "pension_age"),
          f"{_PENSION_DATE} yearly", "spouse", (SPANS,), "Age"),
     Role("pension date", ("date retirement", "date pension start", "date amount start", "date deferred until",
-         "retirement yearly", "retirement", "pension start"), f"{_PENSION_DATE} yearly", "spouse age span", tint="Date"),
+         "retirement yearly", "retirement", "pension start"), f"{_PENSION_DATE} yearly", "spouse age", tint="Date"),
     Role("escalation", ("increase",), "pension amount rate per yearly gross", "spouse date", (FRACTIONS,), "Rate"),
     Role("count", ("count", "holders", "holders number", "number"), "holder holders number total", "spouse"),
     Role("guarantee", ("guarantee",), _GUARANTEE, "", (SPANS,), "Age"),

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mortgui.engine.arrays import Ints
 from mortgui.findings import doubt
@@ -13,6 +15,7 @@ from mortgui.importers.records.roles import IGNORE, Roles, Use
 from mortgui.importers.values.vocabulary import Vocabulary
 from mortgui.wording import runs
 
+Columns = dict[str, NDArray[Any]]
 Answer = tuple[str, str]  # a correction, and the value or the further item that it is given
 
 

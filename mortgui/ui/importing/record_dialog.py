@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from mortgui.errors import InputError
-from mortgui.findings import Remedy, doubts
+from mortgui.findings import Remedy
 from mortgui.importers.files.sheet import CellError
 from mortgui.importers.records.reading import ROLES, Survey, survey
 from mortgui.options import Records
@@ -111,7 +111,7 @@ class RecordDialog(PreviewDialog):
         self.corrections.offer(found)
         self._show_rows(found.records)
         self._show_notes(_notes(found))
-        unsettled = len(doubts(found.records.notes)) if found.records else 0
+        unsettled = sum(note.level == "warning" for note in self.notes)
         self.heading.setText(_summary(found.records) if found.records else "This cannot be imported yet")
         self.import_button.setText(f"Import with {counted(unsettled, 'warning')}" if unsettled else "Import")
         self.import_button.setEnabled(found.records is not None)

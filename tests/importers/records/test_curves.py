@@ -47,6 +47,8 @@ def test_cells_formatted_as_percentages_hold_fractions(tmp_path):
         ("Term,Rate/1,3%/1,4%", "A3.*appears twice"),
         ("Year,Rate/2025,3%/2026,4%", "A2.*years from now"),
         ("Term,Rate/1,3%/2,/3,3%", "B3.*blank"),
+        ("Term,Rate/about 1,3%/2,3%", "A2.*'about 1'"),
+        ("Term,Rate/,3%/2,3%", "A2.*blank"),
         ("Term,Rate EUR,Rate USD/1,3%,4%", "could each be the rate"),
     ],
 )

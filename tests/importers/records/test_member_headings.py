@@ -100,7 +100,7 @@ def test_mixed_currencies_are_refused():
         ("Pension at retirement", (50_000, 2500), "may be the amount"),
         ("Guaranteed pension", (500, 2500), "may be the amount"),
         ("Payment term", (10, 5), "was not used"),
-        ("Years retired", (0, 5), "was not used"),
+        ("Years retired", (0, 5), "under 35"),
         ("Joined", ("1990-01-01", "1985-06-30"), "looks like dates"),
         ("Comments", ("", "died in March"), "speaks of deaths"),
         ("Kind", ("Temporary", "Life"), "not for life"),

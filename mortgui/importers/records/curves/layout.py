@@ -73,12 +73,13 @@ def _headed(sheet: Sheet) -> Place | None:
         # 'Term' before 'Year', and 'Years' before 'Months'.
         said = {column: CURVES.read(shown(sheet.cells[row, column])) for _, column in terms}
         for *_, column in sorted((n, not said[c].has("term"), -(said[c].period or 1), c) for n, c in terms):
-            below = [each for each in rows if row < each <= row + 4 and is_figure_or_term(sheet.cells[each, column])]
-            if below and not any(map(is_figure, sheet.cells[row + 1 : below[0]].ravel())):
-                if np.isnan(_term(sheet.cells[below[0], column])) and any(map(looks_numeric, sheet.cells[row])):
-                    continue  # 'years:' heads the row of terms beside it, and not the dates beneath
-                units = [each for each in range(row + 1, below[0]) if sheet.filled[each].any()]
-                return _place(sheet, [row, *units], column, below[0])
+            beneath = range(row + 1, min(row + 5, len(sheet.cells)))
+            first = next((each for each in beneath if any(map(is_figure_or_term, sheet.cells[each]))), None)
+            # 'years:' heads the row of terms beside it, and not the dates beneath.
+            beside = any(not np.isnan(_term(cell)) for cell in sheet.cells[row])
+            if first is not None and not (beside and np.isnan(_term(sheet.cells[first, column]))):
+                units = [each for each in range(row + 1, first) if sheet.filled[each].any()]
+                return _place(sheet, [row, *units], column, first)
     return None
 
 

@@ -9,7 +9,7 @@ from mortgui.errors import InputError
 from mortgui.importers.files.sheet import CellError, Sheet, distinct, quoted, shown
 from mortgui.importers.files.text import check_fields
 from mortgui.importers.records.corrections import RecordOptions
-from mortgui.importers.records.curve_layout import Place, find_curve, is_figure_or_term
+from mortgui.importers.records.curves.layout import Place, find_curve, is_figure_or_term
 from mortgui.importers.records.headings import CURVES, given_units, given_uses, role_of
 from mortgui.importers.records.layout import SEARCHED_ROWS
 from mortgui.importers.records.roles import CURVE, Use

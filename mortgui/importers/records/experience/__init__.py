@@ -10,15 +10,16 @@ from mortgui.engine.dates import Dates, year_of
 from mortgui.engine.experience.exposure import is_grouped
 from mortgui.errors import InputError
 from mortgui.importers.files.sheet import Mask, shown
-from mortgui.importers.records import spells, unused
+from mortgui.importers.records import unused
 from mortgui.importers.records.columns import labels
 from mortgui.importers.records.columns.dates import holds_dates, read_dates
 from mortgui.importers.records.columns.field import VALUES, Field, field
 from mortgui.importers.records.columns.money import yearly_amounts
+from mortgui.importers.records.experience import spells
+from mortgui.importers.records.experience.spells import Faults
 from mortgui.importers.records.layout import find_rows, settle_uses
 from mortgui.importers.records.members import sex_names
-from mortgui.importers.records.spells import Columns, Faults
-from mortgui.importers.records.table import RecordTable, row_list
+from mortgui.importers.records.table import Columns, RecordTable, row_list
 from mortgui.importers.values.numbers import is_missing
 from mortgui.options import Records
 from mortgui.wording import counted, listed, runs

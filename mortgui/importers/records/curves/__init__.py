@@ -6,8 +6,8 @@ from mortgui.engine.arrays import Floats
 from mortgui.errors import InputError
 from mortgui.importers.files.sheet import Cell, quoted, shown
 from mortgui.importers.records.columns.field import Field, field, span_in_years, span_unit
-from mortgui.importers.records.curve_choice import VALUES, choose_curve
-from mortgui.importers.records.curve_layout import Place
+from mortgui.importers.records.curves.choice import VALUES, choose_curve
+from mortgui.importers.records.curves.layout import Place
 from mortgui.importers.records.headings import CURVES
 from mortgui.importers.records.roles import COMPOUNDINGS, FRACTIONS, SPANS
 from mortgui.importers.records.table import RecordTable, Turned

@@ -9,8 +9,8 @@ from mortgui.engine.arrays import Ints
 from mortgui.engine.dates import anniversary
 from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import Mask
+from mortgui.importers.records.table import Columns
 
-Columns = dict[str, NDArray[Any]]
 Faults = dict[str, Mask]
 
 _OPEN, _SPAN = 200_000, 1_000_000  # days since 1970: later than any date, and longer than any range of them
