@@ -111,8 +111,10 @@ def _numbered(version: str) -> list[int]:
 
 
 def _read_project(archive: Archive, index: Index) -> Project:
-    held = index["data"], index.get("companions", ())
-    dataset = Dataset(*(tuple(_read_data(archive, entry) for entry in entries) for entries in held))
+    members, companions = (
+        [_read_data(archive, e) for e in held] for held in (index["data"], index.get("companions", ()))
+    )
+    dataset = Dataset(tuple(members), tuple(companions))
     if not len(dataset):
         raise ValueError("it holds no data")
     groups = [_read_options(archive, GROUPS[name], values) for name, values in index["settings"].items()]

@@ -27,8 +27,8 @@ def named_group(study: Study, series: str | None = None) -> tuple[MortalityData,
 
 def group(study: Study) -> tuple[tuple[MortalityData, ...], list[Finding]]:
     """Li-Lee's members, with an account of how they were chosen. The population itself is always counted once."""
-    data, notes = study.data, []
-    members = named_group(study)
+    data, members = study.data, named_group(study)
+    notes: list[Finding] = []
     if not members and (other := reference(study)) is not None and other.digest != data.digest:
         return (other,), [_account(f"With no group named, LL's common trend is that of the reference, {other.label}.")]
     if not members:

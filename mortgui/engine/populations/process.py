@@ -72,7 +72,7 @@ def estimate(years: Ints, series: Floats, walks: int = 0, intercept: bool = True
     walks, it is a full vector autoregression.
     """
     size = series.shape[1]
-    whole = np.isfinite(series).all(axis=1)
+    whole = np.asarray(np.isfinite(series).all(axis=1))
     paired = whole[1:] & whole[:-1]
     if (n := int(paired.sum())) < size + 3:
         raise InputError(
@@ -93,7 +93,8 @@ def estimate(years: Ints, series: Floats, walks: int = 0, intercept: bool = True
     lone_targets = np.diff(series[known, :walks], axis=0)[alone] / lengths
     lone_design = lengths[:, :, None] * design[0, :walks]
 
-    covariance, found = np.eye(size), np.zeros(rows.size)
+    covariance: Floats = np.eye(size)
+    found: Floats = np.zeros(rows.size)
     try:
         for _ in range(_MOST_ITERATIONS):
             information, score = _normal_equations(design, targets, covariance)

@@ -161,7 +161,7 @@ class LinkedSource:
             carried = excess.persistence * self.process.coefficients[:, 1:][np.ix_(self.fit.rows, self.fit.rows)]
             for row in kappa[reached:]:
                 row -= (distance := carried @ distance)
-        return kappa[lead:]  # type: ignore[return-value]
+        return kappa[lead:]
 
 
 @dataclass(frozen=True)

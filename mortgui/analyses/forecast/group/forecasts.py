@@ -1,5 +1,6 @@
 """The forecast with the group and without it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from mortgui.analyses.forecast.projected import fans_of
 from mortgui.analyses.presentation import drawing
-from mortgui.engine.arrays import Floats
+from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.populations.li_lee import NAME
 from mortgui.engine.populations.result import LinkedFit
 from mortgui.engine.projection.observed import observed_rates
@@ -124,7 +125,7 @@ def _table(outcomes: dict[tuple[str, str], _Outcome], whose: str, age: int, firs
 
 
 def _expectancy_charts(
-    cases: dict[str, Context], outcomes: dict[tuple[str, str], _Outcome], age: int, years: Floats, closure_age: int
+    cases: dict[str, Context], outcomes: dict[tuple[str, str], _Outcome], age: int, years: Ints, closure_age: int
 ) -> list[Chart]:
     own = next(iter(cases))
     study = cases[own].study
@@ -134,7 +135,7 @@ def _expectancy_charts(
         for series, case in cases.items()
     }
 
-    def chart(title: str, seen: Floats, projected: dict[str, Floats], caption: str) -> Chart:
+    def chart(title: str, seen: Floats, projected: Mapping[str, Floats], caption: str) -> Chart:
         lines: list[Layer] = [drawing.line(model, years, each, _LABELS[model]) for model, each in projected.items()]
         return Chart(title, drawing.YEAR, Axis("Years", "0.0"), [*lines, Points("Observed", past, seen, INK)], caption)
 

@@ -22,6 +22,7 @@ from mortgui.study.linked import fit_member
 
 _COLOURS = ("#0072B2", "#E69F00", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#882255", "#8C8C8C")
 _RECENT_YEARS = 5
+_DRIFTS = "Drifts away"
 
 
 def trend_section(simulation: Simulation) -> Section:
@@ -60,7 +61,7 @@ def departure_section(context: Context, fit: LinkedFit, progress: Progress) -> S
             rows.append([*row, None, None, f"Not estimated. {error}"])
             continue
         half_life = np.log(0.5) / np.log(abs(persistence)) if 0 < abs(persistence) < 1 else None
-        rows.append([*row, persistence, half_life, "Settles" if abs(persistence) < 1 else "Drifts away"])
+        rows.append([*row, persistence, half_life, "Settles" if abs(persistence) < 1 else _DRIFTS])
     columns = [
         Column("Population"),
         Column("Share of deaths", "0.0%", "Of the group's"),
@@ -70,7 +71,7 @@ def departure_section(context: Context, fit: LinkedFit, progress: Progress) -> S
         Column("Half-life", "0.0", "In years"),
         Column("Outlook"),
     ]
-    marked = [(number, 4) for number, row in enumerate(rows) if row[4] is not None and abs(row[4]) >= 1]
+    marked = [(number, 4) for number, row in enumerate(rows) if row[-1] == _DRIFTS]
     caption = (
         "Expected deaths are on the group's fitted rates. The other members' departures are fitted only as far as the "
         "group's years go. One that does not settle is marked."
