@@ -19,6 +19,10 @@ from mortgui.importers.records.layout import SEARCHED_ROWS, find_headings
 from mortgui.importers.records.roles import EXPERIENCE
 
 _GLIMPSE = 64_000  # bytes or characters
+_NOT_TOGETHER = (
+    "Members' records cannot be read together with other data. Open them alone, and then add the rest to the study "
+    "(on the command line, with --add)."
+)
 
 
 class Glimpse(NamedTuple):
@@ -37,7 +41,12 @@ def read_data(*sources: Any, **corrections: Any) -> Dataset:
     if seen.holds_spells:
         return read_experience(sources[0], **given)
     if not seen.sheets or {"encoding", "delimiter"}.intersection(given):
-        return read_dataset(*sources, **corrections)
+        try:
+            return read_dataset(*sources, **corrections)
+        except InputError:
+            if len(sources) > 1 and any(glimpse([source]).holds_spells for source in sources):
+                raise InputError(_NOT_TOGETHER) from None
+            raise
     found = survey(sources, ImportOptions().changed(**given), sheets=seen.sheets)
     if found.dataset is None:
         raise found.error or InputError("Nothing was read.")

@@ -229,3 +229,21 @@ def test_a_result_goes_out_of_date_with_its_group_and_the_project_keeps_both(tmp
             for each in study.dataset.companions
         )
         assert is_current(result, replace(study, dataset=Dataset(study.dataset.members, others))) == current
+
+
+def test_a_departure_that_settles_only_far_away_is_warned_of(hmd):
+    group = [hmd(code, sex) for code in ("BEL", "FRATNP", "GBR_NP", "NLD", "SWE") for sex in ("male", "female")]
+    fit = mg.fit(hmd("NLD", "female"), "LL", group=group, exclude_years=(2020, 2021, 2022))
+    assert 0.99 < fit.process.persistence(fit.rows) < 1
+    assert any("settles slowly" in each and each.remedy for each in fit.warnings)
+
+
+def test_a_schemes_records_serve_as_the_book(shared, hmd):
+    records = shared / "data" / "members" / "oldmort_members.csv"
+    own = mg.read_experience(records, "1860-01-01", "1879-12-31").choose("oldmort_members", "female")
+    fit = mg.fit(own, "M7-M5", reference=hmd("SWE", "female"))
+    lives = np.where(fit.cells.used, fit.cells.exposure + fit.cells.deaths / 2, 0)
+    assert np.nansum(lives * fit.q) == pytest.approx(fit.cells.deaths[fit.cells.used].sum())
+    assert any("too small" in each for each in fit.warnings)
+    with pytest.raises(mg.InputError, match="Open them alone"):
+        mg.read_all(records, shared / "data" / "hmd" / "SWE")

@@ -15,6 +15,7 @@ from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.errors import InputError
 from mortgui.findings import Finding
 
+_SLOW = 0.9
 _FAR = 0.25  # in log rates, on average over the ages
 
 
@@ -114,7 +115,7 @@ def concerning(name: str, texts: tuple[str, ...]) -> tuple[str, ...]:
 def far_from_settled(fit: LinkedFit) -> str:
     """The warning for a departure that settles only far from where it is, or nothing."""
     process, rows = fit.process, fit.rows
-    if (persistence := process.persistence(rows)) >= 1:
+    if not _SLOW < (persistence := process.persistence(rows)) < 1:
         return ""
     limit = np.linalg.solve(np.eye(len(rows)) - process.coefficients[rows, 1:][:, rows], process.coefficients[rows, 0])
     change = fit.parameters.loadings @ (limit - process.last[rows])
