@@ -25,6 +25,10 @@ def main(words: list[str]) -> int:
         from benchmarks import fitting
 
         fitting.report(hmd)
+    if wanted("release"):
+        from benchmarks import release
+
+        release.report(hmd)
     return 0
 
 

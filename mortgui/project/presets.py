@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 from mortgui.analyses import ANALYSES
@@ -14,6 +15,7 @@ from mortgui.study.study import Study, default_ages, default_years
 from mortgui.wording import listed
 
 _FEWEST_AGES, _FEWEST_YEARS = 10, 25
+_STALEST = 20  # years; data that end earlier are a study of the past, and are valued at their end
 
 
 @dataclass(frozen=True)
@@ -141,9 +143,18 @@ def apply_preset(preset: Preset, study: Study, changes: Sequence[tuple[str, Any]
     return study, [caveat for name in standing for caveat in caveats[name]]
 
 
-def new_project(study: Study) -> Project:
-    """What the window starts from, on this population and series."""
-    return Project(apply_preset(STANDARD, study)[0], views=STANDARD.analyses)
+def new_project(study: Study, today: date | None = None) -> Project:
+    """What the window starts from. Real data are valued at the latest year end, and without an invented scheme.
+
+    A script's preset has neither: its results must not depend on the day that it runs.
+    """
+    changes = []
+    if not study.problems() and not study.data.simulated:
+        changes.append(("portfolio.invented", "none"))
+        year = (today or date.today()).year - 1
+        if 0 <= year - study.years[1] <= _STALEST:
+            changes.append(("annuity.date", f"{year}-12-31"))
+    return Project(apply_preset(STANDARD, study, changes)[0], views=STANDARD.analyses)
 
 
 def _selects(key: str) -> bool:

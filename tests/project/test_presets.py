@@ -1,10 +1,13 @@
+from datetime import date
+
 import pytest
 
 import mortgui as mg
 from mortgui.analyses import ANALYSES
+from mortgui.analyses.valuation.annuity_terms import valuation_date
 from mortgui.cli import main
 from mortgui.engine.data import Dataset
-from mortgui.project.presets import PAPERS, PRESETS, apply_preset
+from mortgui.project.presets import PAPERS, PRESETS, apply_preset, new_project
 from mortgui.project.running import problems
 from mortgui.study.context import Context
 from mortgui.study.study import Study
@@ -44,6 +47,15 @@ def test_the_standard_study_is_sound_through_the_pandemic(hmd, code, sex):
     assert [model for model in fitted if fitted[model]] == ["recommended"]
     lives = [context.simulation(model).central.life_expectancy(65)[0] for model in study.models]
     assert max(lives) - min(lives) < 2.5
+
+
+def test_the_window_values_recent_real_data_at_the_latest_year_end(hmd):
+    def valued_at(data, today):
+        return valuation_date(new_project(Study(Dataset((data,))), today).study)
+
+    assert valued_at(hmd("GBRTENW"), date(2026, 3, 1)) == "2025-12-31"
+    assert valued_at(hmd("GBRTENW"), date(2060, 3, 1)) == "2020-12-31"
+    assert valued_at(mg.example(), date(2030, 3, 1)) == "2024-12-31"
 
 
 def test_a_scripts_own_settings_override_a_preset():

@@ -63,5 +63,5 @@ def test_from_hmd_files_to_a_workbook_and_a_pdf(user, shared, tmp_path):
         expected = references(shared, "projections.csv", "binomial")[model]
         assert annuities[model]["Mean"] == pytest.approx(float(expected["a65_25_mean"]), abs=0.015)
         assert annuities[model]["S.d."] == pytest.approx(float(expected["a65_25_sd"]), rel=0.05)
-        assert re.search(rf"{model}\s+{annuities[model]['Mean']:.3f}\s+{annuities[model]['S.d.']:.3f}", text)
+        assert re.search(rf"{model}\D+{annuities[model]['Mean']:.3f}\s+{annuities[model]['S.d.']:.3f}", text)
     assert not user.dialogs.seen

@@ -23,7 +23,7 @@ class Parameters:
 
     def static(self, years: Floats) -> Floats:
         """The age terms' part of the predictor, years x ages."""
-        return np.vander(years - self.mid_year, len(self.age_terms), increasing=True) @ self.age_terms
+        return np.vander(years - self.mid_year, self.age_terms.shape[-2], increasing=True) @ self.age_terms
 
 
 class Problem:

@@ -125,16 +125,22 @@ def factor_states(
         kappa += np.outer(np.arange(1, len(kappa) + 1), dynamics.extra_drift)[:, :, None]
     if dynamics.cohort is None:
         return FactorStates(fit, kappa, np.empty(0), np.empty(0))
-    cohort, paths = dynamics.cohort, int(shocks.shape[2])
     count = last_year + len(kappa) - int(fit.ages[0]) - dynamics.last_cohort
-    draws, rng, cohort_shocks = arima_paths.certain(cohort), None, np.zeros((count, paths))
+    future = cohort_paths(dynamics, count, int(shocks.shape[2]), streams, uncertain)
+    return FactorStates(fit, kappa, _known_gamma(fit, dynamics.last_cohort, dynamics.cohort.series), future)
+
+
+def cohort_paths(dynamics: Dynamics, count: int, paths: int, streams: Streams | None, uncertain: bool) -> Floats:
+    """The effects of the next `count` cohorts after the last fitted one, cohorts x paths."""
+    cohort = dynamics.cohort
+    assert cohort is not None
+    draws, rng, shocks = arima_paths.certain(cohort), None, np.zeros((count, paths))
     if streams is not None:
         rng = streams("cohort parameters")
-        streams("cohort").standard_normal(out=cohort_shocks)
+        streams("cohort").standard_normal(out=shocks)
         if uncertain:
             draws = arima_paths.posterior(cohort, rng, rng.standard_normal(paths))
-    future = arima_paths.continue_series(cohort, draws, cohort_shocks, rng)
-    return FactorStates(fit, kappa, _known_gamma(fit, dynamics.last_cohort, cohort.series), future)
+    return arima_paths.continue_series(cohort, draws, shocks, rng)
 
 
 def _known_gamma(fit: FactorFit, last_cohort: int, series: Floats) -> Floats:

@@ -7,7 +7,9 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats
 from mortgui.engine.projection.simulation import Simulation
+from mortgui.engine.projection.sources import FactorSource
 from mortgui.engine.summaries import ranked
+from mortgui.engine.validation.marginals import marginals
 from mortgui.engine.valuation.life_table import survival, temporary_values
 from mortgui.progress import Progress
 
@@ -43,7 +45,7 @@ def score_forecasts(
 ) -> Scores:
     """`outcomes` is ages x horizons; `shown` are the rows that get exact probabilities."""
     first, top = simulation.first_age, simulation.top_age
-    levels = np.r_[LEVELS, (1 - coverage) / 2, 0.5, (1 + coverage) / 2]
+    levels = _levels(coverage)
     found, probability = [], []
     for step, _ in progress.over(range(outcomes.shape[1])):
         if metric.name == "q":
@@ -54,7 +56,22 @@ def score_forecasts(
             found.append(ranked(values, levels))
             samples = values[shown]
         probability.append(np.count_nonzero(samples <= outcomes[shown, step, None], axis=1) / simulation.paths)
-    quantiles = np.array(found)
+    return _scores(np.array(found), np.array(probability), outcomes, shown)
+
+
+def score_marginals(
+    source: FactorSource, outcomes: Floats, shown: list[int], coverage: float, progress: Progress
+) -> Scores:
+    """The same for q, where `has_marginals`, without simulating the period indices."""
+    quantiles, chances = marginals(source, _levels(coverage), outcomes.T, progress)
+    return _scores(quantiles, chances[:, shown], outcomes, shown)
+
+
+def _levels(coverage: float) -> Floats:
+    return np.r_[LEVELS, (1 - coverage) / 2, 0.5, (1 + coverage) / 2]
+
+
+def _scores(quantiles: Floats, probability: Floats, outcomes: Floats, shown: list[int]) -> Scores:
     misses = outcomes.T[:, :, None] - quantiles[:, :, : LEVELS.size]
     crps = 2 * (misses * (LEVELS - (misses < 0))).mean(axis=2)
     probabilities = np.where(np.isnan(outcomes[shown].T), np.nan, probability)

@@ -1,5 +1,6 @@
 """Next year's best estimates, by simulating a year of deaths and refitting (Richards, Currie and Ritchie, 2014)."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,14 +10,16 @@ from mortgui.engine.arrays import Floats
 from mortgui.engine.data import MortalityData
 from mortgui.engine.models.cells import Window, select_cells
 from mortgui.engine.models.fitting import fit_cells
+from mortgui.engine.models.information import Singular
 from mortgui.engine.populations.revision import RevisedSource
 from mortgui.engine.populations.source import LinkedSource
 from mortgui.engine.projection.rates import Rates, TabulatedRates
 from mortgui.engine.projection.simulation import Simulation
-from mortgui.engine.projection.sources import source_for
+from mortgui.engine.projection.sources import FactorSource, Source, source_for
 from mortgui.engine.projection.states import Streams
 from mortgui.engine.recommended.revision import revised_rates
 from mortgui.engine.recommended.source import RecommendedSource
+from mortgui.engine.valuation.batched_refits import batched_projections, can_batch
 from mortgui.errors import InputError
 from mortgui.progress import Progress
 
@@ -48,28 +51,42 @@ def revised_projections(simulation: Simulation, window: Window, years: int, prog
         ratios = np.ones((len(next_m), 1)) if start is None else start.ratios[:, None]
         m = revised_rates(simulation.source, deaths, exposure * ratios, projection.horizon)
         m *= ratios * fading[1:, :, None]
-        return Revised(TabulatedRates(np.concatenate([next_m[None], m]), first, simulation.closure_age))
-    paths, lost = [], set(range(simulation.paths))
-    for path, share in progress.over(range(simulation.paths)):
+        m = np.concatenate([next_m[None], m])
+        return Revised(TabulatedRates(m, first, simulation.closure_age, simulation.central))
+
+    def refitted(deaths: Floats, exposure: Floats, progress: Progress) -> Source:
         data = MortalityData(
             fit.ages,
             np.r_[fit.years, simulation.first_year],
-            np.column_stack([fit.cells.deaths, deaths[:, path]]),
-            np.column_stack([fit.cells.exposure, exposure[:, path]]),
+            np.column_stack([fit.cells.deaths, deaths]),
+            np.column_stack([fit.cells.exposure, exposure]),
         )
-        try:
-            refit = fit_cells(select_cells(data, window, fit.specification.binomial), fit.specification, share, fit)
-            central = Simulation(source_for(refit, projection, share, simulation.source), projection, is_central=True)
-        except InputError:
-            continue
-        if refit.converged:
-            later = [central.fitted_rates(step, first, top)[:, 0] for step in range(projection.horizon)]
-            paths.append([next_m[:, path], *(later * fading[1:])])
-            lost.remove(path)
-    if len(paths) < simulation.paths / 2:
+        refit = fit_cells(select_cells(data, window, fit.specification.binomial), fit.specification, progress, fit)
+        return source_for(refit, projection, progress, simulation.source)
+
+    m, done = np.empty((projection.horizon + 1, *next_m.shape)), np.zeros(simulation.paths, dtype=bool)
+    with suppress(InputError, Singular):
+        typical = refitted(_trimmed_mean(deaths), _trimmed_mean(exposure), progress.part(0, 0))
+        if isinstance(typical, FactorSource) and can_batch(typical):
+            done = batched_projections(typical, deaths, exposure, m[1:], progress.part(0, 0.7))
+    for path, share in progress.part(0.7 * done.any(), 1).over(np.flatnonzero(~done).tolist()):
+        with suppress(InputError):
+            central = Simulation(refitted(deaths[:, path], exposure[:, path], share), projection, is_central=True)
+            m[1:, :, path] = [central.fitted_rates(step, first, top)[:, 0] for step in range(projection.horizon)]
+            done[path] = central.fit.converged
+    if done.mean() < 0.5:
         raise InputError(f"Most refits of {fit.name} fail on these data. Choose other ages or years, or another model.")
-    m = np.ascontiguousarray(np.moveaxis(np.array(paths), 0, -1))
-    return Revised(TabulatedRates(m, first, simulation.closure_age, simulation.central), tuple(sorted(lost)))
+    m[0] = next_m
+    m = m if done.all() else m[:, :, done]
+    m[1:] *= fading[1:, :, None]
+    lost = tuple(np.flatnonzero(~done).tolist())
+    return Revised(TabulatedRates(m, first, simulation.closure_age, simulation.central), lost)
+
+
+def _trimmed_mean(counts: Floats) -> Floats:
+    """Across the paths; heavy-tailed shocks make the plain mean wild."""
+    cut = counts.shape[1] // 20
+    return np.sort(counts, axis=1)[:, cut : counts.shape[1] - cut].mean(axis=1)
 
 
 def _next_exposure(simulation: Simulation, next_m: Floats) -> Floats:

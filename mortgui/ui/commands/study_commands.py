@@ -7,12 +7,12 @@ from PySide6.QtCore import QObject
 
 from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
-from mortgui.options import Settings
 from mortgui.project.comparison import COMPARISON
 from mortgui.project.keys import apply_changes
-from mortgui.project.presets import Preset, apply_preset
+from mortgui.project.presets import STANDARD, Preset, apply_preset, new_project
 from mortgui.report import Remedy
 from mortgui.study.selection import Selection
+from mortgui.study.study import Study
 from mortgui.ui.forms.form import OptionsForm, accept_typing, finish_typing
 from mortgui.ui.jobs import Job
 from mortgui.ui.parts import dialogs
@@ -79,6 +79,7 @@ class StudyCommands(QObject):
             )
             return
         study, caveats = apply_preset(preset, self._workspace.study)
+        study = new_project(study).study if preset is STANDARD else study
         detail = "\n\n".join([preset.description, *caveats, _PRESET_ADVICE])
         if (
             dialogs.ask(self._services.window, f"Set up {preset.title}?", detail, ("Set up and run", "Cancel"))
@@ -95,7 +96,7 @@ class StudyCommands(QObject):
         """Everything but the choice of population and series, which is what the study is of."""
         study = self._workspace.study
         subject = Selection(population=study.selection.population, series=study.selection.series)
-        self._workspace.change("Reset all settings", replace(study, settings=Settings().including(subject)))
+        self._workspace.change("Reset all settings", new_project(Study(study.dataset).including(subject)).study)
         for form in self._services.window.findChildren(OptionsForm):
             form.discard_typing()
 

@@ -8,14 +8,19 @@ from mortgui.analyses.age_options import chosen_ages
 from mortgui.analyses.models.backtest.options import BacktestOptions, stepping_off_years
 from mortgui.analyses.models.rolling import Windows
 from mortgui.engine.arrays import Floats, Ints
-from mortgui.engine.projection.settings import MAX_HORIZON
-from mortgui.engine.projection.simulation import simulate_fit
-from mortgui.engine.validation.forecast_scores import LEVELS, Metric, score_forecasts
+from mortgui.engine.models.result import Fit
+from mortgui.engine.projection.settings import MAX_HORIZON, Projection
+from mortgui.engine.projection.simulation import Simulation
+from mortgui.engine.projection.sources import FactorSource, source_for
+from mortgui.engine.validation.forecast_scores import LEVELS, Metric, Scores, score_forecasts, score_marginals
+from mortgui.engine.validation.marginals import has_marginals
 from mortgui.progress import Progress
 from mortgui.study import translate
+from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 
 CASES = ("Parameters certain", "Parameters uncertain")
+_ONE_CASE = ("M4", RECOMMENDED)  # which ignore the difference
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +73,6 @@ def forecast(
     ]
     found = Forecasts(*(np.full((len(CASES), *shape), np.nan) for shape in shapes))
     shared = replace(context.projection(model), paths=options.paths, closure_age=int(layout.ages[-1]) + 1)
-    metric = Metric(options.metric, options.interest)
     for start, share in progress.part(0.15, 1).over(list(fits), f"{model}: forecasting from {{}}"):
         row = start - int(layout.starts[0])
         span = slice(row, min(n, row + MAX_HORIZON))
@@ -77,11 +81,12 @@ def forecast(
             projections = [
                 replace(shared, horizon=span.stop - row, parameter_uncertainty=each) for each in (False, True)
             ]
-            simulations = [simulate_fit(fits[start], each, progress=share.part(0, 0)) for each in projections]
-            for case, part in share.over(range(len(CASES))):
-                windows.remark(model, start, simulations[case].estimation_warnings)
-                outcomes = layout.outcomes[span].T
-                scores = score_forecasts(simulations[case], metric, outcomes, layout.shown, options.coverage, part)
+            outcomes, scored = layout.outcomes[span].T, []
+            for projection, part in share.over(projections[: 1 if model in _ONE_CASE else None]):
+                scores, warnings = _scored(fits[start], projection, outcomes, layout.shown, options, part)
+                windows.remark(model, start, warnings)
+                scored.append(scores)
+            for case, scores in enumerate((scored[0], scored[-1])):
                 found.bounds[case, row, span], found.crps[case, row, span] = scores.bounds, scores.crps
                 found.probability[case, row, span] = scores.probability
                 if row == layout.start:
@@ -89,3 +94,18 @@ def forecast(
     if np.isnan(found.bounds).all():
         raise windows.all_failed(model)
     return found
+
+
+def _scored(
+    fit: Fit, projection: Projection, outcomes: Floats, shown: list[int], options: BacktestOptions, progress: Progress
+) -> tuple[Scores, tuple[str, ...]]:
+    source = source_for(fit, projection, progress.part(0, 0))
+    if options.metric == "q" and has_marginals(source):
+        assert isinstance(source, FactorSource)
+        central = Simulation(source, replace(projection, horizon=1), is_central=True)
+        return score_marginals(source, outcomes, shown, options.coverage, progress), central.estimation_warnings
+    simulation = Simulation(source, projection, progress=progress.part(0, 0))
+    metric = Metric(options.metric, options.interest)
+    return score_forecasts(
+        simulation, metric, outcomes, shown, options.coverage, progress
+    ), simulation.estimation_warnings
