@@ -1,7 +1,7 @@
 """How a long computation reports where it is, and learns that it has been cancelled."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -15,10 +15,17 @@ class Progress:
     stage: str = ""
     start: float = 0.0
     end: float = 1.0
+    # Where the job's bar stands, shared by all its parts.
+    _reached: list[float] = field(default_factory=lambda: [0.0], compare=False, repr=False)
 
     def __call__(self, fraction: float = 0.0) -> None:
         if self.callback is not None:
-            self.callback(self._position(fraction), self.stage)
+            self._reached[0] = self._position(fraction)
+            self.callback(self._reached[0], self.stage)
+
+    def paused(self) -> "Progress":
+        """For a short errand that can be cancelled, and leaves the bar where it is."""
+        return replace(self, start=self._reached[0], end=self._reached[0])
 
     def part(self, start: float, end: float, stage: str | None = None) -> "Progress":
         return replace(self, start=self._position(start), end=self._position(end), stage=stage or self.stage)

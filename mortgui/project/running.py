@@ -199,4 +199,7 @@ def _uses_others(analysis: Analysis) -> bool:
 
 
 def _by_severity(notes: list[Note]) -> tuple[Note, ...]:
-    return tuple(sorted(dict.fromkeys(notes), key=lambda note: ("error", "warning", "info").index(note.level)))
+    """Each once, and with its remedy if any copy has one."""
+    remedied = {replace(note, remedy=None) for note in notes if note.remedy}
+    kept = dict.fromkeys(note for note in notes if note not in remedied)
+    return tuple(sorted(kept, key=lambda note: ("error", "warning", "info").index(note.level)))

@@ -138,15 +138,16 @@ class Context:
 
     def standing(self, models: Iterable[str] | None = None, progress: Progress | None = None) -> Standing:
         """Of these models, or else the study's: which leads and which are flagged. It notes each flag, and needs
-        no simulation. A model that cannot be fitted or projected is not among them, unless none can.
-
-        Without `progress`, call it once the rest of the work is done.
-        """
+        no simulation. A model that cannot be fitted or projected is not among them, unless none can."""
         models, verdicts = tuple(self.study.models if models is None else models), {}
         for model in models:
             with suppress(InputError):
-                verdicts[model] = self._is_flagged(model, progress or self.progress.part(1, 1))
+                verdicts[model] = self._is_flagged(model, progress or self.progress.paused())
         return Standing(tuple(verdicts) or models, tuple(model for model in verdicts if verdicts[model]))
+
+    def standing_by_default(self, models: Iterable[str] | None = None) -> Standing:
+        """For a view whose result does not depend on the projection's settings."""
+        return self.including(ProjectionOptions()).standing(models)
 
     def _is_flagged(self, model: str, progress: Progress, simulation: Simulation | None = None) -> bool:
         fit, flags = self._judged(model, progress, simulation)

@@ -1,6 +1,6 @@
 """Which model leads a result, and which are flagged as not to be relied on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from mortgui.study.catalogue import RECOMMENDED
@@ -33,6 +33,12 @@ class Standing:
             return f" {whom} is flagged as unreliable." + text * bool(left_out)
         return text * bool(left_out)
 
+    def warning_about(self, praised: Iterable[str]) -> str:
+        """What must follow a headline that speaks well of these models, if any of them is flagged."""
+        flagged = [model for model in praised if model in self.flagged]
+        verb = "is" if len(flagged) == 1 else "are"
+        return f" But {listed(flagged)} {verb} flagged as unreliable for projection." * bool(flagged)
+
     def beside(self, values: Mapping[str, float], style: str) -> str:
         """What follows the leader's figure in a headline: the others' figures in this format, and the caveat."""
         others = [model for model in self.counted if model != self.leader and model in values]
@@ -40,3 +46,7 @@ class Standing:
             return self.caveat
         who = f"{others[0]} gives" if len(others) == 1 else f"The other {len(others)} models give"
         return f" {who} {spanned((values[model] for model in others), style)}.{self.caveat}"
+
+
+def in_a_sentence(model: str) -> str:
+    return "the recommended forecast" if model == RECOMMENDED else model

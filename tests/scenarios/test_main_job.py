@@ -35,6 +35,7 @@ def test_from_hmd_files_to_a_workbook_and_a_pdf(user, shared, tmp_path):
     user.keep_views("fit", "fans", "annuity")
     user.look_at("annuity")
     user.type("annuity.term", "25")
+    user.type("annuity.date", "2004-12-31")
     user.choose("run")
     user.choose("excel", tmp_path / "poisson.xlsx")
     user.choose("pdf", tmp_path / "poisson.pdf")

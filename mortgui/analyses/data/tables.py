@@ -20,7 +20,7 @@ def extent(study: Study, chosen: Observed) -> Table:
     counts = ("Cells", "Missing", "No deaths", "Deaths", "Exposure")
     columns = [*map(Column, ("Extent", "Ages", "Years")), *(Column(title, "#,##0") for title in counts)]
     caption = f"Source: {data.source or 'not stated'}. Missing cells include those with no exposure."
-    return Table("extent", data.label, columns, rows, caption)
+    return Table("extent", f"Extent of the data: {data.label}", columns, rows, caption)
 
 
 def by_year(data: Observed) -> Table:
@@ -34,7 +34,7 @@ def by_year(data: Observed) -> Table:
         Column("Mortality index", "0.0%", "Deaths over those expected at each age's average rate in these years."),
     ]
     rows = zip(data.years, deaths, exposure, quality.ratio(deaths, exposure), index, strict=True)
-    return Table("by-year", "Totals by year", columns, list(rows), detail=True)
+    return Table("by-year", "Deaths and exposure by year", columns, list(rows), detail=True)
 
 
 def counts(data: Observed) -> list[Table]:
@@ -43,5 +43,8 @@ def counts(data: Observed) -> list[Table]:
         Table(
             key, title, columns, [(age, *row) for age, row in zip(data.ages, values.tolist(), strict=True)], detail=True
         )
-        for key, title, values in (("deaths", "Deaths", data.deaths), ("exposure", "Central exposure", data.exposure))
+        for key, title, values in (
+            ("deaths", "Deaths by age and year", data.deaths),
+            ("exposure", "Central exposure by age and year", data.exposure),
+        )
     ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mortgui.analyses.age_options import age_problems, ages_option, chosen_ages
 from mortgui.analyses.base import Analysis
 from mortgui.analyses.forecast.processes import index_charts, process_table
-from mortgui.analyses.forecast.projected import Fans, fans_of, layout_option
+from mortgui.analyses.forecast.projected import Fans, fan_caption, fans_of, layout_option
 from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, level_columns, percent
 from mortgui.engine.models.result import FactorFit
@@ -14,10 +14,11 @@ from mortgui.engine.populations.source import LinkedSource
 from mortgui.engine.projection.sources import FactorSource, Source
 from mortgui.options import Number, Options, option
 from mortgui.progress import Progress
-from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Line, Report, Section, Table
+from mortgui.report import INK, Axis, Chart, Column, Item, KeyFigure, Layer, Line, Report, Section, Table
 from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
+from mortgui.study.standing import Standing, in_a_sentence
 from mortgui.wording import listed
 
 
@@ -60,7 +61,11 @@ def compute(context: Context, options: FansOptions) -> Report:
 
     projected = context.each_model(project)
     observed = {age: drawing.observed_q(context.study.data, age, context.study.years) for age in ages}
-    charts = (_overlaid if options.layout == "overlaid" else _apart)(projected, observed, levels)
+    standing = context.standing(projected)
+    if options.layout == "overlaid":
+        charts = _overlaid(projected, observed, levels, standing.leader)
+    else:
+        charts = _apart(projected, observed, levels)
     sections = [Section("Mortality rates", [*charts, _table(projected, ages, levels)])]
     if compared := _uncertainty_charts(projected, observed, levels):
         sections.append(Section("With and without parameter uncertainty", compared))
@@ -73,36 +78,39 @@ def compute(context: Context, options: FansOptions) -> Report:
             variants = {model: projected[model] for model, source in sources.items() if source.fit.name == family}
             effects += [*list(variants.values())[-1].indices, *_cohort_chart(variants, levels)]
         sections.append(Section("Period and cohort effects", [process_table(sources), *effects]))
-    return Report(_summary(projected, ages[len(ages) // 2], options.coverage), sections)
+    summary, figure = _headline(projected, standing, ages[len(ages) // 2], options.coverage)
+    return Report(summary, sections, figures=[figure])
 
 
-def _summary(projected: dict[str, _Projected], age: int, coverage: float) -> str:
-    years = next(iter(projected.values())).fans.years
+def _headline(projected: dict[str, _Projected], standing: Standing, age: int, coverage: float) -> tuple[str, KeyFigure]:
+    years, leader = projected[standing.leader].fans.years, standing.leader
     step = min(24, years.size - 1)
     at = {model: each.fans.q[age][:, step] for model, each in projected.items()}
-    lowest, highest = min(at, key=lambda model: at[model][2]), max(at, key=lambda model: at[model][2])
-    if lowest == highest:
-        low, _, median, _, high = at[lowest]
-        band = f"{percent(coverage)} of paths between {low:.2%} and {high:.2%}"
-        return f"In {years[step]} the median q at age {age} is {median:.2%}, with {band}."
-    ends = f"{at[lowest][2]:.2%} ({lowest}) to {at[highest][2]:.2%} ({highest})"
-    return f"In {years[step]} the median q at age {age} ranges from {ends}."
+    low, _, median, _, high = at[leader]
+    summary = (
+        f"On {in_a_sentence(leader)}, the chance of dying within the year at age {age} is {median:.2%} in "
+        f"{years[step]}, with a {percent(coverage)} interval of {low:.2%} to {high:.2%}."
+    )
+    interval = (low, high) if coverage == 0.9 else None
+    figure = KeyFigure(f"Mortality rate q at {age}", median, "0.00%", interval, f"{leader}, {years[step]}")
+    return summary + standing.beside({model: each[2] for model, each in at.items()}, ".2%"), figure
 
 
 def _overlaid(
-    projected: dict[str, _Projected], observed: dict[int, list[Layer]], levels: Sequence[float]
+    projected: dict[str, _Projected], observed: dict[int, list[Layer]], levels: Sequence[float], leader: str
 ) -> list[Item]:
-    draw = drawing.band if len(projected) > 1 else drawing.fan
-    caption = f"Lines are medians; the outer bands hold {percent(levels[-1] - levels[0])} of the paths."
     charts: list[Item] = []
     for age, dots in observed.items():
-        bands = [draw(model, each.fans.years, each.fans.q[age], levels=levels) for model, each in projected.items()]
-        charts.append(Chart(f"Mortality rate at age {age}", drawing.YEAR, drawing.RATE, [*bands, *dots], caption))
+        fans = [
+            drawing.fan(model, each.fans.years, each.fans.q[age], levels=levels) for model, each in projected.items()
+        ]
+        title = f"Mortality rate at age {age}"
+        charts.append(Chart(title, drawing.YEAR, drawing.RATE, [*fans, *dots], fan_caption(levels), shaded=leader))
     return charts
 
 
 def _apart(projected: dict[str, _Projected], observed: dict[int, list[Layer]], levels: Sequence[float]) -> list[Item]:
-    caption = f"Lines are medians; the bands hold 50% and {percent(levels[-1] - levels[0])} of the paths."
+    caption = fan_caption(levels)
     dots = [layer for each in observed.values() for layer in each]
     charts: list[Item] = []
     for model, each in projected.items():

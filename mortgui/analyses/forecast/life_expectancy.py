@@ -6,7 +6,7 @@ import numpy as np
 
 from mortgui.analyses.age_options import age_option, age_problems, chosen_age
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.forecast.projected import layout_option
+from mortgui.analyses.forecast.projected import fan_caption, layout_option
 from mortgui.analyses.presentation import drawing
 from mortgui.analyses.presentation.tabulating import MODEL, level_columns, milestones
 from mortgui.engine.arrays import Floats
@@ -15,10 +15,10 @@ from mortgui.engine.summaries import quantiles
 from mortgui.engine.valuation.expectancy_paths import life_expectancies
 from mortgui.options import Options, Whole, option
 from mortgui.progress import Progress
-from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Points, Report, Section, Table
+from mortgui.report import INK, Axis, Chart, Column, Item, KeyFigure, Layer, Points, Report, Section, Table
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
-from mortgui.wording import spanned
+from mortgui.study.standing import in_a_sentence
 
 _KINDS = ("period", "cohort")
 _MEDIAN = 3  # the row of the median, after the central projection's
@@ -48,6 +48,7 @@ def compute(context: Context, options: LifeExpectancyOptions) -> Report:
         ]
 
     projected, sections = context.each_model(project), []
+    standing = context.standing(projected)
     axis = Axis(f"Years still to live at {age}", "0")
     for index, kind in enumerate(_KINDS):
         found = {model: both[index] for model, both in projected.items()}
@@ -55,8 +56,8 @@ def compute(context: Context, options: LifeExpectancyOptions) -> Report:
         title = f"{kind} life expectancy at {age}"
         items: list[Item]
         if options.layout == "overlaid" and len(found) > 1:
-            bands = [drawing.band(model, years, values[1:]) for model, values in found.items()]
-            items = [Chart(title.capitalize(), drawing.YEAR, axis, [*bands, *past], wide=True)]
+            layers = [*(drawing.fan(model, years, values[1:]) for model, values in found.items()), *past]
+            items = [Chart(title.capitalize(), drawing.YEAR, axis, layers, fan_caption(), True, standing.leader)]
         else:
             items = [
                 Chart(f"{model}: {title}", drawing.YEAR, axis, [drawing.fan(model, years, values[1:]), *past])
@@ -65,16 +66,25 @@ def compute(context: Context, options: LifeExpectancyOptions) -> Report:
         columns = [MODEL, Column("Year", "0"), Column("Central", "0.00"), *level_columns(drawing.FAN_LEVELS, "0.00")]
         rows = [[model, years[n], *values[:, n]] for n in milestones(count) for model, values in found.items()]
         caption = {
-            "period": "On that year's rates at every age. Central is the path without shocks.",
+            "period": "On that year's rates at every age.",
             "cohort": "On the rates that those of this age at the start of the year go on to meet.",
-        }[kind]
+        }[kind] + " The median is the best estimate, and Central is the path without shocks."
         sections.append(Section(kind.title(), [*items, Table(kind, title.capitalize(), columns, rows, caption)]))
 
-    period, cohort = (spanned((both[n][_MEDIAN, 0] for both in projected.values()), ".1f") for n in (0, 1))
-    return Report(
-        f"Those aged {age} in {years[0]} can expect {cohort} more years, against {period} on that year's rates.",
-        sections,
+    leader = standing.leader
+    period, cohort = (
+        KeyFigure(
+            f"{kind.title()} life expectancy at {age}", values[_MEDIAN, 0], "0.0", (values[1, 0], values[-1, 0]),
+            f"{leader}, {years[0]}",
+        )
+        for kind, values in zip(_KINDS, projected[leader], strict=True)
+    )  # fmt: skip
+    summary = (
+        f"On {in_a_sentence(leader)}, life expectancy at {age} in {years[0]} is {period.shown} years on that year's "
+        f"rates (period), and {cohort.shown} allowing for future change (cohort; 90% interval {cohort.shown_interval})."
     )
+    others = standing.beside({model: both[1][_MEDIAN, 0] for model, both in projected.items()}, ".1f")
+    return Report(summary + others, sections[::-1], figures=[cohort, period])
 
 
 def _observed(context: Context, age: int) -> Layer:
@@ -95,6 +105,6 @@ ANALYSIS = Analysis(
     slow=True,
     method=(
         "Complete expectations, with deaths uniform within each year of age. Above the fitted ages the rates, "
-        "observed ones too, are extended by Kannisto's curve to the closure age."
+        "observed ones too, follow a smooth curve (Kannisto's) through the deaths at those ages."
     ),
 )

@@ -25,6 +25,7 @@ from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.selection import PANDEMIC_CHOICES
+from mortgui.study.standing import in_a_sentence
 
 
 @dataclass(frozen=True)
@@ -92,17 +93,19 @@ def compute(context: Context, options: PandemicOptions) -> Report:
         f"The {described(annuity)}, and median life expectancy at that age in {study.years[1] + 1}. Excluding drops "
         f"{first}-{last}; the excess since {first} fades with a half-life of {study.selection.half_life:g} years."
     )
-    items: list[Item] = [Table("pandemic", "The three treatments", columns, rows, caption)]
+    items: list[Item] = [Table("pandemic", "Treatments of the pandemic years", columns, rows, caption)]
     items += [_chart(context, model, outcomes, annuity.age) for model, outcomes in compared.items()]
-    moves = {
-        name: np.mean([each[name].mean / each["keep"].mean - 1 for each in compared.values()])
+    standing = context.selecting(pandemic="exclude").standing(compared)
+    excluding, fading = (
+        {model: each[name].mean / each["keep"].mean - 1 for model, each in compared.items()}
         for name in ("exclude", "decay")
-    }
-    summary = (
-        f"Against keeping the pandemic years, the annuity moves by {moves['exclude']:+.1%} if they are excluded and "
-        f"by {moves['decay']:+.1%} if their excess fades{', on average over the models' * (len(compared) > 1)}."
     )
-    return Report(summary, [Section("Comparison", items)])
+    summary = (
+        f"On {in_a_sentence(leader := standing.leader)}, against keeping the pandemic years, the annuity's best "
+        f"estimate moves by {fading[leader]:+z.1%} if their excess fades, and by {excluding[leader]:+z.1%} if they "
+        "are excluded."
+    )
+    return Report(summary + standing.beside(excluding, "+z.1%"), [Section("Comparison", items)])
 
 
 def _chart(context: Context, model: str, outcomes: dict[str, _Outcome], age: int) -> Chart:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mortgui.analyses.presentation.drawing import FAN_LEVELS
+from mortgui.analyses.presentation.tabulating import percent
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.result import Fit
 from mortgui.engine.projection.simulation import Simulation
@@ -19,6 +20,10 @@ from mortgui.study.context import Context
 def layout_option() -> Any:
     choices = Choice({"overlaid": "Models overlaid", "apart": "Models apart"})
     return option("overlaid", choices, "Layout", "All models on one chart, or a chart for each.")
+
+
+def fan_caption(levels: Sequence[float] = FAN_LEVELS) -> str:
+    return f"Lines are medians. The shaded bands hold 50% and {percent(levels[-1] - levels[0])} of the paths."
 
 
 @dataclass(frozen=True, eq=False)

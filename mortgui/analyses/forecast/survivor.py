@@ -6,7 +6,7 @@ import numpy as np
 
 from mortgui.analyses.age_options import age_option, age_problems, chosen_age
 from mortgui.analyses.base import Analysis
-from mortgui.analyses.forecast.projected import layout_option
+from mortgui.analyses.forecast.projected import fan_caption, layout_option
 from mortgui.analyses.presentation import drawing, references
 from mortgui.analyses.presentation.tabulating import MODEL, level_columns
 from mortgui.engine.arrays import Floats
@@ -14,9 +14,10 @@ from mortgui.engine.summaries import quantiles
 from mortgui.engine.valuation.life_table import survival
 from mortgui.options import Options
 from mortgui.progress import Progress
-from mortgui.report import Axis, Chart, Column, Item, Report, Section, Table
+from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Report, Section, Table
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
+from mortgui.study.standing import in_a_sentence
 
 _ALIVE = Axis("Share alive", "0%", limits=(0, 1))
 
@@ -42,13 +43,11 @@ def compute(context: Context, options: SurvivorOptions) -> Report:
 
     indices, ages, start = context.each_model(project), age + np.arange(years + 1), context.study.years[1] + 1
     title = f"Survivors of those aged {age} at the start of {start}"
+    standing = context.standing(indices)
     charts: list[Item]
     if options.layout == "overlaid":
-        draw = drawing.band if len(indices) > 1 else drawing.fan
-        layers = [draw(model, ages, index) for model, index in indices.items()]
-        charts = [
-            Chart(title, drawing.AGE, _ALIVE, layers, "Lines are medians; the outer bands hold 90% of the paths.")
-        ]
+        layers = [drawing.fan(model, ages, index) for model, index in indices.items()]
+        charts = [Chart(title, drawing.AGE, _ALIVE, layers, fan_caption(), shaded=standing.leader)]
     else:
         charts = [
             Chart(f"{model}: {title.lower()}", drawing.AGE, _ALIVE, [drawing.fan(model, ages, index)])
@@ -62,10 +61,14 @@ def compute(context: Context, options: SurvivorOptions) -> Report:
     rows = [[model, age + n, start + n, *index[:, n]] for n in steps for model, index in indices.items()]
     columns = [MODEL, Column("Age", "0"), Column("At the start of", "0"), *level_columns(drawing.FAN_LEVELS, "0.00%")]
     medians = {model: index[2, step] for model, index in indices.items()}
-    low, high = min(medians.values()), max(medians.values())
-    share = f"{low:.1%}" if len(medians) == 1 else f"between {low:.1%} and {high:.1%}, depending on the model,"
-    summary = f"Of those aged {age} at the start of {start}, {share} reach {age + step} on the median path."
-    return Report(summary, [Section("Survivor index", [*charts, Table("survivor", "Share alive", columns, rows)])])
+    low, _, median, _, high = indices[leader := standing.leader][:, step]
+    summary = (
+        f"On {in_a_sentence(leader)}, {median:.1%} of those aged {age} at the start of {start} reach {age + step}, "
+        f"with a 90% interval of {low:.1%} to {high:.1%}.{standing.beside(medians, '.1%')}"
+    )
+    figure = KeyFigure(f"Survival from {age} to {age + step}", median, "0.0%", (low, high), f"{leader}, from {start}")
+    table = Table("survivor", f"Share alive of those aged {age}", columns, rows)
+    return Report(summary, [Section("Survivor index", [*charts, table])], figures=[figure])
 
 
 ANALYSIS = Analysis(

@@ -18,6 +18,7 @@ from mortgui.report import Column, Item, Note, Report, Section, Table
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
+from mortgui.wording import listed
 
 _RADIX = 100_000
 
@@ -28,12 +29,13 @@ class TablesOptions(Options):
     TITLE = "Mortality tables"
 
     percentile: float | None = option(
-        None, Number(0.001, 0.999, percent=True, blank="central"), "Percentile",
-        "The percentile of q in each cell; 0.5% gives light mortality. Blank is the path without shocks.",
+        None, Number(0.001, 0.999, percent=True, blank="best estimate"), "Percentile",
+        "The percentile of q in each cell; 0.5% gives light mortality. Blank is the best estimate, without shocks.",
     )  # fmt: skip
     base_year: int | None = option(
         None, Whole(1, 9999, blank="first projected"), "Base year",
         "The projected year from which improvement factors run, and of the life tables.",
+        used=lambda study: study.years[1] + 1,
     )  # fmt: skip
     age: int | None = age_option("The cohort life table follows those of this age at the start of the base year.")
     scenarios: int = option(
@@ -51,7 +53,7 @@ def compute(context: Context, options: TablesOptions) -> Report:
     study, level = context.study, options.percentile
     ages = np.arange(study.ages[0], study.settings.of(ProjectionOptions).closure_age + 1)
     years, base = study.years[1] + 1 + np.arange(table_years(study)), _base_step(study)
-    basis = "central projection" if level is None else f"{percent(level)} percentile"
+    basis = "best estimate" if level is None else f"{percent(level)} percentile"
 
     def section(model: str, progress: Progress) -> Section:
         simulation = context.simulation(model, progress.part(0, 0.2))
@@ -61,15 +63,16 @@ def compute(context: Context, options: TablesOptions) -> Report:
         context.note_closure(paths, int(ages[-1]), years.size)
         start = chosen_age(study, options.age) - ages[0]
         diagonal = np.arange(ages.size - start)
-        of = f"{model}, {basis}"
         return Section(
             model,
             [
-                *_rate_tables(model, of, ages, years, q, base),
-                _life_table(f"{model}-period", f"Period life table for {years[base]} ({of})", ages, q[:, base]),
+                *_rate_tables(model, basis, ages, years, q, base),
+                _life_table(
+                    f"{model}-period", f"{model}: period life table, {years[base]} ({basis})", ages, q[:, base]
+                ),
                 _life_table(
                     f"{model}-cohort",
-                    f"Cohort life table for those aged {ages[start]} at the start of {years[base]} ({of})",
+                    f"{model}: cohort life table, aged {ages[start]} in {years[base]} ({basis})",
                     ages[start:],
                     q[start + diagonal, base + diagonal],
                 ),
@@ -80,17 +83,22 @@ def compute(context: Context, options: TablesOptions) -> Report:
     if level is not None:
         notes.append(Note("Each cell is its own percentile. An annuity valued on this table is not that percentile."))
     summary = (
-        f"Rates q on the {basis} for ages {ages[0]}-{ages[-1]} in {years[0]}-{years[-1]}, with improvement factors "
-        f"from {years[base]} and life tables."
+        f"The {basis} of q for ages {ages[0]}-{ages[-1]} in {years[0]}-{years[-1]}, with improvement factors from "
+        f"{years[base]} and life tables."
     )
-    return Report(summary, list(context.each_model(section).values()), notes)
+    sections = context.each_model(section)
+    standing = context.standing(sections)
+    if standing.flagged:
+        summary += f" The tables of {listed(standing.flagged)} are flagged as unreliable."
+    order = dict.fromkeys([standing.leader, *standing.counted, *sections])
+    return Report(summary, [sections[model] for model in order], notes)
 
 
-def _rate_tables(model: str, of: str, ages: Ints, years: Ints, q: Floats, base: int) -> list[Item]:
+def _rate_tables(model: str, basis: str, ages: Ints, years: Ints, q: Floats, base: int) -> list[Item]:
     def grid(key: str, title: str, labels: Ints, values: Floats, number_format: str, caption: str) -> Table:
         columns = [Column("Age", "0"), *(Column(str(year), number_format) for year in labels)]
         rows = [[age, *row] for age, row in zip(ages.tolist(), values.tolist(), strict=True)]
-        return Table(f"{model}-{key}", f"{title} ({of})", columns, rows, caption, detail=True)
+        return Table(f"{model}-{key}", f"{model}: {title} ({basis})", columns, rows, caption, detail=True)
 
     positive = np.where(q > 0, q, np.nan)
     improvement, factors = 1 - q[:, 1:] / positive[:, :-1], q[:, base:] / positive[:, [base]]
@@ -101,15 +109,15 @@ def _rate_tables(model: str, of: str, ages: Ints, years: Ints, q: Floats, base: 
     extract = [[age, *q[age - ages[0], shown]] for age in ages if age % 10 == 0 or age == ages[0]]
     columns = [Column("Age", "0"), *(Column(str(years[step]), "0.00000") for step in shown)]
     return [
-        Table(f"{model}-extract", f"Projected q, an extract ({of})", columns, extract, meaning),
+        Table(f"{model}-extract", f"{model}: an extract of q ({basis})", columns, extract, meaning),
         drawing.improvement_chart(f"{model}: yearly improvement in q", years, ages[:-1], q[:-1]),
-        grid("q", "Projected q by age and year", years, q, "0.000000", meaning),
+        grid("q", "projected q", years, q, "0.000000", meaning),
         grid(
-            "improvement", "Yearly improvement rates", years[1:], improvement, "0.000%",
+            "improvement", "improvement rates", years[1:], improvement, "0.000%",
             "The rate under year t is 1 − q(x, t) / q(x, t−1); positive means that mortality falls.",
         ),
         grid(
-            "factors", "Cumulative improvement factors", years[base:], factors, "0.00000",
+            "factors", "improvement factors", years[base:], factors, "0.00000",
             f"Base year {years[base]}: q(x, t) = q(x, {years[base]}) × factor(x, t).",
         ),
     ]  # fmt: skip
@@ -151,7 +159,7 @@ ANALYSIS = Analysis(
     problems=_problems,
     ignores=("tables.scenarios",),
     method=(
-        "The central projection sets every future shock to zero and every parameter to its estimate. A percentile "
+        "The best estimate sets every future shock to zero and every parameter to its estimate. A percentile "
         "is taken cell by cell across the simulated paths. The years run on until every cohort has reached the "
         "closure age."
     ),

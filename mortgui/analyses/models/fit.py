@@ -13,7 +13,7 @@ from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.populations.result import LinkedFit, is_ranked
 from mortgui.options import Options
 from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Note, Points, Report, Section, Table
-from mortgui.study.catalogue import MODELS
+from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.context import Context
 
 _NOT_RANKED = (
@@ -30,10 +30,11 @@ class FitOptions(Options):
 
 def compute(context: Context, options: FitOptions) -> Report:
     fits = context.each_family(context.fit)
-    sound = sorted((fit for fit in fits.values() if is_ranked(fit)), key=lambda fit: fit.bic)
+    ranked = {model: fit for model, fit in sorted(fits.items(), key=lambda each: each[1].bic) if is_ranked(fit)}
+    sound = list(ranked.values())
     charts = [_latest_year(fits)]
     if len(sound) > 1:
-        gaps = {model: fit.bic - sound[0].bic for model, fit in fits.items() if is_ranked(fit)}
+        gaps = {model: fit.bic - sound[0].bic for model, fit in fits.items() if model in ranked}
         names = [fits[model].name for model in gaps]
         charts.insert(0, drawing.bars_by_model("BIC above the best model", Axis("BIC", "#,##0"), gaps, names))
     sections = [Section("Comparison", [_comparison(fits), *charts]), Section("Formulas", [_formulas(fits)])]
@@ -45,16 +46,30 @@ def compute(context: Context, options: FitOptions) -> Report:
     notes += [
         Note(_NOT_RANKED.format(fit.name, "binomial" if fit.specification.binomial else "Poisson")) for fit in linked
     ]
-    return Report(_summary(sound or [fit for fit in linked if fit.converged][:1]), sections, notes)
+    if RECOMMENDED in fits:
+        notes.append(Note("The recommended forecast is not ranked, since it is not built to maximise a likelihood."))
+    ranked = ranked or {model: fit for model, fit in fits.items() if fit.converged and len(fits) == 1}
+    flagged = context.standing_by_default().flagged
+    return Report(_summary(ranked, flagged) if ranked else _unranked(fits), sections, notes)
 
 
-def _summary(sound: list[Fit]) -> str:
-    if not sound:
-        return "No model converged, so none is ranked."
-    best = sound[0]
-    if len(sound) == 1:
-        return f"{best.name} has a log-likelihood of {best.loglik:,.1f} with {best.n_params:.0f} parameters."
-    return f"{best.name} fits best by BIC, {sound[1].bic - best.bic:,.0f} points ahead of {sound[1].name}."
+def _summary(ranked: dict[str, Fit], flagged: tuple[str, ...]) -> str:
+    (leader, best), *others = ranked.items()
+    if others:
+        second = others[0][1]
+        text = f"{best.name} fits best by BIC, {second.bic - best.bic:,.0f} points ahead of {second.name}"
+    else:
+        text = f"{best.name} has a log-likelihood of {best.loglik:,.1f} with {best.n_params:.0f} parameters"
+    if leader not in flagged:
+        return f"{text}." + " A good fit need not forecast well: see Backtests." * bool(others)
+    sound = next((fit.name for model, fit in others if model not in flagged), None)
+    return f"{text}, but its projection is flagged as unreliable." + f" The best unflagged is {sound}." * bool(sound)
+
+
+def _unranked(fits: dict[str, Fit]) -> str:
+    if any(fit.converged for fit in fits.values()):
+        return "These models cannot be ranked against each other by their fit."
+    return "No model converged, so none is ranked."
 
 
 def _comparison(fits: dict[str, Fit]) -> Table:

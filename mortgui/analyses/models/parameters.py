@@ -54,10 +54,13 @@ def compute(context: Context, options: ParametersOptions) -> Report:
         return Section(fit.name, items)
 
     sections = list(context.each_family(section).values())
+    context.standing_by_default()
     refits = context.study.settings.of(ProjectionOptions).bootstrap
     resampled = refits and context.study.models != (RECOMMENDED,)
     bands = f", with 90% bands from {refits} bootstrap refits" if resampled else ""
-    return Report(f"The fitted effects of {listed(each.title for each in sections)}{bands}.", sections)
+    return Report(
+        f"The fitted age, period and cohort effects of {listed(each.title for each in sections)}{bands}.", sections
+    )
 
 
 def _factor_items(model: str, fit: FactorFit | LinkedFit, refits: Sequence[FactorFit | LinkedFit]) -> list[Item]:

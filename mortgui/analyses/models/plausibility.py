@@ -48,15 +48,25 @@ def compute(context: Context, options: PlausibilityOptions) -> Report:
     cells, years = (some := next(iter(projected.values()))).fit.cells, some.years
     young, *_, old = np.array_split(np.arange(cells.ages.size), min(3, cells.ages.size))
     history = checks.historical_volatility(cells, old) / checks.historical_volatility(cells, young)
-    rows, marked, flags = [], [], {}
+    rows, marked, flags, standing = [], [], {}, context.standing(projected)
     for n, (model, each) in enumerate(projected.items()):
         falls, reverses = checks.falls_with_age(each.q, cells.ages), checks.reversals(each.q, cells)
         ratio = each.widths[old].mean() / max(each.widths[young].mean(), 1e-300)
         raised = [bool(falls.any()), bool(reverses.any()), checks.contradicts(ratio, history)]
-        flags[model] = sum(raised)
+        unreliable = model in standing.flagged
+        flags[model] = sum(raised) + unreliable
+        marked += [(n, 5)] * unreliable
         marked += [(n, column) for column, flag in enumerate(raised, 1) if flag]
         rows.append(
-            [model, _where(falls, cells.ages, years), _where(reverses, cells.ages, years), ratio, history, flags[model]]
+            [
+                model,
+                _where(falls, cells.ages, years),
+                _where(reverses, cells.ages, years),
+                ratio,
+                history,
+                unreliable,
+                flags[model],
+            ]
         )
     bands = f"ages {cells.ages[old[0]]}-{cells.ages[-1]} over ages {cells.ages[0]}-{cells.ages[young[-1]]}"
     columns = [
@@ -72,6 +82,7 @@ def compute(context: Context, options: PlausibilityOptions) -> Report:
         ),
         Column("Fan width, old over young", "0.00", f"The width of the 90% band in log q, {bands}"),
         Column("Volatility, old over young", "0.00", "The same ratio for past yearly changes, net of Poisson noise"),
+        Column("Unreliable", help="Its life expectancy or its trend is hard to believe, or it did not converge"),
         Column("Flags", "0"),
     ]
     caption = (
@@ -79,17 +90,24 @@ def compute(context: Context, options: PlausibilityOptions) -> Report:
     )
     if np.isnan(history):
         context.note(["Poisson noise swamps the historical volatility by age, so fan widths are not checked."], "info")
-    items: list[Item] = [Table("plausibility", "Flags", columns, rows, caption, marked), *_age_charts(projected)]
+    items: list[Item] = [
+        Table("plausibility", "Plausibility checks", columns, rows, caption, marked),
+        *_age_charts(projected),
+    ]
     for model, each in projected.items():
         items.append(drawing.improvement_chart(f"{model}: projected yearly improvement", years, cells.ages, each.q))
     card = scorecard({model: each.fit for model, each in projected.items()}, flags, context.related)
-    clear, leaders = [model for model, count in flags.items() if not count], card.leaders
+    clear = [model for model, count in flags.items() if not count and model not in standing.flagged]
+    best = min(card.mean_ranks[model] for model in standing.counted)
+    leaders = [model for model in standing.counted if card.mean_ranks[model] == best]
     summary = (
-        f"{listed(clear)} {'raises' if len(clear) == 1 else 'raise'} no flag" if clear else "Every model raises a flag"
+        f"{listed(clear)} {'passes' if len(clear) == 1 else 'pass'} every check."
+        if clear
+        else "No model passes every check."
     )
-    summary += (
-        f". {listed(leaders)} {'leads' if len(leaders) == 1 else 'lead'} the scorecard." if len(flags) > 1 else "."
-    )
+    if len(flags) > 1:
+        summary += f" {listed(leaders)} {'leads' if len(leaders) == 1 else 'lead'} the scorecard."
+    summary += standing.caveat
     return Report(summary, [Section("Scorecard", card.items), Section("Plausibility", items)])
 
 

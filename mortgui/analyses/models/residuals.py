@@ -26,13 +26,14 @@ def compute(context: Context, options: ResidualsOptions) -> Report:
     fits = context.each_family(context.fit)
     variances = {fit.name: moments(fit.residuals).variance for fit in fits.values()}
     closest = min(variances, key=lambda name: abs(np.log(variances[name])))
-    summary = f"{closest}'s residuals have a variance of {variances[closest]:.2f}"
+    summary = f"{closest}'s standardised residuals have a variance of {variances[closest]:.2f}"
     if len(fits) > 1:
         widest = max(variances, key=lambda name: variances[name])
         summary += ", the nearest to the 1 of pure chance"
         summary += f"; {widest}'s have {variances[widest]:.2f}." if widest != closest else "."
     else:
         summary += ", where pure chance would give about 1."
+    summary += context.standing_by_default().warning_about(m for m, fit in fits.items() if fit.name == closest)
     limit = float(np.ceil(max(np.nanquantile(np.abs(fit.residuals), 0.95) for fit in fits.values())))
     maps = [_heat_map(fit, limit) for fit in fits.values()]
     sections = [Section("Overview", [_overview(fits), *maps])]

@@ -21,6 +21,7 @@ from mortgui.progress import Progress
 from mortgui.report import INK, MUTED, Axis, Chart, Column, Item, Layer, Line, Report, Section, Table
 from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.context import Context
+from mortgui.study.standing import in_a_sentence
 from mortgui.study.study import Study
 
 _CASES = ("Full period", "Short period", "Full fit, short look-back")
@@ -44,11 +45,11 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
     short_years = (study.years[1] - options.short + 1, study.years[1])
     windows, ends = Windows(context, options.window), window_ends(study.years, options.window)
     annuity = Annuity(ages[0], min(_YEARS_AHEAD, max(study.ages[1] + 1 - ages[0], 1)))
+    full = context.projecting(period_lookback=None, cohort_lookback=None)
     moving: dict[str, dict[int, Fit]] = {}
     prices: dict[str, np.ndarray] = {}
 
     def three_fans(model: str, progress: Progress) -> list[Fans]:
-        full = context.projecting(period_lookback=None, cohort_lookback=None)
         short = full.selecting(years=short_years).quietly()
         cells = short.fit(model, progress.part(0, 0.05)).cells
         # A look-back runs from the last year fitted, which is not the last chosen if that is excluded.
@@ -84,7 +85,7 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
     if len(ends) > 1:
         lines = [drawing.line(model, ends, values) for model, values in prices.items()]
         title = (
-            f"Central {annuity.term}-year annuity at {annuity.age}, at 4%, as the {options.window}-year window moves"
+            f"Best estimate of a {annuity.term}-year annuity at {annuity.age}, at 4%, by {options.window}-year window"
         )
         items: list[Item] = [Chart(title, Axis("Window's last year", "0"), Axis("Annuity", "0.0"), lines, wide=True)]
         items += [
@@ -95,12 +96,13 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
         ]
         sections.append(Section("As the window moves", items))
     gaps = dict(zip(fans, table.column("Gap"), strict=True))
-    steadiest, weakest = min(gaps, key=lambda model: gaps[model]), max(gaps, key=lambda model: gaps[model])
+    standing = full.standing(fans)
+    beyond = ", beyond what the shorter look-back explains" * (standing.leader != RECOMMENDED)
     summary = (
-        f"Refitting to the last {options.short} years moves {steadiest}'s median rates by up to {gaps[steadiest]:.1%}"
+        f"Refitting to the last {options.short} years moves the median rates of {in_a_sentence(standing.leader)} by up "
+        f"to {gaps[standing.leader]:.1%}{beyond}."
     )
-    summary += f", and {weakest}'s by up to {gaps[weakest]:.1%}" * (weakest != steadiest)
-    return Report(summary + ", beyond what the shorter look-back explains.", [*sections, *windows.account()])
+    return Report(summary + standing.beside(gaps, ".1%"), [*sections, *windows.account()])
 
 
 def _table(fans: dict[str, list[Fans]], prices: dict[str, np.ndarray]) -> Table:
@@ -124,6 +126,7 @@ def _table(fans: dict[str, list[Fans]], prices: dict[str, np.ndarray]) -> Table:
     ]
     caption = (
         f"The largest difference between median rates, over the ages shown and the first {_YEARS_AHEAD} years. "
+        "The gap compares the short fit with the full fit projected from the same recent years (its look-back). "
         f"A gap above {_FRAGILE_GAP:.0%} is marked."
     )
     fragile = [(n, 1) for n, row in enumerate(rows) if row[1] > _FRAGILE_GAP]
@@ -150,13 +153,13 @@ def _fan_charts(context: Context, model: str, fans: list[Fans], labels: list[str
     for age in fans[0].q:
         layers += three([(each.years, each.q[age]) for each in fans], f"Age {age}")
         layers += drawing.observed_q(context.study.data, age, context.study.years)
-    charts = [Chart(f"{model}: mortality rates", drawing.YEAR, drawing.RATE, layers)]
+    charts = [Chart(f"{model}: mortality rates", drawing.YEAR, drawing.RATE, layers, shaded=labels[1])]
     full, short = fans[0].fit, fans[1].fit
     if isinstance(full, FactorFit) and isinstance(short, FactorFit) and full.structure.has_cohort:
         layers = three([(each.cohorts, each.gamma) for each in fans])
         layers.append(Line(labels[0], full.cells.cohorts, full.parameters.gamma, MUTED))
         layers.append(drawing.line(model, short.cells.cohorts, short.parameters.gamma, labels[1]))
-        charts.append(Chart(f"{model}: cohort effect", drawing.BIRTH_YEAR, Axis("γ"), layers))
+        charts.append(Chart(f"{model}: cohort effect", drawing.BIRTH_YEAR, Axis("γ"), layers, shaded=labels[1]))
     return charts
 
 

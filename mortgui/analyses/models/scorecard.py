@@ -33,12 +33,13 @@ STUDIES = {
 
 class Scorecard(NamedTuple):
     items: list[Item]
-    leaders: list[str]
+    mean_ranks: dict[str, float]
 
 
 def scorecard(fits: Mapping[str, Fit], flags: Mapping[str, int], reports: Mapping[str, Report]) -> Scorecard:
+    ranked = [model for model, fit in fits.items() if is_ranked(fit)]
     measures = {
-        Column("BIC", "#,##0"): [fit.bic if is_ranked(fit) else np.nan for fit in fits.values()],
+        Column("BIC", "#,##0"): [fit.bic if model in ranked else np.nan for model, fit in fits.items()],
         Column("Plausibility flags", "0"): [float(flags[model]) for model in fits],
     }
     missing = []
@@ -52,14 +53,23 @@ def scorecard(fits: Mapping[str, Fit], flags: Mapping[str, int], reports: Mappin
         values = [found.get(model, found.get(MODELS[model].family)) for model in fits]
         measures[source.heading] = np.array(values, dtype=float).tolist()
     # A model with no result in a study takes last place in it.
-    places = np.array([[place or len(fits) for place in ranks(values)] for values in measures.values()])
-    overall = ranks(places.mean(axis=0).tolist())
-    rows = list(zip(fits, *measures.values(), places.mean(axis=0), overall, strict=True))
+    places = np.array([[place or len(fits) for place in ranks(values)] for values in measures.values()], dtype=float)
+    places[0, [fit.converged and model not in ranked for model, fit in fits.items()]] = np.nan
+    means = np.nanmean(places, axis=0)
+    overall = ranks(means.tolist())
+    rows = list(zip(fits, *measures.values(), means, overall, strict=True))
+    places = np.where(np.isnan(places), means, places)
     worst = [
-        (n, k + 1) for k, row in enumerate(places) for n, place in enumerate(row) if place == row.max() > row.min()
+        (n, k + 1)
+        for k, row in enumerate(places)
+        for n, place in enumerate(row)
+        if place == row.max() > row.min() and (k or rows[n][0] in ranked)
     ]
     columns = [MODEL, *measures, Column("Mean rank", "0.0"), Column("Overall", "0")]
-    caption = "Lower is better throughout; the worst in each column is marked, and a blank counts as last."
+    caption = (
+        "Lower is better throughout, and the worst in each column is marked. A blank counts as last, except a BIC that "
+        "cannot be compared. CRPS is the backtests' forecast error, and E2 the mean absolute error of the fit."
+    )
     items: list[Item] = [Table("scorecard", "Scorecard", columns, rows, caption, worst)]
     items += [Note(f"Run {listed(missing, 'or')} to add to the scorecard.")] if missing else []
-    return Scorecard(items, [model for model, place in zip(fits, overall, strict=True) if place == 1])
+    return Scorecard(items, dict(zip(fits, means.tolist(), strict=True)))

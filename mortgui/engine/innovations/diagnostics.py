@@ -20,14 +20,16 @@ class ChiSquare(NamedTuple):
 
 def autocorrelations(series: Floats, lags: int) -> Floats:
     """At lags 1 to `lags`."""
-    centred = series - series.mean()
-    return np.array([centred[lag:] @ centred[:-lag] for lag in range(1, lags + 1)]) / (centred @ centred)
+    from statsmodels.tsa.stattools import acf
+
+    return np.asarray(acf(series, nlags=lags, fft=False)[1:])
 
 
 def ljung_box(series: Floats, lags: int) -> list[ChiSquare]:
     """The test up to each of lags 1 to `lags`."""
-    n = len(series)
-    statistics = n * (n + 2) * np.cumsum(autocorrelations(series, lags) ** 2 / (n - np.arange(1, lags + 1)))
+    from statsmodels.stats.diagnostic import acorr_ljungbox
+
+    statistics = acorr_ljungbox(series, lags=lags)["lb_stat"]
     return [ChiSquare(float(statistic), lag) for lag, statistic in enumerate(statistics, 1)]
 
 

@@ -47,13 +47,13 @@ def test_a_wrong_model_is_caught():
     tables = {key: table.to_frame().set_index("Model") for key, table in report.tables.items()}
     for key in ("in-sample", "mortality"):
         assert (tables[key]["p: adjusted variance"] < 0.01).tolist() == [True, True, False]
-    assert tables["failures"].loc["M7", "Rank"] == 1 and report.summary.startswith("M7 fails the fewest")
+    assert tables["failures"].loc["M7", "Rank"] == 1 and report.summary.startswith("M7 fails the smallest share")
     assert (0, 9) in report.tables["mortality"].flagged
 
 
 def test_too_few_years_leave_the_in_sample_tests():
     report = mg.analyse("gof", simulated("M5", 22), ["M5", "M4"])
-    assert list(report.tables) == ["in-sample"] and "need 25 years" in report.warnings[0].text
+    assert list(report.tables) == ["in-sample"] and any("need 25 years" in note.text for note in report.warnings)
 
 
 def test_backtest_intervals_cover_a_true_model_and_not_a_broken_trend():
@@ -93,8 +93,8 @@ def test_nothing_after_the_stepping_off_year_reaches_its_forecast(metric):
 
 
 def test_backtest_figures_are_those_of_a_direct_simulation():
-    report = mg.analyse("backtest", DATA, ["M7"], paths=1000, at_ages=[70], start=1981, horizon=5)
-    simulation = mg.simulate(mg.fit(DATA, "M7", years=(1962, 1981)), 12, 1000, parameter_uncertainty=True)
+    report = mg.analyse("backtest", DATA, ["M7"], paths=100_000, at_ages=[70], start=1981, horizon=5)
+    simulation = mg.simulate(mg.fit(DATA, "M7", years=(1962, 1981)), 12, 100_000, parameter_uncertainty=True)
     q, outcomes = simulation.q(70), DATA.q[10, 22:]
     low, median, high = np.percentile(q, [5, 50, 95], axis=0)
     assert report.tables["expanding"].rows[1][3:] == (
@@ -103,9 +103,11 @@ def test_backtest_figures_are_those_of_a_direct_simulation():
         sum(outcomes > high),
         12,
     )
-    assert report.tables["density"].rows[1][3:] == pytest.approx(
-        (low[-1], median[-1], high[-1], outcomes[-1], np.mean(q[:, -1] <= outcomes[-1])), rel=5e-3
+    assert report.tables["density"].rows[1][3:7] == pytest.approx(
+        (low[-1], median[-1], high[-1], outcomes[-1]), rel=5e-3
     )
+    # The two are independent samples: this is four standard errors of their difference.
+    assert report.tables["density"].rows[1][7] == pytest.approx(np.mean(q[:, -1] <= outcomes[-1]), abs=0.006)
     rolling = report.sections[3].items[1].layers[1]
     assert rolling.y[1, list(rolling.x).index(1986)] == pytest.approx(median[4], rel=1e-3)
 

@@ -1,19 +1,21 @@
 import numpy as np
 import pytest
 from scipy import stats
-from statsmodels.stats.diagnostic import acorr_ljungbox
-from statsmodels.tsa.stattools import acf
 
 from mortgui.engine.innovations.diagnostics import autocorrelations, doornik_hansen, ljung_box, mcleod_li, shapiro_wilk
 
 
-def test_serial_tests_agree_with_statsmodels():
-    series = np.random.default_rng(1).standard_t(4, 40) - 2
-    assert autocorrelations(series, 10) == pytest.approx(acf(series, nlags=10)[1:])
+def test_serial_tests_follow_their_formulas():
+    def by_hand(values):
+        centred = values - values.mean()
+        return np.array([centred[lag:] @ centred[:-lag] for lag in lags]) / (centred @ centred)
+
+    series, lags = np.random.default_rng(1).standard_t(4, 40) - 2, np.arange(1, 11)
+    assert autocorrelations(series, 10) == pytest.approx(by_hand(series))
     for ours, tested in ((ljung_box, series), (mcleod_li, (series - series.mean()) ** 2)):
-        expected = acorr_ljungbox(tested, lags=10)
-        assert [test.statistic for test in ours(series, 10)] == pytest.approx(list(expected.lb_stat))
-        assert [test.p_value for test in ours(series, 10)] == pytest.approx(list(expected.lb_pvalue))
+        expected = 40 * 42 * np.cumsum(by_hand(tested) ** 2 / (40 - lags))
+        assert [test.statistic for test in ours(series, 10)] == pytest.approx(list(expected))
+        assert [test.p_value for test in ours(series, 10)] == pytest.approx(list(stats.chi2.sf(expected, lags)))
 
 
 def test_doornik_hansen_rejects_one_normal_sample_in_twenty():

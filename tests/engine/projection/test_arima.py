@@ -6,7 +6,8 @@ from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma_generate_sample
 
 from mortgui.engine.projection import arima_paths
-from mortgui.engine.projection.arima import Process, fit_arima, fit_orders
+from mortgui.engine.projection.arima import Process, fit_ar1, fit_arima, fit_orders
+from mortgui.engine.projection.second_opinion import peer_bic
 from mortgui.errors import InputError
 from tests.simulated import ar1
 
@@ -84,3 +85,21 @@ def test_an_estimate_on_the_edge_is_reset():
 def test_too_short_a_series_is_explained():
     with pytest.raises(InputError, match=r"ARIMA\(2,1,2\) with drift needs at least 9 values, and there are 6"):
         fit_arima(series(1, 6), Process(2, 1, 2))
+
+
+@pytest.mark.parametrize("gaps", [(), (20, 21)])
+@pytest.mark.parametrize("process", [Process(1, 0, 1), Process(1, 1, 0), Process(0, 2, 1, "none")])
+def test_the_second_opinion_is_on_our_scale(process, gaps):
+    values = 1e-3 * series(process.d) + 5
+    values[list(gaps)] = np.nan
+    ours = fit_arima(values, process)
+    assert peer_bic(values, ours) == pytest.approx(ours.bic, abs=0.05)
+
+
+@pytest.mark.parametrize("trend", ["none", "constant"])
+def test_the_quick_ar1_is_the_general_maximum(trend):
+    values = series(0) + 0.3
+    quick = fit_arima(values, Process(1, 0, 0, trend))
+    general = fit_arima(np.r_[values, np.nan], Process(1, 0, 0, trend))
+    assert (quick.ar[0], quick.mean) == pytest.approx((general.ar[0], general.mean), abs=1e-5)
+    assert fit_ar1(values[None], trend == "constant")[1] == pytest.approx(quick.mean)

@@ -8,9 +8,11 @@ from mortgui.analyses.models.backtest.options import METRICS, BacktestOptions, p
 from mortgui.analyses.models.rolling import Windows
 from mortgui.analyses.presentation import references
 from mortgui.analyses.presentation.tabulating import percent
-from mortgui.report import Axis, Report, Section, Table
+from mortgui.report import Axis, KeyFigure, Report, Section, Table
 from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
+from mortgui.study.standing import in_a_sentence
+from mortgui.wording import listed
 
 
 def compute(context: Context, options: BacktestOptions) -> Report:
@@ -35,13 +37,24 @@ def compute(context: Context, options: BacktestOptions) -> Report:
     ]
     assert isinstance(standings[0], Table)
     rows = [row for row in standings[0].rows if row[1] == CASES[1]]
-    best = min(rows, key=lambda row: row[-1])
-    lead = f"{best[0]} forecast best by CRPS. Its" if len(rows) > 1 else f"{best[0]}'s"
-    return Report(
-        f"{lead} {percent(options.coverage)} intervals with parameter uncertainty held {best[3]:.0%} of the outcomes, "
-        f"stepping off in each year from {layout.starts[0]} to {layout.starts[-1]}.",
-        sections,
+    standing, by_model = context.standing(forecasts), {row[0]: row for row in rows}
+    leader = RECOMMENDED if RECOMMENDED in by_model else min(by_model, key=lambda model: by_model[model][-1])
+    _, _, _, held, _, _, error, _, place = by_model[leader]
+    summary = (
+        f"In forecasts made in each year from {layout.starts[0]} to {layout.starts[-1]}, the "
+        f"{percent(options.coverage)} intervals of {in_a_sentence(leader)} held {held:.0%} of the outcomes, with "
+        "parameter uncertainty."
     )
+    if len(rows) > 1:
+        ahead = [model for model, row in by_model.items() if row[-1] < place]
+        summary += f" Its forecast error (CRPS) was {error:.1%}, "
+        summary += f"above that of {listed(ahead)}." if ahead else f"the smallest of the {len(rows)} models."
+        summary += standing.warning_about([*ahead, leader])
+    figures = [
+        KeyFigure("Outcomes inside the interval", held, "0%", detail=f"{leader}, {percent(options.coverage)} interval"),
+        KeyFigure("Forecast error (CRPS)", error, "0.0%", detail=leader),
+    ]
+    return Report(summary, sections, figures=figures)
 
 
 ANALYSIS = Analysis(
@@ -58,7 +71,8 @@ ANALYSIS = Analysis(
     method=(
         "Each model is fitted to the window that ends in each stepping-off year, and projected to the last year with "
         "its time-series parameters both known and drawn from their posterior. Nothing later than the stepping-off "
-        "year reaches its forecast. CRPS is computed from 100 evenly spaced quantiles."
+        "year reaches its forecast. CRPS, the continuous ranked probability score, is the average distance of the "
+        "forecast distribution from the outcome, computed from 100 evenly spaced quantiles."
     ),
     references=(references.BACKTESTING,),
 )

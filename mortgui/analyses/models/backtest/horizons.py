@@ -12,7 +12,7 @@ from mortgui.engine.validation.forecast_scores import LEVELS, exceedances
 from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Line, Points, Rule, Section, Table
 from mortgui.study.catalogue import MODELS
 
-_STEPPING_OFF = Axis("Stepping-off year", "0")
+_STEPPING_OFF = Axis("Last year fitted", "0")
 _EXTREME = 0.01
 
 
@@ -60,7 +60,7 @@ def _exceedance_table(name: str, title: str, rows: list[list], tail: float) -> T
     many = [(n, column) for n, row in enumerate(rows) for column in (3, 5) if row[column] > max(1, 3 * tail * row[6])]
     caption = "A marked count is over three times its expected share. The forecasts overlap, so this is not a test."
     columns = [MODEL, Column("Age", "0"), Column("Case"), *counts]
-    return Table(name, f"Exceedances of the {title}", columns, rows, caption, many)
+    return Table(name, f"{name.title()} horizon: misses of the {title}", columns, rows, caption, many)
 
 
 def density_section(forecasts: Mapping[str, Forecasts], layout: Layout, axis: Axis, levels: list[float]) -> Section:

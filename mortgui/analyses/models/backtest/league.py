@@ -38,6 +38,8 @@ def league(forecasts: Mapping[str, Forecasts], layout: Layout, coverage: float) 
     ]
     short = [(n, 3) for n, row in enumerate(rows) if 1 - row[3] > _MISSES_MARKED * (1 - coverage)]
     caption = (
+        "CRPS is the forecast error, as a share of the outcome: it rewards a forecast for being both close and sure, "
+        "and is the absolute error if there is no spread. MAPE is the absolute error of the median alone. "
         "A marked coverage misses more than twice as often as it should. The forecasts overlap, so they are far "
         "fewer than independent trials. Intervals are for the underlying rates, and outcomes also carry Poisson noise."
     )
@@ -49,12 +51,12 @@ def league(forecasts: Mapping[str, Forecasts], layout: Layout, coverage: float) 
         for model, each in forecasts.items()
     }
     charts = []
-    for title, column, rules in (("Coverage", 1, [Rule("Nominal", "y", coverage)]), ("CRPS", 4, [])):
+    for title, column, rules in (("Coverage", 1, [Rule("Nominal", "y", coverage)]), ("Forecast error (CRPS)", 4, [])):
         layers: list[Layer] = [*rules, *(drawing.line(m, horizons, each[:, column]) for m, each in by_horizon.items())]
         charts.append(
             Chart(f"{title} by horizon, parameters uncertain", Axis("Years ahead", "0"), Axis(title, "0%"), layers)
         )
-    return [Table("league", "League table", columns, rows, caption, short), *charts]
+    return [Table("league", "Backtest league table", columns, rows, caption, short), *charts]
 
 
 def _scores(forecasts: Forecasts, case: int, layout: Layout, counted: Mask) -> list[float]:

@@ -16,8 +16,10 @@ from mortgui.errors import InputError
 from mortgui.options import Flag, Number, Options, option
 from mortgui.progress import Progress
 from mortgui.report import MUTED, Axis, Chart, Item, Layer, Line, Report, Rule, Section, Table
+from mortgui.study.catalogue import MODELS
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
+from mortgui.study.standing import Standing
 from mortgui.wording import listed
 
 _FEWEST_WINDOWS = 6
@@ -38,6 +40,7 @@ class GofOptions(Options):
 def compute(context: Context, options: GofOptions) -> Report:
     study, level = context.study, options.level
     fits = context.each_family(context.fit, context.progress.part(0, 0.05))
+    standing = context.standing_by_default()
     whole = {
         fit.name: Residuals(fit.residuals.T, np.full(fit.m.T.shape, fit.expected_residual_variance))
         for fit in fits.values()
@@ -50,7 +53,7 @@ def compute(context: Context, options: GofOptions) -> Report:
             [f"The rolling tests need {options.window + _FEWEST_WINDOWS - 1} years. Choose more, or a shorter window."]
         )
     if not options.rolling or len(ends) < _FEWEST_WINDOWS:
-        return Report(_in_sample_summary(in_sample, level), [last])
+        return Report(_in_sample_summary(in_sample, level, standing), [last])
     age = chosen_age(study, options.age)
 
     def roll(model: str, progress: Progress) -> Rolled:
@@ -60,7 +63,7 @@ def compute(context: Context, options: GofOptions) -> Report:
         rolled = context.each_model(roll, progress=context.progress.part(0.05, 1))
     except InputError as error:
         context.note([str(error)], "error")
-        return Report(_in_sample_summary(in_sample, level), [last, *windows.account()])
+        return Report(_in_sample_summary(in_sample, level, standing), [last, *windows.account()])
     title = f"Residuals in the last year of each window, {ends[1]}-{ends[-1]}"
     tables = [tests_table.surface_table("mortality", title, {m: each.mortality for m, each in rolled.items()}, level)]
     sections = [Section("Mortality residuals", [tables[0]])]
@@ -82,29 +85,31 @@ def compute(context: Context, options: GofOptions) -> Report:
     rates = dict(zip(rolled, np.array(failures.column("Failed"), dtype=float), strict=True))
     bars = drawing.bars_by_model("Share of tests failed", Axis("Failed", "0%"), rates)
     sections = [Section("Ranking", [failures, bars]), *sections, last, *windows.account()]
-    return Report(_summary(failures, level) or _in_sample_summary(in_sample, level), sections)
+    return Report(_summary(failures, level, standing) or _in_sample_summary(in_sample, level, standing), sections)
 
 
-def _summary(failures: Table, level: float) -> str:
+def _summary(failures: Table, level: float, standing: Standing) -> str:
     ranked = sorted((row for row in failures.rows if row[3] is not None), key=lambda row: row[3])
     if not ranked:
         return ""
     best, worst = [row[0] for row in ranked if row[3] == 1], ranked[-1]
     verb = "fails" if len(best) == 1 else "fail"
     if worst[3] == 1:
-        return f"{listed(best)} {verb} {worst[2]:.0%} of the tests at the {percent(level)} level."
+        share = f"{worst[2]:.0%} of the tests at the {percent(level)} level"
+        return f"{listed(best)} {verb} {share}.{standing.warning_about(best)}"
     return (
-        f"{listed(best)} {verb} the fewest tests at the {percent(level)} level ({ranked[0][2]:.0%}), "
-        f"and {worst[0]} the most ({worst[2]:.0%})."
+        f"{listed(best)} {verb} the smallest share of the tests at the {percent(level)} level ({ranked[0][2]:.0%} of "
+        f"{ranked[0][1]}), and {worst[0]} the largest ({worst[2]:.0%} of {worst[1]}).{standing.warning_about(best)}"
     )
 
 
-def _in_sample_summary(table: Table, level: float) -> str:
+def _in_sample_summary(table: Table, level: float, standing: Standing) -> str:
     titles = ("p: mean", "p: adjusted variance", "p: normality")
     tests = zip(table.column("Model"), *map(table.column, titles), strict=True)
     passing = [model for model, *p in tests if all(value is not None and value >= level for value in p)]
     who = f"{listed(passing)} {'passes' if len(passing) == 1 else 'pass'}" if passing else "No model passes all"
-    return f"{who} the in-sample tests of mean, variance and normality at the {percent(level)} level."
+    warning = standing.warning_about(model for model in standing.models if MODELS[model].family in passing)
+    return f"{who} the in-sample tests of mean, variance and normality at the {percent(level)} level.{warning}"
 
 
 def _state_charts(model: str, rolled: Rolled) -> list[Item]:

@@ -95,7 +95,11 @@ def failure_table(models: Sequence[str], tables: Sequence[Table], level: float) 
         Column("State-variable failed", "0.0%"),
         Column("State-variable rank", "0"),
     ]
-    return Table("failures", f"Tests failed at the {percent(level)} level", columns, rows)
+    caption = (
+        "A model with more indices faces more tests, so models are ranked by the share that they fail. State "
+        "variables are the period indices and the cohort effect. A model without them is not ranked."
+    )
+    return Table("failures", f"Share of tests failed at {percent(level)}", columns, rows, caption)
 
 
 def _moment_cells(values: Floats, expected: Floats) -> list[float]:

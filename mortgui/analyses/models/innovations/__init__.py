@@ -32,6 +32,7 @@ def compute(context: Context, options: InnovationsOptions) -> Report:
     age = cohort_age(study, options)
     found = context.each_model(lambda model, share: gather(context, model, options.held_out, age, share), models)
     evidence = list(found.values())
+    context.projecting(period_order=None).standing(found)
     sections = [
         Section("Overview", tables.overview(evidence, study)),
         Section("Tests", [tables.joint_tests(evidence, options), tables.index_tests(evidence, options)]),
@@ -60,7 +61,7 @@ def _drawn(evidence: Evidence, options: InnovationsOptions, context: Context) ->
 def _summary(evidence: list[Evidence], options: InnovationsOptions) -> str:
     rejected = [each.model for each in evidence if each.joint.p_value < options.level]
     verdict = f"rejected for {listed(rejected)}" if rejected else "not rejected"
-    tested = f"Normal shocks are {verdict} at the {percent(options.level)} level."
+    tested = f"That the yearly shocks are normal is {verdict} at the {percent(options.level)} level."
     heavy = [each for each in evidence if each.best.name != NORMAL]
     if not heavy:
         fitted = any(len(each.sound) > 1 for each in evidence)

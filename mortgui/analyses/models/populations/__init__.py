@@ -12,6 +12,7 @@ from mortgui.errors import InputError
 from mortgui.options import Options
 from mortgui.report import Column, Report, Section, Table
 from mortgui.study import related
+from mortgui.study.catalogue import MODELS
 from mortgui.study.context import Context
 from mortgui.wording import counted
 
@@ -60,7 +61,9 @@ def compute(context: Context, options: PopulationsOptions) -> Report:
         columns = [*sections.WHO, Column("Outcome"), Column("Cause")]
         found.append(Section("Fits with trouble", [Table("trouble", "Fits with trouble", columns, trouble)]))
     whose = counted(len(dataset.populations), "population") if len(dataset.populations) > 1 else study.data.population
-    return Report(_summary(overall), found, subject=study.subject(whose))
+    standing, best = context.standing_by_default(), min(overall.rows, key=lambda row: row[-1])[0]
+    warning = standing.warning_about(model for model in standing.models if MODELS[model].family == best)
+    return Report(_summary(overall) + warning, found, subject=study.subject(whose))
 
 
 def _summary(overall: Table) -> str:

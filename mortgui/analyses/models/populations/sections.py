@@ -19,6 +19,11 @@ _ERRORS = (
     Column("E2", "0.00%", "The mean of its absolute value"),
     Column("E3", "0.00%", "Its root mean square"),
 )
+_ERROR_NAMES = ("Mean error (E1)", "Mean absolute error (E2)", "Root mean square error (E3)")
+_ERRORS_EXPLAINED = (
+    "Of the fitted rate as a share of the observed, E1 is the mean error, E2 the mean absolute error and E3 the root "
+    "mean square error. They leave out cells without deaths."
+)
 _DIRECTIONS = ("by age", "by year")
 _NOISE = (0.025, 0.975)
 
@@ -44,15 +49,21 @@ def overall_table(cases: list[Case], level: float) -> Table:
         Column("Rank", "0", "By E2"),
     ]
     rows = [[*row, place] for row, place in zip(rows, ranks([row[3] for row in rows]), strict=True)]
-    return Table("overall", "Averages over the data sets", columns, rows, "E1 to E3 leave out cells without deaths.")
+    return Table("overall", "Averages over the data sets", columns, rows, _ERRORS_EXPLAINED)
 
 
 def error_section(cases: list[Case]) -> Section:
     items: list[Item] = []
-    for n, column in enumerate(_ERRORS):
-        items += _across(cases, Axis(column.title, "0%"), [case.errors[n] for case in cases])
+    for n, name in enumerate(_ERROR_NAMES):
+        items += _across(cases, Axis(name, "0%"), [case.errors[n] for case in cases])
     rows = [[*case.who, *(f"{first}-{last}" for first, last in case.extent), *case.errors] for case in cases]
-    table = Table("errors", "Fitting errors", [*WHO, Column("Ages"), Column("Years"), *_ERRORS], rows)
+    table = Table(
+        "errors",
+        "Fitting errors by population",
+        [*WHO, Column("Ages"), Column("Years"), *_ERRORS],
+        rows,
+        _ERRORS_EXPLAINED,
+    )
     return Section("Errors", [*items, table])
 
 
@@ -68,7 +79,7 @@ def test_section(cases: list[Case], level: float) -> Section:
         *_across(cases, Axis("t statistic of the mean", "0"), [case.moments.t for case in cases]),
         *_across(cases, Axis("Variance of the residuals", log=True), [case.moments.variance for case in cases]),
         *_across(cases, Axis("Jarque-Bera statistic", log=True), [case.moments.jarque_bera for case in cases]),
-        Table("tests", "Standardised residuals", columns, rows, caption, failed_tests(columns, rows, level)),
+        Table("tests", "Residual tests by population", columns, rows, caption, failed_tests(columns, rows, level)),
     ]
     return Section("Residual tests", items)
 
@@ -92,6 +103,7 @@ def hurst_section(cases: list[Case], chosen: MortalityData) -> Section:
     rows: list[list] = [[*case.who, *case.hurst[0].averaged(), *case.hurst[1].averaged()] for case in cases]
     above = [(n, k) for n, row in enumerate(rows) for k in (3, 6) if row[k] > row[k + 2]]
     caption = (
+        "A Hurst exponent above that of noise means that residuals come in long runs of one sign. "
         "By age is each age's series through the years; by year, each year's across the ages. Short noise gives about "
         f"0.6, not 0.5; a mean above its 95% band is marked. A series needs {SHORTEST} points."
     )
