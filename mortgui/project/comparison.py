@@ -111,7 +111,7 @@ def _figures_table(moved: list[_Moved]) -> Table:
     rows = [
         (
             each.analysis, each.current.label, each.pinned.shown, each.current.shown,
-            "+" * (each.change > 0) + format_value(each.change, each.current.format), each.share,
+            "+" * bool(each.change > 0) + format_value(each.change, each.current.format), each.share,
         )
         for each in moved
     ]  # fmt: skip

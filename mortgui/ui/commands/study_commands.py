@@ -2,8 +2,9 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
@@ -39,7 +40,7 @@ class StudyCommands(QObject):
         project = self._workspace.project
         answers = [name for name in (OVERVIEW, "fans") if name in project.shown]
         if self._views.front == "data" and set(project.results) <= {"data"} and answers:
-            self._views.bring_forward(answers[0])
+            QTimer.singleShot(0, self, partial(self._views.bring_forward, answers[0]))  # two short pauses, not one long
         self._start(list(project.shown))
 
     def run_view(self, name: str = "") -> None:

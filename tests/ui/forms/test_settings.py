@@ -169,7 +169,7 @@ def test_the_data_panel_offers_only_what_the_data_call_for(open_study):
     user = open_study(run=False)
     assert user.window.data.simulated.isVisible()
     assert "simulated" in user.window.windowTitle().lower()
-    assert not user.field("selection.population").isVisible()
+    assert user.field("selection.population").isVisible()
     assert not user.field("selection.half_life").isVisible()
     user.pick("selection.pandemic", "Excess that fades")
     assert user.field("selection.half_life").isVisible()
