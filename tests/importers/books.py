@@ -92,14 +92,16 @@ def _open_table(name, cells):
         for _, column in places:
             blanks = column - next_column
             text += f'<table:table-cell table:number-columns-repeated="{blanks}"/>' * (blanks > 0)
-            text += f'<table:table-cell office:value-type="float" office:value="{cells[row, column]}"/>'
+            value = cells[row, column]
+            held = "table:formula" if isinstance(value, str) else 'office:value-type="float" office:value'
+            text += f'<table:table-cell {held}="{value}"/>'
             next_column = column + 1
         text += "</table:table-row>"
     return text + "</table:table>"
 
 
 def write_ods(path, sheets, manifest="<manifest:manifest/>"):
-    """Of numbers only."""
+    """Of numbers, and of formulas with no result."""
     tables = "".join(_open_table(name, cells) for name, cells in sheets.items())
     parts = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",

@@ -8,10 +8,11 @@ from typing import Any
 
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.errors import InputError
-from mortgui.findings import doubt, doubts
+from mortgui.findings import DOUBT, as_finding, doubt, doubts
 from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts import hmd
 from mortgui.importers.counts.layout.outlines import flattened
+from mortgui.importers.counts.layout.row_labels import UNUSED
 from mortgui.importers.counts.layout.sheet_tables import Findings, SheetReader
 from mortgui.importers.counts.pieces import Piece, grouped, is_complete
 from mortgui.importers.counts.series.pairing import Incomplete, pair_up
@@ -98,8 +99,12 @@ def _interpreted(
     try:
         return _assembled(findings, chosen, options, progress.part(0.75, 1), least_years)
     except InputError as error:
-        # Formulas with no value, or damaged characters, are likelier the cause than what they led to.
-        error.args = (" ".join([str(error), *doubts(note for sheet in chosen for note in sheet.notes)[:2]]),)
+        # Formulas with no value, damaged characters or an unknown label are likelier the cause than what they led to.
+        causes: list[str] = [*doubts(note for sheet in chosen for note in sheet.notes)]
+        if isinstance(error, Incomplete):
+            seen = [as_finding(note) for piece in findings.pieces for note in piece.notes]
+            causes += [note for note in seen if note.kind in (DOUBT, UNUSED)]
+        error.args = (" ".join([str(error), *list(dict.fromkeys(causes))[:2]]),)
         raise
 
 
@@ -122,14 +127,14 @@ def _assembled(
         try:
             members += pair_up(population, options.exposure, notes, least_years)
         except Incomplete as error:
-            failures.append(error)
+            failures.append((population.pieces[0].sheet.label, error))
     if not members:
         read = {piece.sheet.address for piece in pieces}
         refused = [problem for problem in (*findings.problems, *findings.tableless) if problem.address not in read]
         if refused and not is_complete(pieces) and len(sheets) <= len(read) + 2:
-            raise InputError(f"{_most_telling(refused, sheets)} {failures[0]}")
-        raise failures[0]
-    left_out = tuple(f"Left out: {failure}" for failure in failures[:5])
+            raise InputError(f"{_most_telling(refused, sheets)} {failures[0][1]}")
+        raise failures[0][1]
+    left_out = tuple(doubt(f"Check what was left out. {failure}", name) for name, failure in failures[:5])
     return Dataset(
         tuple(replace(member, notes=member.notes + left_out) for member in members) if left_out else tuple(members)
     )

@@ -19,7 +19,7 @@ Cell = str | float  # text is stripped, and a blank is ""
 Cells = NDArray[np.object_]
 Mask = NDArray[np.bool_]
 
-_BLOCK = 200_000  # cells
+_BLOCK = 300_000  # cells; sharing takes time, which a smaller file is not worth
 
 
 class CellError(InputError):
@@ -112,7 +112,7 @@ def grid(name: str, rows: Iterable[list], *, strip: bool = False) -> tuple[Cells
         counts.append(len(row))
         if len(flat) > done + _BLOCK and (done := tidy()) > limits.CELLS:
             break
-    tidy()
+    flat[done:] = map(str.strip, flat[done:]) if strip else flat[done:]  # type: ignore[arg-type]
     limits.check_shape(name, len(counts), max(counts, default=0))
     lengths = np.array(counts or [0])
     cells = np.empty((len(lengths), max(lengths.max(), 1)), dtype=object)

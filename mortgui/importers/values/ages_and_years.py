@@ -56,7 +56,9 @@ def _text(cell: Cell) -> str:
     if isinstance(cell, str) and re.fullmatch(r"\d\.\d+[eE]\+?\d\d?", cell):  # as NumPy saves every number
         cell = float(cell)
     text = folded(without_code(shown(cell)).rstrip("¹²³⁴⁵⁶⁷⁸⁹⁾"))  # a footnote's number is no digit
-    return " ".join(re.sub("[–—−]", "-", text).strip("'=\"").split())
+    text = " ".join(re.sub("[–—−]", "-", text).strip("'=\"").split())
+    month = re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])", text)  # 2018-01 is no span of years, though 2001-05 is
+    return f"{month[1]}m{month[2]}" if month and (int(month[2]) - int(month[1])) % 100 > 11 else text
 
 
 @lru_cache(maxsize=4096)

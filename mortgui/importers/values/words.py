@@ -84,7 +84,7 @@ def meaning(text: str, measure: str | None = None) -> Meaning:
     basis = _basis(heading, measure)
     if measure == "exposure" and not heading.has("population") and not _only_lives(heading):
         basis = basis or "exposure"
-    scale = heading.scale if _is_marked_as_unit(heading, text) else None
+    scale = heading.scale if measure in ("rates", "probabilities") or _is_marked_as_unit(heading, text) else None
     if period:
         scale = (scale or 1) * period
     ages = _age_definition(heading, measure)

@@ -52,7 +52,7 @@ class Corrections(CorrectionForm):
         self._add(sheet, "range", "Range", "Whole sheet", "The cells to read, with their headings, as in A3:F120.")
         self._add(sheet, "columns", "Columns", "A=year, B=age, C=deaths", "Or click a column's letter in the grid.")
         self._add(sheet, "name", "Population", "Detect")
-        self._add(sheet, "age_definition", "Age is", AGE_DEFINITIONS, "It is converted to age last birthday.")
+        self._add(sheet, "age_definition", "Age definition", AGE_DEFINITIONS, "It is converted to age last birthday.")
         self._add(sheet, "counts_in", "Counts in", _COUNTS_IN, "The unit of the deaths and exposures on this sheet.")
         self._add(whole, "exposure", "Exposure", EXPOSURES)
         self._add(whole, "decimal", "Decimals", DECIMALS)

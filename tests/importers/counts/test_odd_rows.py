@@ -87,6 +87,7 @@ def test_codes_for_the_sexes_and_their_total(tmp_path, heading, labels, doubt):
         ("Source of deaths", "ONS", "NRS"), ("Quelle Bevölkerung", "Zensus", "Fortschreibung"), ("Fonte", "a", "b"),
         ("Population footnote", "1", "2"), ("Deaths note", "", "provisional"), ("Vintage", "final", "provisional"),
         ("Country", "Utopia", "Utopia*"), ("Region", "Utopia", "Utopia [note 2]"), ("Source country", "A", "B"),
+        ("Pop basis", "census", "rebased"), ("Origin", "population census", "population register"),
     ],
 )  # fmt: skip
 def test_a_source_or_a_footnote_does_not_split_a_population(tmp_path, heading, early, late):
@@ -110,6 +111,19 @@ def test_rows_for_single_policies_are_added_up(tmp_path, heading, identity, aliv
     assert_allclose(data.deaths, [[1] * 3] * 3)
     assert_allclose(data.exposure, [[2.5] * 3] * 3)
     assert ("added up" in doubted(data)) == doubt
+
+
+def test_model_points_are_added_up_with_a_doubt(tmp_path):
+    rows = "".join(lines(lambda x, t, s, d, e, n=n: f"{n}{x}{t},{t},{x},{d / 2},{e / 2}") for n in "12")
+    data = read(tmp_path, f"Cell ID,Year,Age,Deaths,Exposure\n{rows}").choose()
+    check(data)
+    assert "added up" in doubted(data)
+
+
+def test_a_blank_among_labels_that_are_always_written_is_not_the_one_above(tmp_path):
+    dataset = read(tmp_path, "Sex,Year,Age,Deaths,Exposure\n" + lines("{s},{t},{x},{d},{e}", both("M", "F", "")))
+    check_both(dataset)
+    assert "blank in 9 rows from row 20 on" in doubted(dataset.choose())
 
 
 def test_grouped_rows_that_repeat_are_not_added_up(tmp_path):
@@ -173,6 +187,8 @@ def test_once_roles_are_set_a_refusal_quotes_the_cell(tmp_path, row, roles, mess
         ("Age,Year,Deaths,Exposure\n" + lines("{x}.5,{t},{d},{e}"), "cell A2.*'64.5' is not an age"),
         ("Age,Year,Deaths,Exposure\n" + lines("{x},FY{t}x,{d},{e}"), "cell B2.*'FY2018x' is not a year"),
         ("Age,2018,2019,2020\n" + across("{x} lat", deaths), "cell A2.*'64 lat' is not an age"),
+        ("Age,Date,Deaths,Exposure\n" + lines("{x},4{t},{d},{e}"), "'42018'.*a date that has lost its format"),
+        ("Age,Year,Zgony,Urodzenia,Exposure\n" + lines("{x},{t},{d},1,{e}"), "no deaths.*did not use column 'Zgony'"),
         ('CHARSET="ANSI";\nTITLE="Deaths";\nDATA=\n1 2 3;', "PC-Axis format.*CSV"),
         ('{"version": "2.0", "class": "dataset"}', "JSON.*CSV"),
         ({"a.7z": b"7z\xbc\xaf\x27\x1c\0\4"}, "7-Zip archive.*Unpack"),

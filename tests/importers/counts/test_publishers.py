@@ -173,8 +173,8 @@ PUBLISHED = {
         "56934.csv": ine("Provincias;Sexo;Edad simple;Periodo;Total", "1 de enero de {}", "e"),
     }, "start", "by their sizes"),
     "INE, Portugal": ({
-        "a.csv": long("Período de referência dos dados;Sexo;Idade;Óbitos (N.º)", "{t};{s};{x} anos;{d}", "H,M,HM"),
-        "b.csv": long("Ano;Sexo;Idade;População média anual residente (N.º)", "{t};{s};{x} anos;{e}", "H,M,HM"),
+        "1.csv": long("Período de referência dos dados;Sexo;Idade;Óbitos (N.º)", "{t};{s};{x} anos;{d}", "H,M,HM"),
+        "2.csv": long("Ano;Sexo;Idade;População média anual residente (N.º)", "{t};{s};{x} anos;{e}", "H,M,HM"),
     }, "central", ""),
     "ISTAT": ({
         name: long("Territorio,Tipo dato,Sesso,Età,TIME,Value,Flags", row, "maschi,femmine,totale")

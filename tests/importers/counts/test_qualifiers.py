@@ -43,7 +43,7 @@ def test_the_unit_of_exposure_however_abbreviated(tmp_path, heading, factor):
     [
         ("Death rate (%)", 100, ""), ("Death rate (%)", 100, "%"), ("Deaths (‰)", 1000, ""), ("mx (bp)", 1e4, ""),
         ("Rate per 100k", 1e5, ""), ("Tasso per 1.000", 1000, ""), ("Mortality /100 000", 1e5, ""),
-        ("Deaths per 1,000 person-years", 1000, ""), ("Rate x 1000", 1000, ""), ("Taux pour 10 000", 1e4, ""),
+        ("Deaths per 1,000 person-years", 1000, ""), ("1000 mx", 1000, ""), ("Taux pour 10 000", 1e4, ""),
     ],
 )  # fmt: skip
 def test_the_unit_of_a_rate(tmp_path, heading, per, sign):
@@ -139,6 +139,8 @@ WEIGHTED = lines(lambda x, t, s, d, e: f"{t};{x};{e * 5000};{d * 4500};{e};{d}")
             for headings in (
                 "Year;Age;Exposure (amounts);Deaths (amounts);Exposure (lives);Deaths (lives)",
                 "Year;Age;ETR_AMT;DTH_AMT;ETR;DTH",
+                "Year;Age;ETR_A;Deaths_A;ETR_L;Deaths_L",
+                "Year;Age;Exposure (pension);Deaths (pension);Exposure;Deaths",
                 "Year;Age;Exposure (£);Claims (£);Exposure (policies);Number of claims",
                 "Year;Age;Sum assured exposed;Claim amount;Lives exposed;Claim count",
                 "Year;Age;Exposure Amount;Actual Amount;Exposure Count;Actual Count",
@@ -186,6 +188,7 @@ def test_lives_are_never_divided_by_amounts(tmp_path):
         ({"{t}Q1": 0}, "start", "first day of that quarter"),
         ({"{t}K1": 1, "{t}K2": 2, "{t}K3": 0, "{t}K4": 4}, "central", "'2018K3'"),
         ({"{t}M01": 0}, "start", "first day of that month"),
+        ({"{t}-01": 9, "{t}-07": 0}, "central", "'2018-07'"),
         ({"1 October {t}": 0}, "central", "for the middle of the year"),
     ],
 )
@@ -194,6 +197,22 @@ def test_the_day_on_which_a_population_was_counted(tmp_path, dates, counted, dou
     data = read(tmp_path, {"d.csv": DEATHS, "p.csv": f"Age,Date,Population\n{rows}"}).choose()
     check(data, counted)
     assert doubt in doubted(data) if doubt else not doubted(data)
+
+
+@pytest.mark.parametrize(
+    ("heading", "parts", "counted"),
+    [("Date", {"{t}-01-01": 0}, "start"), ("Reference date", {"1 January": 9, "1 July": 0}, "central"),
+     ("Quarter", {"1": 9, "3": 0}, "central")],
+)  # fmt: skip
+def test_the_day_in_a_column_of_its_own(tmp_path, heading, parts, counted):
+    rows = lines(lambda x, t, s, d, e: "\n".join(f"{x},{t},{on.format(t=t)},{e + n}" for on, n in parts.items()))
+    check(read(tmp_path, {"deaths.csv": DEATHS, "pop.csv": f"Age,Year,{heading},Population\n{rows}"}).choose(), counted)
+
+
+def test_projected_years_are_pointed_out(tmp_path):
+    assert "projections" in doubted(
+        read(tmp_path, f"Year;Age;Deaths;Exposure\n{PLAIN}".replace("\n20", "\n21")).choose()
+    )
 
 
 def test_deaths_by_quarter_are_added_up_only_if_all_four_are_there(tmp_path):
@@ -210,6 +229,8 @@ def test_deaths_by_quarter_are_added_up_only_if_all_four_are_there(tmp_path):
     "files",
     [
         f"Year;Age;Male deaths;Total population\n{PLAIN}",
+        f"Male deaths\nAge,2018,2019,2020\n{across('{x}', deaths)}"
+        f"Total population\nAge,2018,2019,2020\n{across('{x}', lives)}",
         {"male deaths.csv": DEATHS, "p.csv": "Year,Age,Total population\n" + lines("{t},{x},{e}")},
         {"décès hommes.csv": DEATHS, "p.csv": "Population, ensemble\nÂge,2018,2019,2020\n" + across("{x}", lives)},
         "Sex,Year,Age,Deaths,Total population\n"

@@ -162,3 +162,11 @@ def test_a_whole_download_zipped(shared, tmp_path):
         for file in (shared / "data" / AUS).iterdir():
             archive.write(file, f"AUS/STATS/{file.name}")
     assert cell(read_dataset(tmp_path / "AUS.zip").choose("AUS")) == (1005.19, 69215.34)
+
+
+def test_naming_one_sheet_of_the_ons_workbook_names_its_population(shared):
+    found = survey([shared / "data" / "user-files" / "ons-deaths-and-population"], ImportOptions())
+    sheet = next(piece.sheet.name for piece in found.findings.pieces if "EW" in piece.sheet.name)
+    named = survey([], ImportOptions(name={sheet: "Mine"}), sheets=found.sheets).dataset
+    assert [data.label for data in named] == ["UK, males", "UK, females", "Mine, males", "Mine, females"]
+    assert cell(named.choose("Mine")) == (4192, 231989)

@@ -125,3 +125,9 @@ def test_a_formula_with_no_stored_value_is_missing_and_pointed_out(tmp_path, wri
     data = read_dataset(write(tmp_path / "a.xlsx", {"S": rows})).choose()
     assert np.isnan(data.deaths[1:3, 0]).all()
     assert "cell C3: the workbook holds no stored value for 2 formulas" in doubts(data.notes)[0]
+
+
+def test_a_formula_with_no_stored_value_in_an_open_document(tmp_path):
+    path = write_ods(tmp_path / "a.ods", {"S": {(0, 0): 1, (1, 1): "=A1"}})
+    with pytest.raises(InputError, match="cell B2: the workbook holds no stored value for 1 formula"):
+        read_dataset(path)

@@ -9,6 +9,7 @@ import numpy as np
 from mortgui.engine.arrays import Ints
 from mortgui.importers.counts.layout.column_roles import Columns
 from mortgui.importers.counts.layout.data_rows import Body, filled_down, not_an, single_only, spans
+from mortgui.importers.counts.layout.qualifying_columns import dated
 from mortgui.importers.counts.layout.table_start import Head
 from mortgui.importers.counts.pieces import Piece
 from mortgui.importers.files.sheet import Cell, distinct, shown
@@ -112,6 +113,11 @@ def read_axes(head: Head, columns: Columns, body: Body, across: dict[int, Span],
         found.append(each)
         if what == "year":
             dates, date_of = distinct(cells)
+    if columns.day is not None:
+        parts, part_of = distinct(sheet.cells[rows, columns.day])
+        pairs, date_of = np.unique(date_of * len(parts) + part_of, return_inverse=True)
+        heading = head.own_heading(columns.day)
+        dates = [dated(dates[pair // len(parts)], parts[pair % len(parts)], heading) for pair in pairs.tolist()]
     if "open" in columns.labels:
         flags, positions = distinct(sheet.cells[rows, columns.labels["open"]])
         is_open = np.array([shown(flag).lower() in ("true", "1", "yes") for flag in flags])

@@ -8,8 +8,9 @@ import numpy as np
 from mortgui.engine.arrays import Ints
 from mortgui.importers.corrections import LABEL_ROLES
 from mortgui.importers.counts import hmd
+from mortgui.importers.counts.layout.qualifying_columns import are_units, dates_the_rows
 from mortgui.importers.counts.layout.table_start import Head
-from mortgui.importers.files.sheet import Cell, Unsuitable, distinct, shown
+from mortgui.importers.files.sheet import Cell, Unsuitable, shown
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import age_of, part_of_year, split_age
 from mortgui.importers.values.numbers import is_missing, is_yes_or_no, looks_numeric
@@ -17,7 +18,7 @@ from mortgui.importers.values.sexes import sex_letters, sexes_of
 from mortgui.importers.values.words import Meaning
 
 _SAMPLE = 60
-_YEAR_AND_FLAG = r"(?i:\b(cy|yr))?[\d/.:-]{4,}(jj00)?( ?([a-z\d]\)|[pre]\b|[(\[]([a-z]|(note )?\d+)[)\]]))*"
+_YEAR_AND_FLAG = r"(?i:\b(cy|yr))?[\d/.:-]{4,}(jj00)?[ᵖʳᵉ]?( ?([a-z\d]\)|[pre]\b|[(\[]([a-z]|(note )?\d+)[)\]]))*"
 _FEW_LABELS = 12
 BY_COHORT = f"the figures are by year of birth (cohort), and the models need calendar years. {hmd.INSTEAD}"
 LIFE_TABLE = (
@@ -40,7 +41,8 @@ class Columns:
     units: list[int] = field(default_factory=list)
     remarks: list[int] = field(default_factory=list)
     headings: dict[int, str] = field(default_factory=dict)  # of the values
-    identified: bool = False  # a column names each row's policy or member
+    identifiers: list[int] = field(default_factory=list)  # may name each row's policy or member
+    day: int | None = None  # a date, a quarter or a month, beside the column of years
 
 
 def classify(head: Head, rows: Ints, odd: list[int]) -> Columns:
@@ -69,9 +71,11 @@ def classify(head: Head, rows: Ints, odd: list[int]) -> Columns:
         starts_with_age = any("age" in term.concepts for term in words.read(heading).terms[:1])  # 'Age at death'
         is_label = role == "cohort" or starts_with_age or (role == "remark" and _is_flag(heading))
         numbers = numbers or (said.measure == "deaths" and all(map(is_yes_or_no, labels)))
-        if numbers and not given and not head.across and (said.measure or said.sex) and not is_label:
+        if head.year is not None and not given and dates_the_rows(head, column, cells):
+            found.day = column
+        elif numbers and not given and not head.across and (said.measure or said.sex) and not is_label:
             numeric.append(column)
-        elif role == "measure" and not given and _are_units(labels):
+        elif role == "measure" and not given and are_units(labels):
             found.units.append(column)
         elif role in ("sex", "cohort", "open") or (role == "measure" and (given or _names_measures(sample))):
             in_words = role == "sex" and not numbers and not all(map(_has_digit, sample))
@@ -80,10 +84,12 @@ def classify(head: Head, rows: Ints, odd: list[int]) -> Columns:
         elif role == "region" or (not numbers and _names_populations(heading) and _are_names(sample)):
             found.regions.append(column)
         elif role == "individual" and (len(labels) > _FEW_LABELS or any(map(_has_digit, labels))):
-            found.identified = True
+            found.identifiers.append(column)
+        elif role == "remark" and words.read(heading).has("code"):
+            found.identifiers += [column] * (len(labels) > _FEW_LABELS)
         elif role == "unit" and not words.read(heading).beyond("unit", "measure", "value", "filler", "multiplier"):
             found.units.append(column)
-        elif role in ("remark", "age", "year") and not _are_units(labels):
+        elif role in ("remark", "age", "year") and not are_units(labels):
             found.remarks += [column] * (role == "remark")
         elif not numbers and role != "value" and not (said.measure and any(map(_has_digit, sample))):
             texts[column] = labels
@@ -93,6 +99,8 @@ def classify(head: Head, rows: Ints, odd: list[int]) -> Columns:
             numeric.append(column)
     _by_content(found, texts)
     _describe(head, found, numeric)
+    if "measure" in found.labels and not head.given and all(said.measure for said in found.values.values()):
+        found.others.append(found.labels.pop("measure"))  # 'Population census' is then only a source
     return found
 
 
@@ -108,36 +116,7 @@ def _is_flag(heading: str) -> bool:
 
 def _names_populations(heading: str) -> bool:
     said = words.read(heading)
-    return said.has("population") and not said.beyond("population", "axis", "filler")
-
-
-def _are_units(labels: list[str]) -> bool:
-    """'Lives' and 'Amounts', or the ways of counting age."""
-    said = [unit_meaning(label) for label in labels]
-    plain = not any(words.read(label).has("deaths", "exposure", "population") for label in labels)
-    return plain and any(each.weight == "amounts" or each.ages for each in said) and max(map(len, labels)) < 50
-
-
-def unit_meaning(label: str, heading: str = "") -> Meaning:
-    """What a row's label says of its unit, its weight and how age is counted."""
-    label = words.without_code(label)
-    if words.read(heading).has("multiplier") and re.fullmatch(r"[1-9]", label):
-        return Meaning(scale=10.0 ** int(label))
-    said = words.meaning(f"exposure in {label}")
-    return Meaning(scale=said.scale, per=said.per, weight=said.weight, ages=words.meaning(label).ages)
-
-
-def holds_individuals(head: Head, columns: Columns, rows: Ints) -> bool:
-    """Whether each row is one life's, who died or did not; unless it is identified, within at most a year."""
-    held = {said.measure: column for column, said in columns.values.items() if said.weight != "amounts"}
-    if head.across or not {"deaths", "exposure"} <= set(held):
-        return False
-    deaths, exposures = (map(shown, distinct(head.sheet.cells[rows, held[m]])[0]) for m in ("deaths", "exposure"))
-    if not all(re.fullmatch(r"([01]([.,]0+)?)?", cell) or is_yes_or_no(cell) for cell in deaths):
-        return False
-    year = 1.01 / (columns.values[held["exposure"]].scale or 1)
-    plain = (cell.replace(",", ".") for cell in exposures if re.fullmatch(r"\d*[.,]?\d+", cell))
-    return columns.identified or all(float(cell) <= year for cell in plain)
+    return said.has("population") and not said.beyond("population", "axis")
 
 
 def _are_names(sample: list[Cell]) -> bool:
@@ -155,7 +134,7 @@ def _by_content(found: Columns, texts: dict[int, list[str]]) -> None:
         plain = not any(words.meaning(label).measure or len(words.meaning(label).rest) > 1 for label in labels)
         if "sex" not in found.labels and plain and None not in sexes and sexes != {"total"}:
             found.labels["sex"] = column
-        elif _are_units(labels):
+        elif are_units(labels):
             found.units.append(column)
         elif "measure" not in found.labels and _names_measures(labels):
             found.labels["measure"] = column
@@ -167,6 +146,7 @@ def _describe(head: Head, found: Columns, numeric: list[int]) -> None:
     headings = {column: _heading(head, column) for column in numeric}
     initials = sex_letters(headings.values())
     said = {column: words.with_letter(heading, initials) for column, heading in headings.items()}
+    said |= _weighted_beside_lives(said, headings)
     by_sex = any(each.sex in ("male", "female") for each in said.values())
     by_name = any(each.rest and not each.measure for each in said.values())
     only_exposure = {each.measure for each in said.values()} - {None, "derived"} == {"exposure"}
@@ -191,11 +171,25 @@ def _describe(head: Head, found: Columns, numeric: list[int]) -> None:
     known = [c for c, each in said.items() if each.measure or each.sex or c in head.across or c in head.given]
     known += [column for column in said if by_weight and column not in known and not said[column].rest]
     chosen = known or [column for column in said if words.role_of(headings[column]) == "value"] or list(said)
-    if all(said[column].measure in ("deaths", "derived") for column in known) and len(known) < len(said) == 2:
+    if all(said[column].measure in ("deaths", "derived") for column in known) and len(known) == 1 and len(said) == 2:
         chosen = list(said)  # deaths, and one column under a heading that is not known
     found.values = {column: said[column] for column in chosen if said[column].measure != "derived"}
     found.headings = {column: heading for column, heading in headings.items() if column not in head.given}
     found.others += [column for column in numeric if column not in found.values]
+
+
+def _weighted_beside_lives(said: dict[int, Meaning], headings: dict[int, str]) -> dict[int, Meaning]:
+    """'Deaths (pension)' beside 'Deaths' is amounts, and so is 'Deaths_A' beside 'Deaths_L'."""
+    rests = {column: words.folded(each.rest) for column, each in said.items() if each.measure}
+    plain = {said[column].measure for column, rest in rests.items() if not rest}
+    lettered = {words.tokens(headings[column])[-1] for column in rests} == {"l", "a"}
+    weights = {"a": "amounts"} if lettered else {}
+    weights |= {rest: "amounts" for c, rest in rests.items() if _is_money(rest) and said[c].measure in plain}
+    return {c: said[c]._replace(rest="", weight=weights[rest]) for c, rest in rests.items() if rest in weights}
+
+
+def _is_money(text: str) -> bool:
+    return words.read(text).has("money") and not words.read(text).beyond("money")
 
 
 def given_meaning(role: str) -> Meaning:

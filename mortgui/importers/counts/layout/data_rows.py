@@ -1,5 +1,6 @@
 """The rows of a table: which hold data, which head a block, and the age and year of each."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
@@ -25,7 +26,7 @@ from mortgui.importers.files.sheet import (
 )
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import Form, Parser, age_of, ages_across, year_of
-from mortgui.importers.values.numbers import is_missing, looks_numeric
+from mortgui.importers.values.numbers import is_error, is_missing, looks_numeric
 from mortgui.wording import counted, runs
 
 _UNREAD = (-1, -1, -1)
@@ -125,8 +126,8 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
             body.headings.append(row)  # a block's heading that carries its total
         elif total or words.mentions_total(shown(key)):
             continue
-        elif key != "" and is_missing(key) and (row < last or row - 1 in data):
-            unknown.append(row)
+        elif key != "" and is_missing(key) and not is_error(key):
+            skipped.append(row + 1)
         elif (row < last and (key != "" or {row - 1, row + 1} <= data)) or (
             shown(key)[:1].isdigit() and row - 1 in data
         ):
@@ -138,7 +139,7 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
     body.labelling = [
         row for row in body.odd if row < last and sheet.filled[row, head.key] and row not in body.headings
     ]
-    body.rows = _without_subtotals(head, columns, body.rows)
+    body.rows = _without_unlabelled(head, columns, _without_subtotals(head, columns, body.rows), notes)
     if unknown:
         notes.append(
             f"{sheet.label}: {counted(len(unknown), 'row')} of unknown age left out, not shared among the ages."
@@ -166,6 +167,20 @@ def _without_subtotals(head: Head, columns: Columns, rows: Ints) -> Ints:
     return rows
 
 
+def _without_unlabelled(head: Head, columns: Columns, rows: Ints, notes: list[str]) -> Ints:
+    """Where a label is repeated on row after row, a blank is no ditto mark: it is a total, or it is not known."""
+    sheet = head.sheet
+    for column in (*(c for role, c in columns.labels.items() if role in ("sex", "measure")), *columns.regions):
+        filled = sheet.filled[rows, column]
+        labels = sheet.cells[rows[filled], column] if 0.5 < filled.mean() < 1 else np.array([])
+        if labels.size and (filled[1:] & filled[:-1]).mean() > 0.25 and len(set(labels.tolist())) > 1:
+            where = f"{counted(int((~filled).sum()), 'row')} from row {rows[~filled][0] + 1} on"
+            text = f"Check {sheet.label}: column {letters(column)} is blank in {where}, left out as totals."
+            notes.append(doubt(text, sheet.label))
+            rows = rows[filled]
+    return rows
+
+
 def _is_prose(head: Head, row: int) -> bool:
     cells = head.sheet.cells[row][head.sheet.filled[row]]
     return 2 * sum(map(looks_numeric, cells)) < len(cells) and not looks_numeric(cells[0])
@@ -174,6 +189,8 @@ def _is_prose(head: Head, row: int) -> bool:
 def not_an(what: str, sheet: Sheet, row: int, column: int) -> CellError:
     cell = sheet.cells[row, column]
     problem = f"the {what} is blank" if cell == "" else f"{quoted(cell)} is not {_REMEDIES[what]}"
+    if what == "year" and re.fullmatch(r"[1-5]\d{4}", shown(cell)):
+        problem += ", and may be a date that has lost its format"
     return CellError(sheet, row, column, f"{problem}. Correct it, or set a range that leaves it out.")
 
 

@@ -8,17 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from mortgui.engine.arrays import Ints
-from mortgui.findings import doubt
+from mortgui.findings import Finding, doubt
 from mortgui.importers.corrections import MEASURES
-from mortgui.importers.counts.layout.column_roles import Columns, holds_individuals, unit_meaning
+from mortgui.importers.counts.layout.column_roles import Columns
 from mortgui.importers.counts.layout.data_rows import Body, filled_down
+from mortgui.importers.counts.layout.qualifying_columns import unit_meaning
 from mortgui.importers.counts.layout.table_start import Head
 from mortgui.importers.files import limits
 from mortgui.importers.files.sheet import CellError, Cells, distinct, letters, quoted, shown
 from mortgui.importers.values import words
+from mortgui.importers.values.numbers import is_yes_or_no
 from mortgui.importers.values.sexes import read_sexes
 from mortgui.importers.values.words import Meaning
 from mortgui.wording import listed
+
+UNUSED = "unused"
 
 _LEAST_ROWS_PER_POPULATION = 4
 _FOOTNOTE = re.compile(r"(?<=\w)( ?[*†¹²³⁴⁵⁶⁷⁸⁹⁾]+| \d\)| ?[(\[]([a-z]|(note )?\d)[)\]])+$")
@@ -54,7 +58,7 @@ class RowSorter:
     def groups(self) -> Iterator[RowGroup]:
         blocks = np.searchsorted(self.body.headings, self.rows)
         (sexes, sex_of), (measures, measure_of), (units, unit_of) = self._sexes(), self._measures(), self._units()
-        individuals = holds_individuals(self.head, self.columns, self.rows)
+        individuals = _holds_individuals(self.head, self.columns, self.rows)
         groups = _crossed(_crossed(_crossed(blocks, sex_of), measure_of), unit_of)
         groups, regions, constant = self._populations(groups, individuals=individuals)
         summed = self._is_summed(groups, individuals=individuals)
@@ -130,22 +134,36 @@ class RowSorter:
             elif not is_region:
                 unused.append(quoted(head.own_heading(column)) if head.own_heading(column) else letters(column))
         if unused:
-            self.notes.append(f"{sheet.label}: did not use column {listed(unused[:8])}.")
+            self.notes.append(Finding(f"{sheet.label}: did not use column {listed(unused[:8])}.", UNUSED, "info"))
         return groups, regions, " ".join(filter(None, constants))
 
     def _cells(self, groups: Ints) -> int:
         return int(_crossed(groups, self.keys).max())
 
     def _is_summed(self, groups: Ints, *, individuals: bool) -> bool:
-        may_be = individuals or (
-            self.columns.identified and not self.head.across and "cohort" not in self.columns.labels
-        )
-        if not may_be or self._cells(groups) + 1 == len(self.rows):
+        if self.head.across or self._cells(groups) + 1 == len(self.rows):
+            return False
+        named = (distinct(self.head.sheet.cells[self.rows, column])[1] for column in self.columns.identifiers)
+        told_apart = any(self._cells(_crossed(groups, names)) + 1 == len(self.rows) for names in named)
+        if not individuals and (not told_apart or "cohort" in self.columns.labels):
             return False
         label = self.head.sheet.label
         text = f"{label}: its {len(self.rows):,} rows were taken for policies or lives, and added up by age and year."
-        self.notes.append(text if individuals and self.columns.identified else doubt(f"Check {text}", label))
+        self.notes.append(text if individuals and self.columns.identifiers else doubt(f"Check {text}", label))
         return True
+
+
+def _holds_individuals(head: Head, columns: Columns, rows: Ints) -> bool:
+    """Whether each row is one life's, who died or did not; unless it is identified, within at most a year."""
+    held = {said.measure: column for column, said in columns.values.items() if said.weight != "amounts"}
+    if head.across or not {"deaths", "exposure"} <= set(held):
+        return False
+    deaths, exposures = (map(shown, distinct(head.sheet.cells[rows, held[m]])[0]) for m in ("deaths", "exposure"))
+    if not all(re.fullmatch(r"([01]([.,]0+)?)?", cell) or is_yes_or_no(cell) for cell in deaths):
+        return False
+    year = 1.01 / (columns.values[held["exposure"]].scale or 1)
+    plain = (cell.replace(",", ".") for cell in exposures if re.fullmatch(r"\d*[.,]?\d+", cell))
+    return bool(columns.identifiers) or all(float(cell) <= year for cell in plain)
 
 
 def _crossed(first: Ints, second: Ints) -> Ints:

@@ -23,7 +23,7 @@ class Title:
     by_cohort: bool = False
     by_birth_year: bool = False
     caption: str = ""  # the line that named the measure
-    general: Meaning = Meaning()  # noqa: RUF009  # what lines that name no measure said of weights and ages
+    general: Meaning = Meaning()  # noqa: RUF009  # what lines that name no measure said of sex, weights and ages
 
     def then(self, line: str) -> "Title":
         if not line or words.is_remark(line):
@@ -40,6 +40,7 @@ class Title:
         before = self.said
         if said.measure and before.measure not in (None, said.measure):
             before = before._replace(weight=general.weight, ages=general.ages, everyone=False)
+            before = before._replace(sex=general.sex) if said.everyone else before  # 'Male deaths', 'Total population'
         return Title(
             said.over(before),
             hmd.stated_population(line) or self.population,
@@ -53,7 +54,7 @@ class Title:
 
 
 def _general(said: Meaning) -> Meaning:
-    return Meaning(weight=said.weight, ages=said.ages)
+    return Meaning(sex=said.sex, weight=said.weight, ages=said.ages)
 
 
 def name_meaning(name: str, initials: dict[str, str]) -> Meaning:

@@ -87,11 +87,11 @@ def conversion_note(held: dict[str, list[Piece]], definitions: dict[str, str]) -
     if set(definitions.values()) == {"last"}:
         return None
     first = {measure: pieces[0] for measure, pieces in held.items()}
-    read = [
-        f"the table of {measure} in {piece.sheet.label} {'is' if piece.said.ages in _NAMES else 'was taken to be'} by "
-        f"{_NAMES[definitions[measure]]}"
+    stated = {
+        measure: f"{'' if piece.said.ages in _NAMES else 'taken to be '}by {_NAMES[definitions[measure]]}"
         for measure, piece in first.items()
-    ]
+    }
+    read = "; ".join(f"{measure} in {first[measure].sheet.label}, {how}" for measure, how in stated.items())
     events, *_, other = sorted(definitions, key=lambda measure: measure == "exposure")
     steps = []
     if "next" in definitions.values():
@@ -102,11 +102,11 @@ def conversion_note(held: dict[str, list[Piece]], definitions: dict[str, str]) -
         steps.append("The deaths were paired with the lives born in the same year.")
     if definitions[events] in HALF_A_YEAR_YOUNGER:
         steps.append(
-            "Such rates are for half a year younger than age last birthday, so the deaths were kept and the exposures "
-            f"scaled, by the slope of the rates with age, to move them on. No age below {YOUNGEST_MOVED} is kept."
+            "The deaths were kept and the exposures scaled, to move the rates on by half a year of age; "
+            f"no age below {YOUNGEST_MOVED} is kept."
         )
     subject = next(first[measure].sheet.label for measure, name in definitions.items() if name != "last")
-    text = f"{', and '.join(read)}. They were converted to age last birthday. {' '.join(steps)}".strip()
+    text = f"{read}. These were converted to age last birthday. {' '.join(steps)}".strip()
     if all(first[measure].ages_given for measure, name in definitions.items() if name != "last"):
         return Finding(f"The age definition was set: {text}", level="info", subject=subject)
     return doubt(f"Check the age definition: {text} To confirm or change this, set the age definition.", subject)

@@ -216,5 +216,6 @@ def _without_repeats(cells: _Cells, index: Ints, keys: Ints, notes: list[str]) -
         )
     if repeat.size:
         label = cells.at(index[repeat[0]])[0].label
-        notes.append(f"{label}: {counted(repeat.size, 'repeated figure')} agreed with the first, and counted once.")
+        text = f"Check {label}: {counted(repeat.size, 'repeated figure')} agreed with the first, and counted once."
+        notes.append(doubt(text, label))
     return np.delete(index, repeat)

@@ -1,5 +1,6 @@
 """Doubts about a finished series: words left over in its headings, and figures that belie them."""
 
+import datetime
 import re
 from collections.abc import Iterator, Sequence
 
@@ -55,6 +56,9 @@ def _left_in_caption(piece: Piece, pieces: list[Piece]) -> list[str]:
 
 def doubts_about(data: MortalityData, *, counted: bool) -> Iterator[Finding]:
     """`counted` is whether the deaths were read as numbers of people, in a unit that nobody has confirmed."""
+    if data.years[-1] > datetime.date.today().year:
+        text = f"Check {data.source}: the years run to {data.years[-1]}, so the last are projections. Do not fit them."
+        yield doubt(text, data.source)
     if wrong := quality.misscaling(quality.Observed.of(data)):
         causes = {1e3: "The exposures look like thousands", 1e6: "The exposures look like millions"}
         causes[1e-3] = "The deaths look like thousands"
@@ -67,9 +71,9 @@ def doubts_about(data: MortalityData, *, counted: bool) -> Iterator[Finding]:
         )
     elif counted and _look_like_thousands(data):
         yield doubt(
-            f"Check {data.source}: the counts look like thousands, since the deaths are fractions and steadier than "
-            "real counts of that size. Read as units, they overstate the uncertainty: set 'counts in' to 1000, or "
-            "to 1 if they are right.",
+            f"Check {data.source}: the counts look like thousands or millions, since the deaths are fractions and "
+            "steadier than real counts of that size. Read as units, they overstate the uncertainty: set 'counts in' "
+            "to their unit, or to 1 if they are right.",
             data.source,
         )
 
@@ -78,7 +82,8 @@ def _look_like_thousands(data: MortalityData) -> bool:
     deaths, exposure = data.deaths, data.exposure
     held = (deaths > 0) & (exposure > 0)
     pairs = held[:, 1:] & held[:, :-1]
-    fractions = (deaths[held] % 1 != 0) & np.isclose(deaths[held], deaths[held].round(3), rtol=1e-9, atol=0)
+    digits = 6 if held.any() and np.median(exposure[held]) < _LARGEST_IN_THOUSANDS / 1000 else 3
+    fractions = (deaths[held] % 1 != 0) & np.isclose(deaths[held], deaths[held].round(digits), rtol=1e-9, atol=0)
     if not pairs.any() or fractions.mean() < 0.5 or np.median(exposure[held]) > _LARGEST_IN_THOUSANDS:
         return False
     changes = np.log(data.m[:, 1:][pairs] / data.m[:, :-1][pairs])
