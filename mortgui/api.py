@@ -254,6 +254,13 @@ def _members(data: Data) -> tuple[MortalityData, ...]:
     return members
 
 
+def _is_data(value: Any) -> bool:
+    """As against the names of populations."""
+    return any(
+        isinstance(each, MortalityData) for each in (value if isinstance(value, list | tuple | Dataset) else [value])
+    )
+
+
 def _dataset(data: Data) -> Dataset:
     if isinstance(data, Dataset):
         return data
@@ -277,7 +284,10 @@ def _study(
     settings = apply_changes(Settings(), [*(start.changes.items() if start else ()), *changes])
     families = {MODELS[model].options: None for model in settings.of(ModelsOptions).chosen}
     searched: list[type[Options]] = [analysis.options, *analysis.also_uses, Selection, ModelsOptions, ProjectionOptions]
+    others = {name: _members(options[name]) for name in ("group", "reference") if _is_data(options.get(name))}
     for name, value in options.items():
+        if name in others:
+            continue
         having = [group for group in searched if group.has(name)][:1]
         having = having or [group for group in families if group.has(name)]
         if not having or (having[0] in analysis.also_uses and f"{having[0].GROUP}.{name}" in analysis.ignores):
@@ -287,8 +297,9 @@ def _study(
             )
         changes += [(f"{group.GROUP}.{name}", value) for group in having]
     changes += (by_full_name or {}).items()
-    dataset = _dataset(data)
-    study = Study(dataset, with_own_records(Settings(), dataset))
+    study = related.among(_dataset(data), others.get("group", ()), others.get("reference", ()))
+    dataset = study.dataset
+    study = Study(dataset, with_own_records(study.settings, dataset))
     if start is not None:
         return apply_preset(start, study, changes)
     return Study(dataset, apply_changes(study.settings, changes)), []

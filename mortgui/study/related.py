@@ -117,6 +117,8 @@ def member(study: Study, name: str, series: str | None = None) -> MortalityData:
 
 def among(dataset: Dataset, group: Sequence[MortalityData], references: Sequence[MortalityData]) -> Study:
     """A study of `dataset` that names these others, for a script that hands them over as data."""
+    if not (group or references):
+        return Study(dataset)
     held = {(each.population, each.series): each for each in dataset.everyone}
 
     def named(data: MortalityData) -> str:
@@ -129,13 +131,15 @@ def among(dataset: Dataset, group: Sequence[MortalityData], references: Sequence
 
     if len({each.population for each in references}) > 1:
         raise InputError("Give one population as the reference, such as read_all(...).choose(name).")
-    own = [each for each in dataset if each.population or not (group or references)]
+    own = [each for each in dataset if each.population]
     own = own or [replace(each, population="Unnamed population") for each in dataset]
     held |= {(each.population, each.series): each for each in own}
     names = {"group": [named(each) for each in group], "reference": next(iter([named(e) for e in references]), None)}
-    series = Dataset(tuple(own)).choose(own[0].population).series if group or references else None
+    series = Dataset(tuple(own)).choose(own[0].population).series
     companions = tuple(each for each in held.values() if each.population and each not in own)
-    return Study(Dataset(tuple(own), companions)).including(Selection(series=series).changed(**names))
+    return Study(replace(dataset, members=tuple(own), companions=companions)).including(
+        Selection(series=series).changed(**names)
+    )
 
 
 def problems(study: Study) -> dict[str, str]:

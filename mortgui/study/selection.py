@@ -63,7 +63,7 @@ class Selection(Options):
     )  # fmt: skip
     group: tuple[str, ...] | None = option(
         None, Names(blank="not named"), "Group",
-        "Open populations that share a trend with this one, for Li-Lee and the recommended forecast.",
+        "Open populations that share a trend with this one, for Li-Lee and the Group view.",
     )  # fmt: skip
     reference: str | None = option(
         None, Text(blank="not named"), "Reference population",

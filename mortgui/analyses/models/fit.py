@@ -42,7 +42,7 @@ def compute(context: Context, options: FitOptions) -> Report:
         sections.insert(1, Section("Nested models", tests))
     classic = [fit.name for fit in fits.values() if fit.specification.estimator != "likelihood"]
     notes = [Note(f"{name} uses its classic estimator, so its likelihood is below its maximum.") for name in classic]
-    linked = [fit for fit in fits.values() if isinstance(fit, LinkedFit)]
+    linked: list[Fit] = [fit for fit in fits.values() if isinstance(fit, LinkedFit)]
     notes += [
         Note(_NOT_RANKED.format(fit.name, "binomial" if fit.specification.binomial else "Poisson")) for fit in linked
     ]

@@ -67,3 +67,10 @@ def test_li_lees_one_year_capital_is_near_that_of_refitting_lee_carter_in_full()
     table = mg.analyse("capital", EXAMPLE, ["M1", "LL"], **shared).tables["capital"]
     alone, together = table.column("One-year")
     assert together == pytest.approx(alone, rel=0.25)
+
+
+def test_a_script_gives_the_reference_by_name_or_as_data():
+    book, shared = EXAMPLE.choose("book", "female"), {"models": ["M7-M5"], "paths": 20}
+    by_name = mg.analyse("fans", EXAMPLE, **SETTINGS["M7-M5"], series="female", **shared)
+    as_data = mg.analyse("fans", book, reference=mg.example("female"), **shared)
+    assert as_data.tables["fans"].rows == by_name.tables["fans"].rows
