@@ -57,11 +57,11 @@ def compute(context: Context, options: CapitalOptions) -> Report:
     shares = {
         name: float(measured[leader][0, n]) for name, n in _MEASURES.items() if leader != FIXED or name == "Shock"
     }
-    found = f"the {shock} shock adds {shares['Shock']:.1%}"
+    found = f"the {shock} shock adds {shares['Shock']:z.1%}"
     notes = [Note("The basis is fixed, so only the shock can be measured.", "warning", BORROW_SHOCKS)]
     if leader != FIXED:
         found = (
-            f"capital at {level} is {shares['One-year']:.1%} over one year and {shares['Run-off']:.1%} in run-off "
+            f"capital at {level} is {shares['One-year']:z.1%} over one year and {shares['Run-off']:z.1%} in run-off "
             f"({leader}); {found}"
         )
         few = f"With {options.refits} refits, too few lie beyond the {level} quantile to fix it. Use more."

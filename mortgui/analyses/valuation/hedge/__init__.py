@@ -57,7 +57,7 @@ def compute(context: Context, options: HedgeOptions) -> Report:
         context.projecting(parameter_uncertainty=options.parameter_risk), model, book, context.progress
     )
     if not paths.liability.std() > 1e-9 * paths.liability.mean():
-        raise InputError("No payment depends on future mortality, so there is nothing to hedge. Choose a later date.")
+        raise InputError("No payment varies with the trend, so there is nothing to hedge. Check the date and ages.")
     before = paths.liability + paths.chance * (not book.is_infinite)
     hedges = {name: _Hedge.of(paths, name, options) for name in CONTRACTS if name == "swap" or len(paths.s_forwards)}
     chosen, name = hedges[options.contract], CONTRACTS[options.contract]
