@@ -31,16 +31,8 @@ class Mortality(Protocol):
         """The same rates on some of the paths."""
 
 
-@dataclass(frozen=True, eq=False)
-class Projected:
-    """A model's own rates, from `first_year` on."""
-
-    rates: "Rates"
-    first_year: int
-
-    @property
-    def first_age(self) -> int:
-        return self.rates.first_age
+class _OverRates:
+    rates: "Rates | Mortality"
 
     @property
     def closure_age(self) -> int:
@@ -49,6 +41,18 @@ class Projected:
     @property
     def paths(self) -> int:
         return self.rates.paths
+
+
+@dataclass(frozen=True, eq=False)
+class Projected(_OverRates):
+    """A model's own rates, from `first_year` on."""
+
+    rates: "Rates"
+    first_year: int
+
+    @property
+    def first_age(self) -> int:
+        return self.rates.first_age
 
     def q_in(self, year: int, first: int, last: int) -> Floats:
         assert year >= self.first_year
@@ -59,19 +63,11 @@ class Projected:
 
 
 @dataclass(frozen=True, eq=False)
-class FromBirth:
+class FromBirth(_OverRates):
     """The same rates, with those of the first age standing in below it."""
 
     rates: Mortality
     first_age = 0
-
-    @property
-    def closure_age(self) -> int:
-        return self.rates.closure_age
-
-    @property
-    def paths(self) -> int:
-        return self.rates.paths
 
     def q_in(self, year: int, first: int, last: int) -> Floats:
         ages = np.maximum(np.arange(first, last + 1), self.rates.first_age)
