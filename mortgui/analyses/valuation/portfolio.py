@@ -79,10 +79,11 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
     ]
     paths = valued[leader].values[0][: 1 if leader == FIXED else None]
     whose = "" if leader == FIXED else f" ({leader})"
+    yearly = float(scheme.lives.count @ scheme.lives.amount)
     figures = [
         Valued(best.liability, paths).figure(liability_label(scheme), money, f"Best estimate{whose}"),
         KeyFigure("Duration", best.duration, "0.0", detail="Years to the mean payment, by present value"),
-        KeyFigure("Yearly pensions", scheme.lives.count @ scheme.lives.amount, money, detail="Deferred ones included"),
+        KeyFigure("Yearly pensions", yearly, money, detail="Deferred ones included"),
     ]
     summary = (
         f"{at_the_date(study)}, the best-estimate liability for {scheme.described} is "

@@ -1,20 +1,25 @@
 """What the Edit and Analysis menus do to the open study."""
 
 import time
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer
 
 from mortgui.analyses import ANALYSES
 from mortgui.errors import InputError
+from mortgui.findings import CHOOSE_A_FILE
+from mortgui.options import Imported
 from mortgui.project.comparison import COMPARISON
-from mortgui.project.keys import apply_changes
+from mortgui.project.keys import GROUPS, apply_changes
 from mortgui.project.presets import STANDARD, Preset, apply_preset, new_project
 from mortgui.report import Remedy
 from mortgui.study.selection import Selection
 from mortgui.study.study import Study
 from mortgui.ui.forms.form import OptionsForm, accept_typing, finish_typing
+from mortgui.ui.forms.table_editor import TableEditor
 from mortgui.ui.jobs import Job
 from mortgui.ui.parts import dialogs
 from mortgui.ui.results.views import ViewArea
@@ -60,14 +65,32 @@ class StudyCommands(QObject):
         self._workspace.said.emit("Every view is open. Press Run.")
 
     def apply_remedy(self, remedy: Remedy) -> None:
+        if wanted := [key for key, value in remedy.changes if value == CHOOSE_A_FILE]:
+            self._import_for(wanted[0], remedy.label)
+        else:
+            self._apply(remedy.label, remedy.changes)
+
+    def _import_for(self, key: str, label: str) -> None:
+        """By the option's own editor, so that the file is read and previewed as it is from the Options panel."""
+        group, _, name = key.partition(".")
+        declared = {each.name: each for each in GROUPS[group].declared()}.get(name) if group in GROUPS else None
+        if declared is not None and isinstance(declared.kind, Imported):
+            editor = TableEditor(declared, declared.kind, self._services)
+            editor.setParent(self._services.window)
+            editor.hide()
+            editor.entered.connect(lambda records: self._apply(label.rstrip("…"), [(key, records)]))
+            editor.entered.connect(editor.deleteLater)
+            editor.buttons["Import…"].click()
+
+    def _apply(self, label: str, changes: Iterable[tuple[str, Any]]) -> None:
         study = self._workspace.study
         try:
-            settings = apply_changes(study.settings, remedy.changes)
+            settings = apply_changes(study.settings, changes)
         except InputError as error:
-            self._services.explain(f"Could not apply '{remedy.label}'.", error)
+            self._services.explain(f"Could not apply '{label}'.", error)
             return
-        self._workspace.change(remedy.label, replace(study, settings=settings))
-        self._workspace.said.emit(f"Applied '{remedy.label}'. Edit > Undo takes it back.")
+        self._workspace.change(label, replace(study, settings=settings))
+        self._workspace.said.emit(f"Applied '{label}'. Edit > Undo takes it back.")
         # A slow view that is not in front keeps its banner, rather than being started unasked.
         shown = self._workspace.project.shown
         self._start([name for name in shown if name == self._views.front or not ANALYSES[name].slow])

@@ -157,7 +157,7 @@ def _comparison(before: Floats, hedges: dict[str, _Hedge], book: Hedged) -> Tabl
 
 
 def _remainder(paths: Paths, hedge: _Hedge, book: Hedged, has_reference: bool) -> Table:
-    chance, index = paths.chance * (not book.is_infinite), paths.index if has_reference else None
+    chance, index = paths.chance * (not book.is_infinite), paths.on_reference if has_reference else None
     parts = remaining_variance(paths.liability, chance, hedge.notionals @ hedge.receipts, index)
     whole = (paths.liability + chance).var(ddof=1)
     parts[parts < 1e-12 * whole] = 0

@@ -62,7 +62,7 @@ class Paths(NamedTuple):
 
     liability: Floats  # of an infinite book
     chance: Floats  # what individual lifetimes add
-    index: Floats  # the same pensions on the reference's rates, five years of payments to a row
+    on_reference: Floats  # the same pensions on the reference's rates, five years of payments to a row
     swap: Floats
     s_forwards: Floats
     q_forwards: Floats

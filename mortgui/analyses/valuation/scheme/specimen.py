@@ -136,7 +136,9 @@ class Specimen:
         age = self._input("Exact age", life.age)
         deferment = self._input("Years until the pension starts", life.deferment) if life.deferment else None
         guarantee = self._input("Years guaranteed", life.guarantee) if life.guarantee else None
-        paid, gone, sure = ([[], []], [[], []], [])
+        paid: list[list[list[Live]]] = [[], []]  # by end of the year, then by case, then by year
+        gone: list[list[list[Live]]] = [[], []]
+        sure = []
         for whole, of_age in self._either_side("age", age):
             alive, waits = self._survival("member", int(life.table), whole), live(0)
             if deferment is not None:
@@ -176,7 +178,7 @@ class Specimen:
         return self._years.add(title, _CHANCE, [*(reduce(add, each) for each in zip(*parts, strict=True)), 0])
 
     def _pay(
-        self, amounts: list[Live], growth: list[Live], chances: list[list[list[Live]]], sure: list[Live] | None
+        self, amounts: list[Live], growth: list[Live], chances: list[list[list[list[Live]]]], sure: list[Live] | None
     ) -> list[Live]:
         """Each pension's value. Its `chances` multiply, and each has a start and an end for every year."""
         terms, working = self._terms, self._payments
