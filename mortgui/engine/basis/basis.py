@@ -2,6 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -225,15 +226,12 @@ class Basis:
         return self.improvements if isinstance(self.improvements, ModelRates) else None
 
     def _age(self, age: Any) -> int:
-        if type(age) is int and self.first_age <= age <= self.closure_age:
-            return age
-        try:
-            return int(Whole(self.first_age, self.closure_age).parse(age))
-        except InputError:
+        if not (isinstance(age, Real) and self.first_age <= float(age) <= self.closure_age and float(age).is_integer()):
             raise InputError(
                 f"{self.base.name.rstrip(',')} has rates for whole ages from {self.first_age} to {self.closure_age}, "
                 f"and none for {age}. Another table can continue it at younger ages."
-            ) from None
+            )
+        return int(float(age))
 
     def _result(self, values: Floats) -> Any:
         return float(values[0]) if self.paths == 1 else np.broadcast_to(values, self.paths).copy()

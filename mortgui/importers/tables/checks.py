@@ -64,7 +64,8 @@ def as_table(part: Part, per: float | None) -> MortalityTable:
         raise Refusal("is too high at young ages to be q; it may hold factors or chances of surviving")
     if not q.any():
         raise Refusal("holds only zeros")
-    kept = int(np.argmax(q == 1) if q.max() == 1 else np.flatnonzero(q)[-1]) + 1
+    beyond_the_end = (np.cumsum(q == 1) > 0) & (q < 1)
+    kept = int(np.argmax(beyond_the_end) if beyond_the_end.any() else np.flatnonzero(q)[-1] + 1)
     kept = min(kept, limits.OLDEST_AGE + 1 - ages[0])
     if np.any(q[kept:] != 1):
         notes.append(f"{part.name} ends at age {ages[kept - 1]}; what it holds for older ages was left out.")

@@ -61,6 +61,7 @@ class _Run:
     def heading_rows(self) -> list[int]:
         """Those with anything to the right of the ages. In text split at spaces, a title has that too."""
         rows = [row for row in self.rows_above if (self.cells[row, self.column + 1 :] != "").any()]
+        rows = rows or [row for row in self.rows_above[-1:] if (self.cells[row] != "").sum() > 1]
         return rows[-1 if self.sheet.delimiter == "spaces" else -_HEADING_ROWS :]
 
     def broken_at(self, column: int) -> str:

@@ -45,6 +45,7 @@ LAYOUTS = {
     "with row numbers": columns([None, "Age", "Rate"], np.arange(AGES.size) + 1, AGES, Q),
     "in a life table": columns(["Age", "mx", "qx", "lx", "ex"], AGES, Q * 1.02, Q, 9e4 - AGES * 500, 30 - AGES / 4),
     "ages across": [["Age", *AGES], ["q", *Q]],
+    "ages on the right": columns(["q", "Age"], Q, AGES),
     "backwards": columns(["Age", "q"], AGES[::-1], Q[::-1]),
     "per thousand": columns(["Age", "1000 qx"], AGES, Q * 1000),
     "in per cent": columns(["Age", "q (%)"], AGES, Q * 100),
