@@ -1,7 +1,7 @@
 """The track record of the recommended forecast, against M1's, on years that neither was fitted to.
 
 `python -m benchmarks.skill` prints it. With `constants` it varies each tuned constant, and leaves out each country
-in turn. It needs MORTGUI_SHARED.
+in turn. With `speed` it times a fit and 10,000 paths beside M7's. It needs MORTGUI_SHARED.
 """
 
 import os
@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 import mortgui as mg
+from benchmarks.timing import fastest
 from mortgui.engine.arrays import Floats
 from mortgui.engine.data import MortalityData
 from mortgui.engine.models.cells import Window, select_cells
@@ -145,6 +146,16 @@ def check_constants(data: Path) -> None:
         by_country(long_run=long_run)
 
 
+def time_it(data: Path) -> None:
+    men = mg.read(data / "hmd" / "GBRTENW")
+    for ages in (AGES, (20, 100)):
+        ours, theirs = (
+            fastest(lambda model=model, ages=ages: mg.simulate(mg.fit(men, model, ages)), 3)[0]  # type: ignore[misc]
+            for model in ("recommended", "M7")
+        )
+        print(f"Ages {ages[0]}-{ages[1]}: {ours:.2f} s, {ours / theirs:.1f} times M7's")
+
+
 def _paths(fit: Fit, horizon: int) -> Floats:
     simulation = mg.simulate(fit, horizon, PATHS)
     return np.stack([simulation.m_by_age(step, *AGES) for step in range(horizon)], axis=1)
@@ -188,5 +199,7 @@ if __name__ == "__main__":
         sys.exit("Set MORTGUI_SHARED to the folder that holds data/hmd.")
     if sys.argv[1:] == ["constants"]:
         check_constants(folder)
+    elif sys.argv[1:] == ["speed"]:
+        time_it(folder)
     else:
         print(record(folder))

@@ -171,9 +171,10 @@ ANALYSIS = Analysis(
     compute=compute,
     problems=age_problems(FansOptions, "at_ages"),
     method=(
-        "The period indices follow a multivariate random walk with drift unless an ARIMA order is chosen, and the "
-        "cohort effect an independent ARIMA process. The fans are quantiles of the underlying rate across the "
-        "simulated paths; they leave out the sampling noise of the deaths in any one year."
+        "In the papers' models, the period indices follow a multivariate random walk with drift unless an ARIMA "
+        "order is chosen, and the cohort effect an independent ARIMA process. The recommended forecast, which is not "
+        "from the papers, has a trend that drifts about a long-run rate. The fans are quantiles of the underlying "
+        "rate across the simulated paths; they leave out the sampling noise of the deaths in any one year."
     ),
     references=(references.DENSITY_FORECASTS, references.BACKTESTING),
 )

@@ -131,7 +131,8 @@ ANALYSIS = Analysis(
     ignores=ProjectionOptions.keys_except("bootstrap", "seed", "cohort_lookback"),
     method=(
         "The parameters are shown under the papers' identifiability constraints, which leave fitted rates "
-        "unchanged. Bootstrap bands come from refitting to deaths drawn about the observed ones."
+        "unchanged. Bootstrap bands come from refitting to deaths drawn about the observed ones. The recommended "
+        "forecast's parts are estimated together by a Kalman smoother."
     ),
     references=(references.DENSITY_FORECASTS, references.BACKTESTING),
 )

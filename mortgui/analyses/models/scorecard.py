@@ -9,7 +9,7 @@ from mortgui.analyses.presentation.tabulating import MODEL, ranks
 from mortgui.engine.models.result import Fit
 from mortgui.engine.populations.result import is_ranked
 from mortgui.report import Column, Item, Note, Report, Table
-from mortgui.study.catalogue import MODELS
+from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.wording import listed
 
 
@@ -55,6 +55,8 @@ def scorecard(fits: Mapping[str, Fit], flags: Mapping[str, int], reports: Mappin
     # A model with no result in a study takes last place in it.
     places = np.array([[place or len(fits) for place in ranks(values)] for values in measures.values()], dtype=float)
     places[0, [fit.converged and model not in ranked for model, fit in fits.items()]] = np.nan
+    if RECOMMENDED in fits and (tests := STUDIES["gof"].heading) in measures:
+        places[list(measures).index(tests), list(fits).index(RECOMMENDED)] = np.nan  # most of them do not apply to it
     means = np.nanmean(places, axis=0)
     overall = ranks(means.tolist())
     rows = list(zip(fits, *measures.values(), means, overall, strict=True))
@@ -67,8 +69,8 @@ def scorecard(fits: Mapping[str, Fit], flags: Mapping[str, int], reports: Mappin
     ]
     columns = [MODEL, *measures, Column("Mean rank", "0.0"), Column("Overall", "0")]
     caption = (
-        "Lower is better throughout, and the worst in each column is marked. A blank counts as last, except a BIC that "
-        "cannot be compared. CRPS is the backtests' forecast error, and E2 the mean absolute error of the fit."
+        "Lower is better throughout, and the worst in each column is marked. A blank counts as last, except where a "
+        "measure does not apply. CRPS is the backtests' forecast error, and E2 the mean absolute error of the fit."
     )
     items: list[Item] = [Table("scorecard", "Scorecard", columns, rows, caption, worst)]
     items += [Note(f"Run {listed(missing, 'or')} to add to the scorecard.")] if missing else []

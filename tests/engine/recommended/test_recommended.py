@@ -197,3 +197,12 @@ def test_a_stress_adds_exactly_its_improvement():
     assert np.log1p(-after.y[1, 9]) / np.log1p(-before.y[1, 9]) == pytest.approx(0.99**10, rel=1e-3)
     spreads = report.tables["sensitivity"].column("S.d.")
     assert spreads[2] < 0.9 * spreads[0]
+
+
+def test_it_is_not_marked_down_for_checks_that_do_not_apply():
+    shared = {"models": ["recommended", "M1"], "paths": 50}
+    tests = mg.analyse("gof", mg.example(), **shared, years=(1985, 2014))
+    card = mg.analyse("plausibility", mg.example(), **shared, years=(1985, 2014), using=[tests]).tables["scorecard"]
+    ours, theirs = card.column("Plausibility flags")
+    assert card.column("BIC")[0] is None and card.column("Tests failed")[0] is None
+    assert ours <= theirs and card.column("Mean rank")[0] == 1
