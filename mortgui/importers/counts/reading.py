@@ -18,7 +18,7 @@ from mortgui.importers.counts.pieces import Piece, grouped, is_complete
 from mortgui.importers.counts.series.pairing import Incomplete, pair_up
 from mortgui.importers.counts.series.populations import find_populations
 from mortgui.importers.files import limits
-from mortgui.importers.files.sheet import Sheet, Unsuitable
+from mortgui.importers.files.sheet import CellError, Sheet, Unsuitable
 from mortgui.importers.files.sources import File, chosen_sheets, gather, load
 from mortgui.importers.values.sexes import sex_letters
 from mortgui.progress import SILENT, Progress
@@ -152,7 +152,7 @@ def _wanted(pieces: list[Piece]) -> list[Piece]:
     return labelled if is_complete(labelled) else pieces
 
 
-def _most_telling(problems: Sequence[InputError], sheets: list[Sheet]) -> InputError:
+def _most_telling(problems: Sequence[CellError], sheets: list[Sheet]) -> InputError:
     """A table that was found and refused says more than a cover sheet with none."""
     if not problems:
         return InputError(f"{sheets[0].label} holds neither deaths nor exposures. If it does, set its roles.")

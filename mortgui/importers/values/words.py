@@ -62,8 +62,20 @@ def without_code(text: str) -> str:
     return re.sub(r"^\w{1,12}: +(?=\S)", "", text)
 
 
+@lru_cache(maxsize=8192)
 def read(text: str) -> Heading:
-    return WORDS.read(_NUMBERING.sub(" ", text[:400]))
+    """Outside brackets, a capital MN or MO is a place sooner than a unit, and a K or a 1,000 could be anything."""
+    heading = WORDS.read(_NUMBERING.sub(" ", text[:400]))
+    marked = "|".join(re.findall(r"[(\[][^)\]]*|[×*] ?[\d ,.]+|, ?[\w ,.]{1,5}$", text[:400]))
+    is_rate = heading.has("rates", "probabilities")
+
+    def is_unsure(before: Term, term: Term) -> bool:
+        unit = not term.concepts.isdisjoint(("scale", "period")) and "year" not in term.concepts
+        led = "unit" in before.concepts or folded(before.text) in ("in", "en", "em", "i")
+        bare = re.fullmatch(r"[A-Z]{1,2}" if is_rate else r"[A-Z]{1,2}|1[\d ,.]+", term.text)
+        return bool(unit and bare and not led and term.text not in marked)
+
+    return Heading(tuple(Term(term.text) if is_unsure(before, term) else term for before, term in _pairs(heading)))
 
 
 @lru_cache(maxsize=4096)
@@ -84,13 +96,11 @@ def meaning(text: str, measure: str | None = None) -> Meaning:
     basis = _basis(heading, measure)
     if measure == "exposure" and not heading.has("population") and not _only_lives(heading):
         basis = basis or "exposure"
-    scale = heading.scale if measure in ("rates", "probabilities") or _is_marked_as_unit(heading, text) else None
-    if period:
-        scale = (scale or 1) * period
+    scale = (heading.scale or 1) * period if period else heading.scale
     ages = _age_definition(heading, measure)
     return Meaning(
         measure, _sex(heading, text), basis, scale, _rest(heading, text, ages), heading.per, _weight(heading), ages,
-        heading.has("total"), " ".join(_odd(heading, measure, scaled=bool(scale), timed=bool(period))),
+        heading.has("total"), " ".join(_odd(heading, measure, timed=bool(period))),
     )  # fmt: skip
 
 
@@ -149,15 +159,6 @@ def _time_unit(heading: Heading) -> float | None:
     return None
 
 
-def _is_marked_as_unit(heading: Heading, text: str) -> bool:
-    """A capital K or a bare 1000 may be a name, a sex or a table's number."""
-    unit = next(((before, term) for before, term in _pairs(heading) if "scale" in term.concepts), None)
-    if unit is None or unit[1].text not in ("K", "1000"):
-        return unit is not None
-    bracketed = re.search(rf"[(\[,×*][^)\]]*{unit[1].text}", text)
-    return bool(bracketed or unit[0].concepts & {"connector", "currency", "unit"})
-
-
 def _days(heading: Heading) -> Iterator[tuple[int, str]]:
     """Where a day of the year is named, and the type of exposure that a population counted then is."""
     terms = [(at, term) for at, term in enumerate(heading.terms) if "ordinal" not in term.concepts]
@@ -213,7 +214,10 @@ def _is_age_start(heading: Heading, at: int) -> bool:
 
 
 def _weight(heading: Heading) -> str | None:
-    lives, amounts = heading.has("lives", "by number"), heading.has("amounts", "currency")
+    """A currency is the unit, unless it comes with a sum: 'pensions over £5,000'."""
+    sums = any(term.text[0].isdigit() and not term.concepts for term in heading.terms)
+    lives = heading.has("lives", "by number")
+    amounts = heading.has("amounts") or (heading.has("currency") and not sums)
     return None if lives == amounts else "lives" if lives else "amounts"
 
 
@@ -241,13 +245,13 @@ def _rest(heading: Heading, text: str, ages: str | None) -> str:
     return " ".join(term.text for term in kept)
 
 
-def _odd(heading: Heading, measure: str | None, *, scaled: bool, timed: bool) -> Iterator[str]:
+def _odd(heading: Heading, measure: str | None, *, timed: bool) -> Iterator[str]:
     dated = any(True for _ in _days(heading))
     for before, term in _pairs(heading):
         unused_period = "period" in term.concepts and term.value != 1 and not timed and before.text != "12"
-        unused_scale = "scale" in term.concepts and not (scaled and term.value == heading.scale)
+        unused_scale = "scale" in term.concepts and term.value != heading.scale
         unused_month = not dated and term.concepts in ({"january"}, {"december"})
-        number = not term.concepts and re.fullmatch(r"10[\d ,.]*", term.text)
+        number = not term.concepts and re.fullmatch(r"1[0 ,.]+", term.text)
         if (
             unused_period
             or unused_scale
@@ -316,7 +320,7 @@ def role_of(heading: str) -> str | None:
 
 def qualifiers(heading: str, role: str) -> Sequence[str]:
     """The words of a heading of ages, years or sexes that may make it another's, or another time's."""
-    allowed = ("year", "filler", "axis", "code", "value", "deaths", "population", "exposure", role)
+    allowed: tuple[str, ...] = ("year", "filler", "axis", "code", "value", "deaths", "population", "exposure", role)
     said = read(heading)
     if role == "year":
         return [word for word in said.beyond(*allowed, *_DATES, *_TYPES, "period") if not word.isdigit()]

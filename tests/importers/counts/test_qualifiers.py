@@ -90,6 +90,15 @@ def test_counts_in_an_unstated_unit_are_doubted(tmp_path, factors, footnote, dou
     assert doubt in doubted(read(tmp_path, f"Year;Age;Deaths;Exposure\n{scaled(*factors)}{footnote}").choose())
 
 
+@pytest.mark.parametrize(
+    "title", ["Population MN", "Exposure, Kansas City MO", "FIN population", "Pensions over £1,000", "Of 1,000 lives"]
+)
+def test_a_place_or_a_sum_in_a_title_is_no_unit(tmp_path, title):
+    (data,) = read(tmp_path, f"{title}\nYear;Age;Deaths;Population\n{PLAIN}")
+    check(data)
+    assert not doubted(data)
+
+
 def test_the_user_settles_thousands(tmp_path):
     data = read(tmp_path, f"Year;Age;Deaths;Exposure\n{scaled(1e-3, 1e-3)}", counts_in=1000).choose()
     check(data)

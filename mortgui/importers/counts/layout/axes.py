@@ -14,7 +14,16 @@ from mortgui.importers.counts.layout.table_start import Head
 from mortgui.importers.counts.pieces import Piece
 from mortgui.importers.files.sheet import Cell, distinct, shown
 from mortgui.importers.values import words
-from mortgui.importers.values.ages_and_years import Form, Span, age_of, heading_age, heading_year, part_of_year, year_of
+from mortgui.importers.values.ages_and_years import (
+    Form,
+    Parser,
+    Span,
+    age_of,
+    heading_age,
+    heading_year,
+    part_of_year,
+    year_of,
+)
 from mortgui.wording import counted
 
 
@@ -67,6 +76,7 @@ def _by_day(piece: Piece, dates: list[Cell], date_of: Ints) -> Iterator[Piece]:
 def read_across(head: Head, columns: Columns, rows: Ints) -> dict[int, Span]:
     """The age or year of each column of figures. Columns that are subtotals of others are dropped."""
     sheet = head.sheet
+    parse: Parser
     what, parse = ("year", year_of) if head.age is None else ("age", age_of)
     single_only(what, sheet, spans(sheet.cells[rows, head.key], parse), rows, np.full(len(rows), head.key))
     if not head.dated:

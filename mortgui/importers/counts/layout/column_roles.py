@@ -53,7 +53,7 @@ def classify(head: Head, rows: Ints, odd: list[int]) -> Columns:
     cells = head.sheet.cells[rows[:: len(rows) // _SAMPLE + 1]]
     filled = head.sheet.filled
     keyed = [row for row in odd if row < rows[-1] and filled[row, head.key] and filled[row].sum() > 2][:_SAMPLE]
-    used = filled[rows].any(axis=0)
+    used = np.asarray(filled[rows].any(axis=0))
     for column in np.flatnonzero(used | (filled[keyed].any(axis=0) & (np.arange(len(used)) < head.key))).tolist():
         given, heading = head.given.get(column), head.own_heading(column)
         role = given if given in LABEL_ROLES else None if given else words.role_of(heading)

@@ -163,7 +163,7 @@ def _without_subtotals(head: Head, columns: Columns, rows: Ints) -> Ints:
         different, positions = distinct(head.sheet.cells[rows, column])
         marked = np.array([words.is_total(shown(cell)) for cell in different])[positions]
         if marked.any() and not marked.all():
-            rows = rows[~marked | head.sheet.filled[np.ix_(rows, labels)].all(axis=1)]
+            rows = rows[~marked | head.sheet.filled[rows][:, labels].all(axis=1)]
     return rows
 
 

@@ -40,4 +40,5 @@ def dates_the_rows(head: Head, column: int, cells: Cells) -> bool:
     said = words.read(heading := head.own_heading(column))
     if not said.has("year", "quarterly", "monthly") or said.beyond("year", "period", "axis") or said.has("deaths"):
         return False
-    return all(dated(year, part, heading) or not year_of(year) for year, part in cells[:, [head.year, column]].tolist())
+    pairs = ((row[head.year], row[column]) for row in cells.tolist())
+    return all(dated(year, part, heading) or not year_of(year) for year, part in pairs)

@@ -93,5 +93,5 @@ def _look_like_thousands(data: MortalityData) -> bool:
 def share_one_exposure(series: Sequence[MortalityData]) -> bool:
     """Whether males and females were given the same exposures, and not a round number for every cell."""
     both = [data.exposure for data in series if data.series in ("male", "female")]
-    same = len(both) == 2 and np.array_equal(*both, equal_nan=True)
+    same = len(both) == 2 and np.array_equal(both[0], both[1], equal_nan=True)
     return same and len(np.unique(both[0][np.isfinite(both[0])])) > 1

@@ -159,7 +159,7 @@ def _series(
 ) -> MortalityData:
     found = {group[0].said.measure: group for group in grouped(map(as_counted, pieces), lambda p: p.said.measure)}
     used = [measure for measure in ("deaths", "exposure", "rates", "probabilities") if measure in found][:2]
-    held = {measure: by_one_definition(found[measure], notes) for measure in used}
+    held: dict[str, list[Piece]] = {measure: by_one_definition(found[measure], notes) for measure in used}
     surfaces, basis, younger = _surfaces(held, basis, notes)
     chosen = [piece for measure in used for piece in held[measure]]
     where = _labels(chosen)
