@@ -103,7 +103,8 @@ def _read(archive: Archive) -> Project:
 
 
 def _newer(index: Index) -> _Refused:
-    return _Refused(f"was saved by a newer MortGUI ({index['written_by']}); this is {VERSION}. Upgrade to open it.")
+    which = "" if index["written_by"] == VERSION else f" ({index['written_by']})"
+    return _Refused(f"was saved by a newer MortGUI{which}; this is {VERSION}. Upgrade to open it.")
 
 
 def _numbered(version: str) -> list[int]:

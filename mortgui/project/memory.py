@@ -41,7 +41,7 @@ def bytes_needed(study: Study, name: str) -> float:
         for model in study.models
     ]
     cached = min(sum(size for size in each if size <= DEFAULT_BYTES), DEFAULT_BYTES) * (len(each) > 1)
-    return _PROGRAM_BYTES + max(each, default=0) + cached + 8 * paths * _WORKING_ROWS
+    return _PROGRAM_BYTES + max(each, default=0) + cached + 8 * paths * _WORKING_ROWS * (1 + copies) / 2
 
 
 def large_need(study: Study, names: Iterable[str]) -> str:

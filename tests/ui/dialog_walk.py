@@ -66,6 +66,9 @@ def walk(user):
         user.wait()
         user.dialogs.answers[:] = [measure]
         user.field(key).editor.show_rows.click()
+    user.look_at("basis")
+    user.dialogs.answers[:] = [measure]
+    user.field("basis.groups").editor.button.click()
     sizes["window"] = window.minimumSizeHint().toTuple()
 
 

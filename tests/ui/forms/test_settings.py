@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QAbstractButton, QApplication
 from mortgui.analyses import ANALYSES
 from mortgui.engine.data import Dataset
 from mortgui.project.keys import GROUPS
-from mortgui.project.presets import PRESETS
+from mortgui.project.presets import PRESETS, new_project
 from mortgui.report import Note, Remedy, Report
 from mortgui.study.projection import ProjectionOptions
+from mortgui.study.study import Study
 from mortgui.ui.forms.form import OptionsForm
 from tests.project.sample import sample_dataset
 
@@ -125,7 +126,7 @@ def test_reset_really_resets(open_study):
     user.pick("M5.estimator", "Classic (least squares)")
     user.type("selection.exposure_scale", "2")
     user.choose("reset")
-    assert user.project.study.settings.groups == ()
+    assert user.project.study.settings == new_project(Study(user.project.study.dataset)).study.settings
 
 
 def test_every_form_shows_each_default_in_a_way_that_it_accepts(open_study):
@@ -228,9 +229,9 @@ def test_a_pinned_run_is_compared_with_the_current_one(open_study):
     user.choose("pin")
     user.type("annuity.interest", "2")
     user.choose("compare")
-    tables = list(user.look_at("comparison").view.report.tables.values())
-    assert [row[2:] for row in tables[0].rows] == [("4%", "2%")]
-    means = [row for row in tables[1].rows if row[1] == "Mean" and row[0].startswith(("M1", "M5"))]
+    _, inputs, moved, *_ = user.look_at("comparison").view.report.tables.values()
+    assert [row[2:] for row in inputs.rows] == [("4%", "2%")]
+    means = [row for row in moved.rows if row[1] == "Mean" and row[0].startswith(("M1", "M5"))]
     assert len(means) == 2
     assert all(0.15 < row[-1] < 0.30 for row in means)  # two points of interest, at a duration near ten years
     user.choose("unpin")
