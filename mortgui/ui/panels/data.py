@@ -31,7 +31,7 @@ class DataPanel(Panel):
         self.series = ChoiceEditor(Selection.named("series"), {})
         self.ages, self.years = SpanEditor(Selection.named("ages")), SpanEditor(Selection.named("years"))
         editors = {"population": self.population, "series": self.series, "ages": self.ages, "years": self.years}
-        self.group = NamesEditor(Selection.named("group"), "With none ticked, Li-Lee uses all that suit.")
+        self.group = NamesEditor(Selection.named("group"), "If none: the reference, or all that suit.")
         self.reference = ChoiceEditor(Selection.named("reference"), {})
         self.reference.wide = True
         editors |= {"group": self.group, "reference": self.reference}
