@@ -64,7 +64,8 @@ def read_each(
     # A table that was meant, and is faulty, must not give way unseen to another beside it.
     meant = [each for each in parts if (wanted == "table" and names_q(each)) or not each.heading]
     offered = meant or [each for each in parts if each in usable or each.is_like(list(usable))] or parts
-    chosen, notes = narrowed(offered, parts, file, part, series), []
+    chosen = narrowed(offered, parts, file, part, series)
+    notes: list[str] = []
     if part is None and 0 < len(ultimate := [each for each in chosen if _ULTIMATE.search(each.heading)]) < len(chosen):
         chosen, notes = ultimate, [f"{file} holds select rates too. Only the ultimate rates are used."]
     sound, faults = [each for each in chosen if each in usable], [refusals[each] for each in chosen if each in refusals]
