@@ -150,7 +150,7 @@ def _parts(run: _Run, runs: list[_Run], wanted: str, options: ImportOptions) -> 
     if not repeated:  # then a label is a remark, unless it is the same all the way down
         labels = [column for column in labels if len(set(run.cells[run.rows, column])) == 1 and run.heading(column)]
         labels = [column for column in labels if sex_in(shown(run.cells[run.rows[0], column]))]
-    keys = np.array([" ".join(shown(cell) for cell in row).strip() for row in run.cells[np.ix_(run.rows, labels)]])
+    keys = np.array([" ".join(shown(cell) for cell in row).strip() for row in run.cells[:, labels][run.rows]])
     if len(set(keys)) * len(values) > _MOST_PARTS:
         raise InputError(f"{run.sheet.label} is not laid out as a {wanted}; give the range of cells that holds one.")
     for key in dict.fromkeys(keys.tolist()):
@@ -184,7 +184,7 @@ def _filled(
         values = run.numbers(columns, options, notes)
     except CellError as error:
         return replace(part, refusal=f"cannot be read. {str(error).rstrip('.')}")
-    cells = run.cells[np.ix_(run.rows, columns)].ravel().tolist()
+    cells = run.cells[:, columns][run.rows].ravel().tolist()
     top = age_of(run.cells[run.rows[np.argmax(run.ages)], run.column])
     part = replace(part, notes=tuple(notes), open_ended=top is not None and top.form == Form.OPEN)
     if any(isinstance(cell, str) and cell.endswith("%") for cell in cells):

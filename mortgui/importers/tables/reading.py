@@ -66,9 +66,12 @@ def read_each(
     offered = meant or [each for each in parts if each in usable or each.is_like(list(usable))] or parts
     chosen = narrowed(offered, parts, file, part, series)
     notes: list[str] = []
-    if part is None and 0 < len(ultimate := [each for each in chosen if _ULTIMATE.search(each.heading)]) < len(chosen):
-        chosen, notes = ultimate, [f"{file} holds select rates too. Only the ultimate rates are used."]
-    sound, faults = [each for each in chosen if each in usable], [refusals[each] for each in chosen if each in refusals]
+    ultimate = [each for each in chosen if _ULTIMATE.search(each.heading)]
+    if part is None and 0 < len(ultimate) < len(chosen):
+        chosen = ultimate
+        notes.append(f"{file} holds select rates too. Only the ultimate rates are used.")
+    sound: list[Part] = [each for each in chosen if each in usable]
+    faults: list[str] = [refusals[each] for each in chosen if each in refusals]
     if not sound:
         raise InputError(f"{file}: {faults[0]}")
     if len(sound) == 1 and faults:
