@@ -144,13 +144,12 @@ def apply_preset(preset: Preset, study: Study, changes: Sequence[tuple[str, Any]
 
 
 def new_project(study: Study, today: date | None = None) -> Project:
-    """What the window starts from. Real data are valued at the latest year end, and without an invented scheme.
+    """What the window starts from. Portfolio asks for members, and real data are valued at the latest year end.
 
     A script's preset has neither: its results must not depend on the day that it runs.
     """
-    changes = []
+    changes = [("portfolio.invented", "none")]
     if not study.problems() and not study.data.simulated:
-        changes.append(("portfolio.invented", "none"))
         year = (today or date.today()).year - 1
         if 0 <= year - study.years[1] <= _STALEST:
             changes.append(("annuity.date", f"{year}-12-31"))

@@ -20,7 +20,14 @@ from mortgui.analyses.valuation.on_the_basis import (
 )
 from mortgui.analyses.valuation.scheme import best_estimate
 from mortgui.analyses.valuation.scheme.best_estimate import BestEstimate
-from mortgui.analyses.valuation.scheme.members import SHARED_TERMS, Scheme, note_scheme, scheme_of, scheme_problems
+from mortgui.analyses.valuation.scheme.members import (
+    IMPORT_MEMBERS,
+    SHARED_TERMS,
+    Scheme,
+    note_scheme,
+    scheme_of,
+    scheme_problems,
+)
 from mortgui.analyses.valuation.scheme.options import PortfolioOptions
 from mortgui.analyses.valuation.scheme.review import review_tables, specimen_row
 from mortgui.engine.arrays import Floats
@@ -29,7 +36,7 @@ from mortgui.engine.summaries import quantiles
 from mortgui.engine.valuation.lifetimes import SIMULATED_LIVES
 from mortgui.engine.valuation.portfolio import value_portfolio
 from mortgui.errors import InputError
-from mortgui.findings import CHOOSE_A_FILE, Remedy
+from mortgui.findings import Remedy
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Layer, Note, Report, Section, Table
 from mortgui.report.formats import format_value
@@ -103,7 +110,7 @@ def _invitation() -> Report:
         "pension. IDs, status, increases, pension ages, guarantees and spouses are read if they are there."
     )
     invented = Remedy("Value an invented scheme", (("portfolio.invented", "scheme"),))
-    note = Note(text, "info", Remedy("Import members…", (("portfolio.lives", CHOOSE_A_FILE),), invented), "no members")
+    note = Note(text, "info", replace(IMPORT_MEMBERS, otherwise=invented), "no members")
     return Report("There are no members to value yet.", [Section("", [note])])
 
 

@@ -15,7 +15,7 @@ from mortgui.engine.valuation.cash_flows import Book
 from mortgui.engine.valuation.lives import Lives
 from mortgui.engine.valuation.mortality import FromBirth, Mortality
 from mortgui.example_scheme import SOURCE, example_members
-from mortgui.findings import Finding, Remedy, doubt
+from mortgui.findings import CHOOSE_A_FILE, Finding, Remedy, doubt
 from mortgui.options import Records
 from mortgui.options.records import labelled
 from mortgui.progress import Progress
@@ -28,6 +28,7 @@ from mortgui.wording import counted, listed
 
 # What of the annuity's options a scheme shares.
 SHARED_TERMS = ("date", "interest", "curve", "timing", "frequency", "fractional", "overlap", "mortality")
+IMPORT_MEMBERS = Remedy("Import members…", (("portfolio.lives", CHOOSE_A_FILE),))
 
 Kind = tuple[str, tuple[str, ...]]  # a sex, and the groups that have a basis of their own
 _AS_SPOUSE = (SPOUSES, "spouse")
@@ -186,7 +187,8 @@ def note_scheme(context: Context, scheme: Scheme) -> None:
     study, lives = context.study, scheme.lives
     options = study.settings.of(PortfolioOptions)
     if scheme.is_invented:
-        context.note(["This values an invented scheme, as an illustration, until your own members are imported."])
+        text = "This values an invented scheme, as an illustration, until your own members are imported."
+        context.note([Finding(text, "invented", remedy=IMPORT_MEMBERS)])
     if options.lives is not None:
         context.note_records(options.lives)
     note_curve(context, scheme.need.years)
