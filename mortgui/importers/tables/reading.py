@@ -70,8 +70,8 @@ def read_each(
     if part is None and 0 < len(ultimate) < len(chosen):
         chosen = ultimate
         notes.append(f"{file} holds select rates too. Only the ultimate rates are used.")
-    sound: list[Part] = [each for each in chosen if each in usable]
-    faults: list[str] = [refusals[each] for each in chosen if each in refusals]
+    sound = [each for each in chosen if each in usable]
+    faults = list(filter(None, map(refusals.get, chosen)))
     if not sound:
         raise InputError(f"{file}: {faults[0]}")
     if len(sound) == 1 and faults:
