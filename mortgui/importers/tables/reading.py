@@ -56,11 +56,11 @@ def read_each(
     file, path, parts = _parts(wanted, source, options)
     usable: dict[Part, T] = {}
     refusals: dict[Part, str] = {}
-    for each in parts:
+    for found in parts:
         try:
-            usable[each] = convert(each, options.value_for("rates_per", path))
+            usable[found] = convert(found, options.value_for("rates_per", path))
         except Refusal as refusal:
-            refusals[each] = f"{each.name} {refusal}."
+            refusals[found] = f"{found.name} {refusal}."
     # A table that was meant, and is faulty, must not give way unseen to another beside it.
     meant = [each for each in parts if (wanted == "table" and names_q(each)) or not each.heading]
     offered = meant or [each for each in parts if each in usable or each.is_like(list(usable))] or parts
@@ -70,7 +70,7 @@ def read_each(
     if part is None and 0 < len(ultimate) < len(chosen):
         chosen = ultimate
         notes.append(f"{file} holds select rates too. Only the ultimate rates are used.")
-    sound = [each for each in chosen if each in usable]
+    sound: list[Part] = [each for each in chosen if each in usable]
     faults = list(filter(None, map(refusals.get, chosen)))
     if not sound:
         raise InputError(f"{file}: {faults[0]}")
