@@ -70,7 +70,7 @@ def read_each(
     if part is None and 0 < len(ultimate) < len(chosen):
         chosen = ultimate
         notes.append(f"{file} holds select rates too. Only the ultimate rates are used.")
-    sound: list[Part] = [each for each in chosen if each in usable]
+    sound = [each for each in chosen if each in usable]
     faults = list(filter(None, map(refusals.get, chosen)))
     if not sound:
         raise InputError(f"{file}: {faults[0]}")
@@ -80,7 +80,8 @@ def read_each(
         how = "series" if len({each.series for each in sound} - {""}) == len(sound) else "part"
         raise InputError(f"{file} holds several {wanted}s; choose the {how}: {numbered(sound, offered, 'or')}.")
     notes += [f"Left out of {file}: {fault}" for fault in faults[:3]]
-    return file, [replace(usable[each], notes=(*usable[each].notes, *notes)) for each in sound]
+    held: list[Any] = [usable[each] for each in sound]
+    return file, [replace(rates, notes=(*rates.notes, *notes)) for rates in held]
 
 
 def _parts(wanted: str, source: Any, options: ImportOptions) -> tuple[str, str, list[Part]]:
