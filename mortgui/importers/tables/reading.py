@@ -80,8 +80,11 @@ def read_each(
         how = "series" if len({each.series for each in sound} - {""}) == len(sound) else "part"
         raise InputError(f"{file} holds several {wanted}s; choose the {how}: {numbered(sound, offered, 'or')}.")
     notes += [f"Left out of {file}: {fault}" for fault in faults[:3]]
-    held: list[Any] = [usable[each] for each in sound]
-    return file, [replace(rates, notes=(*rates.notes, *notes)) for rates in held]
+    return file, [_with_notes(usable[each], notes) for each in sound]
+
+
+def _with_notes(rates: Any, notes: list[str]) -> Any:
+    return replace(rates, notes=(*rates.notes, *notes))
 
 
 def _parts(wanted: str, source: Any, options: ImportOptions) -> tuple[str, str, list[Part]]:
