@@ -9,7 +9,7 @@ from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.values.dates import ORDERS
 from mortgui.options import Choice, Kind, Options, Text, option
 
-DATE_ORDERS = dict(zip(ORDERS, ("Day first (31/12/2024)", "Month first (12/31/2024)"), strict=True))
+DATE_ORDERS: dict[str, str] = dict(zip(ORDERS, ("Day first (31/12/2024)", "Month first (12/31/2024)"), strict=True))
 ENDED = {"refuse": "Refuse the file", "leave-out": "Leave them out"}
 _OF_THE_FILE = ("sheet", "range", "decimal", "delimiter", "encoding", "exposure", "age_definition")
 

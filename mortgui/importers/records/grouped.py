@@ -68,7 +68,7 @@ def counts(source: Any, options: RecordOptions, sheets: Sequence[Sheet]) -> Reco
     if np.isnan(columns["sex"]).any():
         del columns["sex"]
     notes = tuple(dict.fromkeys(note for data in used for note in data.notes))
-    about = {name: typed[name] for name in ("start", "end") if name in typed}
+    about: dict[str, str] = {name: typed[name] for name in ("start", "end") if name in typed}
     return Records(sheets[0].file, columns, notes, about, corrections=typed)
 
 
@@ -107,7 +107,7 @@ def as_dataset(records: Records, by: str | None = None) -> Dataset:
         for sex, rows in (series if "sex" in held else {UNSPECIFIED: male}).items():
             if rows.any():
                 died, lived = (
-                    np.bincount(at[rows], each[rows], prod(shape)).reshape(shape) for each in (deaths, exposure)
+                    np.bincount(at[rows], each[rows], prod(shape)).reshape(shape).astype(float) for each in (deaths, exposure)
                 )
                 members.append(
                     MortalityData(ages, years, died, lived, named(population), sex, records.source, None, said)

@@ -74,7 +74,8 @@ def survey(
 
 
 def _interpret(form: str, source: Any, found: Survey) -> None:
-    options, about = found.options, {}
+    options = found.options
+    about: dict[str, str] = {}
     sheets = chosen_sheets(found.sheets, options.of_the_file)
     if not any(sheet.filled.any() for sheet in sheets):
         raise InputError(f"{sheets[0].file} is empty.")

@@ -14,7 +14,7 @@ from mortgui.importers.files.sheet import Cell, CellError, Mask, distinct, quote
 from mortgui.importers.records.headings import CURVES, read_heading
 from mortgui.importers.records.roles import FRACTIONS, SPANS, Units, title_of
 from mortgui.importers.records.table import Answer, RecordTable, row_list
-from mortgui.importers.values.dates import is_date
+from mortgui.importers.values.dates import is_date, written
 from mortgui.importers.values.numbers import NumberReader, is_error, is_missing, looks_numeric
 from mortgui.importers.values.vocabulary import Heading, Vocabulary, folded
 from mortgui.options.records import TEXT
@@ -93,7 +93,9 @@ class Field:
     def quoted(self, row: int) -> str:
         """A message may reach a log, so a date that could be someone's date of birth is not repeated."""
         cell = self.sheet.cells[row, self.column]
-        private = is_date(cell) and self.role not in _NEVER_A_BIRTH
+        of_birth = "birth" in self.role or self.said.has("birth")
+        dated = is_date(cell) or (of_birth and looks_numeric(cell) and written(cell) is not None)
+        private = dated and (of_birth or self.role not in _NEVER_A_BIRTH)
         return "blank" if cell == "" else re.sub(r"\w", "#", quoted(cell)) if private else quoted(cell)
 
     def rewrite(self, change: Callable[[Any], Cell]) -> None:

@@ -67,7 +67,7 @@ def choose_curve(table: RecordTable, place: Place) -> None:
     for column, use in found.items():
         if use and use.role in ("unit", "series") and column != term and not isinstance(table.sheet, Turned):
             table.uses[column] = use
-    value, several = (table.columns(*VALUES) or [None])[0], False
+    value, several = next(iter(table.columns(*VALUES)), None), False
     if value is None:
         candidates = _candidates(table, found)
         value, several = _chosen_column(table, list(candidates), place), len(candidates) > 1
