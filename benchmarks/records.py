@@ -76,5 +76,6 @@ def experience(hmd: Path, count: int) -> str:
 
 
 def members(hmd: Path, count: int) -> str:
+    read = mg.read_members  # loads the package, which is not what is being timed
     with _file(_members, count) as path:
-        return _beside_pandas(path, lambda: mg.read_members(path), ["Date of birth", "Spouse DOB"])
+        return _beside_pandas(path, lambda: read(path), ["Date of birth", "Spouse DOB"])

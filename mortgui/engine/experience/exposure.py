@@ -17,6 +17,7 @@ from mortgui.errors import InputError
 from mortgui.options import Records
 
 DAYS_A_YEAR = 365.25
+STUDY_START, STUDY_END = "study start", "study end"  # the subjects of an import's findings about its choice of dates
 _SUMS = ("exposure", "deaths", "amount_exposure", "amount2_exposure", "amount_deaths")
 _AGES, _YEARS = 1_000, 10_000  # more than any age or year, for packing a cell into one number
 

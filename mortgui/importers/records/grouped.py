@@ -107,7 +107,8 @@ def as_dataset(records: Records, by: str | None = None) -> Dataset:
         for sex, rows in (series if "sex" in held else {UNSPECIFIED: male}).items():
             if rows.any():
                 died, lived = (
-                    np.bincount(at[rows], each[rows], prod(shape)).reshape(shape).astype(float) for each in (deaths, exposure)
+                    np.bincount(at[rows], each[rows], prod(shape)).reshape(shape).astype(float)
+                    for each in (deaths, exposure)
                 )
                 members.append(
                     MortalityData(ages, years, died, lived, named(population), sex, records.source, None, said)

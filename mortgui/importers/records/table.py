@@ -51,9 +51,9 @@ class RecordTable:
     def name(self, column: int) -> str:
         return quoted(self.headings[column]) if self.headings[column] else f"column {letters(column)}"
 
-    def doubt(self, text: str, settled_by: int | Answer | None = None) -> None:
+    def doubt(self, text: str, settled_by: int | Answer | None = None, subject: str = "") -> None:
         """`settled_by` is a column whose use the user can confirm, or the correction that confirms the guess."""
-        self.notes.append(finding := doubt(text, self.sheet.file))
+        self.notes.append(finding := doubt(text, subject or self.sheet.file))
         if settled_by is not None:
             self._answers[finding] = settled_by
 

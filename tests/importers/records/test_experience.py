@@ -130,3 +130,12 @@ def test_counts_of_one_year_serve_too():
     assert (records.columns["deaths"].tolist(), records.columns["exposure"].tolist()) == ([3, 4], [98.5, 108])
     undated = experience("Age;Deaths;Exposure|65;3;100|66;4;110", start="2020-01-01")
     assert undated.columns["year"].tolist() == [2020, 2020]
+
+
+def test_the_views_own_end_settles_the_imports_doubt_about_it():
+    def doubted(**options):
+        records = experience(f"DOB;Sex;Start;Date of death|{FIRST};2018-06-01|{SECOND};", end=None)
+        report = mg.analyse("experience", mg.example_all(), records=records, against="national", **options)
+        return any("the study's end" in note.text for note in report.warnings)
+
+    assert doubted() and not doubted(end="2018-12-31")

@@ -9,10 +9,11 @@ from mortgui.analyses.basis.experience.graduating import graduation_items
 from mortgui.analyses.basis.experience.measured import Measured, measure
 from mortgui.analyses.basis.experience.options import ExperienceOptions
 from mortgui.analyses.basis.experience.source import national_data, records_of, sexes_of
-from mortgui.engine.experience.exposure import is_grouped, study_dates
+from mortgui.engine.experience.exposure import STUDY_END, STUDY_START, is_grouped, study_dates
 from mortgui.engine.experience.ratios import Ratio, Totals
 from mortgui.errors import InputError
 from mortgui.example_scheme import SOURCE, TRUE_RATIO
+from mortgui.findings import as_finding
 from mortgui.options import Records
 from mortgui.options.dates import in_words
 from mortgui.report import KeyFigure, Note, Remedy, Report, Section
@@ -34,7 +35,8 @@ def compute(context: Context, options: ExperienceOptions) -> Report:
     if (records := records_of(study)) is None:
         remedy = Remedy("Try the invented scheme", (("experience.source", "example"),))
         return Report("No records have been imported.", [Section("Records", [Note(_INVITATION, remedy=remedy)])])
-    context.note_records(records)
+    overruled = [subject for subject, day in ((STUDY_START, options.start), (STUDY_END, options.end)) if day]
+    context.note([note for note in records.notes if as_finding(note).subject not in overruled], "info")
     bases, standard = _standard(context, options, records)
     passes = measure(context, options, records, bases)
     cells, totals = passes[0], passes[0].totals

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mortgui.engine.dates import Dates, year_of
-from mortgui.engine.experience.exposure import is_grouped
+from mortgui.engine.experience.exposure import STUDY_END, STUDY_START, is_grouped
 from mortgui.errors import InputError
+from mortgui.findings import Finding
 from mortgui.importers.files.sheet import Mask, shown
 from mortgui.importers.records import unused
 from mortgui.importers.records.columns import labels
@@ -183,16 +184,19 @@ def _study_dates(table: RecordTable, found: Columns) -> dict[str, str]:
     last = table.options.end
     if last is None:
         last = str(min(np.fmax(start, end).max(), today))
-        text = f"The study ends on {last}, the latest date in the file."
         if np.isnat(end).any():
             table.doubt(f"Check the study's end: those in force are at risk up to {last}, the latest date in the file. "
-                        "Set the end to the date of the extract.", ("end", last))  # fmt: skip
+                        "Set the end to the date of the extract.", ("end", last), STUDY_END)  # fmt: skip
         else:
-            table.notes.append(text)
+            table.notes.append(_chosen(f"The study ends on {last}, the latest date in the file.", STUDY_END))
     first = table.options.start or _first_day(table, found, np.datetime64(last))
     if last < first:
         raise InputError(f"The study ends on {last}, before it starts on {first}. Change one of the dates.")
     return {"start": first, "end": last}
+
+
+def _chosen(text: str, subject: str) -> Finding:
+    return Finding(text, level="info", subject=subject)
 
 
 def _first_day(table: RecordTable, found: Columns, last: np.datetime64) -> str:
@@ -208,7 +212,8 @@ def _first_day(table: RecordTable, found: Columns, last: np.datetime64) -> str:
                 f"Check the study's start: there are no deaths before {new_year}, although some records start long "
                 "before, so it starts then. Set the start to the day from which every death is recorded.",
                 ("start", str(new_year)),
+                STUDY_START,
             )
             return str(new_year)
-    table.notes.append(f"The study starts on {start.min()}, the earliest start in the file.")
+    table.notes.append(_chosen(f"The study starts on {start.min()}, the earliest start in the file.", STUDY_START))
     return str(start.min())
