@@ -35,7 +35,8 @@ class Lifetimes:
         self._added: Floats | None = None
         self._luck = [_Row(rng, "random", paths) for _ in range(len(self._large))]
         self._normal = [_Row(rng, "standard_normal", paths) for _ in range(self._rows)]
-        self._spouses_luck = {row: _Row(rng, "random", paths) for row in np.flatnonzero(self._large.has_spouse())}
+        married = np.flatnonzero(self._large.has_spouse()).tolist()
+        self._spouses_luck = {row: _Row(rng, "random", paths) for row in married}
 
     def chance(self, survival: Survival, paths: int) -> Floats:
         """Actual less expected, on the next `paths` paths."""
@@ -56,7 +57,7 @@ class Lifetimes:
             growth = (1 + rate) ** np.arange(years)[:, None]
             so_far = np.r_[0, (growth * self._terms.instalment_values(years)).cumsum()]
             changes = np.zeros((years + 2) * paths.size)  # in the yearly amount in force, years x paths
-            for row in np.flatnonzero(self._large.escalation == rate):
+            for row in np.flatnonzero(self._large.escalation == rate).tolist():
                 for amount, first, end in self._spells(row, survival, paths.size):
                     for signed, instalments in ((amount, first), (-amount, np.maximum(first, end))):
                         instalments = np.minimum(instalments, years * frequency)
@@ -143,7 +144,7 @@ class _Cohort:
         # Living to an instalment adds to the square of the total: (so far)² − (so far − instalment)².
         self._square = self._on_survival(np.tensordot(squares, values * (2 * so_far - values), 1))
         means = np.sqrt(squares)[:, None] * self._on_survival(values)
-        self._means = np.linalg.qr(means, mode="r") if len(means) > means.shape[1] else means
+        self._means = np.asarray(np.linalg.qr(means, mode="r")) if len(means) > means.shape[1] else means
         self._yearly = (squares @ payments**2)[:, None]
         self._late_in_square = (2 * np.arange(terms.frequency) + 1) / terms.frequency**2 @ self._within
 
@@ -168,7 +169,7 @@ def _cohorts(lives: Lives, book: Book, terms: Terms) -> list[_Cohort]:
     shape = (max(book.cohorts) + 1, NEVER + 1, NEVER + 1, max(rates.size, 1))
     codes = np.ravel_multi_index((lives.table, lives.age.astype(int), lives.deferment.astype(int), rate), shape)
     kinds, kind = np.unique(codes, return_inverse=True)
-    squares = np.bincount(kind, lives.count * lives.amount**2)
+    squares = np.bincount(kind, lives.count * lives.amount**2).astype(float)
     table, age, deferment, rate = np.unravel_index(kinds, shape)
     found = []
     ends = np.flatnonzero(np.diff(table) | np.diff(age)) + 1
