@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
+from mortgui.files import exists, is_folder
+
 INSTEAD = "From the Human Mortality Database, use Deaths_1x1.txt and Exposures_1x1.txt."
 
 _STATISTIC = "Deaths_1x1|Deaths_lexis|Exposures_1x1|Exposures_lexis|Mx_1x1|Population"
@@ -77,7 +79,7 @@ def partners(files: list[Path]) -> list[Path]:
             for folder in _folders_for(name, file.parent)
             for spelling in (name, name.lower())
         )
-        found += [candidate for candidate in candidates if candidate.is_file()][:1]
+        found += [candidate for candidate in candidates if exists(candidate) and not is_folder(candidate)][:1]
     return found
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.errors import InputError
+from mortgui.files import is_folder
 from mortgui.findings import DOUBT, as_finding, doubt, doubts
 from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts import hmd
@@ -47,7 +48,7 @@ def read_dataset(
 def read_if_certain(*sources: Any, progress: Progress = SILENT) -> Dataset | None:
     """The data if they are HMD files that read with nothing assumed; otherwise the user should see the preview."""
     paths = [Path(source) for source in sources if isinstance(source, str | Path)]
-    if len(paths) < len(sources) or not all(path.is_dir() or path.suffix.lower() in _DOWNLOADS for path in paths):
+    if len(paths) < len(sources) or not all(is_folder(path) or path.suffix.lower() in _DOWNLOADS for path in paths):
         return None
     try:
         files = gather(paths)

@@ -179,3 +179,12 @@ def test_recovery_is_offered_whatever_a_dead_windows_lock_says(saved, start, pat
     user.window.autosave.offer_recovery()
     assert user.project.is_current("annuity")
     assert {each.stem for each in folder.iterdir()} == {"dead"}
+
+
+def test_opening_from_a_lost_share_is_explained(user, tmp_path, lose):
+    lose(tmp_path / "share")
+    user.choose("open project", tmp_path / "share" / "study.mort")
+    assert "Access is denied" in user.dialogs.seen.pop()
+    previews = []
+    user.choose("open data", tmp_path / "share" / "Deaths_1x1.txt", answers=[previews.append])
+    assert previews and not user.dialogs.seen
