@@ -84,9 +84,7 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
     sections = [Section("Three fans", [table, *charts])]
     if len(ends) > 1:
         lines = [drawing.line(model, ends, values) for model, values in prices.items()]
-        title = (
-            f"Best-estimate {annuity.term}-year annuity at {annuity.age}, at 4%, by {options.window}-year window"
-        )
+        title = f"Best-estimate {annuity.term}-year annuity at {annuity.age}, at 4%, by {options.window}-year window"
         items: list[Item] = [Chart(title, Axis("Window's last year", "0"), Axis("Annuity", "0.0"), lines, wide=True)]
         items += [
             chart

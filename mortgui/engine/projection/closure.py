@@ -24,6 +24,7 @@ _SLOPE_DOUBT = 0.02  # the prior s.d. of each band's slope, about that of the to
 _CREDIBLE_SLOPES = (0.05, 0.2)
 # Real trends move life expectancy at 90 by about 1% a year. A table that moves it by more than this is not usable.
 _TEST_AGE, _FASTEST_CHANGE = 90, 0.028
+_FIRST_YEARS = 5  # in which a pandemic's excess may be fading
 _WILDEST = 300.0  # keeps exp() finite on any heavy-tailed path
 
 
@@ -50,6 +51,7 @@ class Closure:
     ages_with_data: int  # the data that set the level reach this many years above the top age
     slope_replaced: bool  # the fitted rates do not rise credibly with age
     carried: float = 1.0  # the share of the model's changes that reaches these ages, before the taper
+    easing: tuple[float, ...] = ()  # added to the index in the first projected years
 
     @classmethod
     def of(
@@ -79,16 +81,27 @@ class Closure:
         return np.exp(np.minimum(driver, _WILDEST, out=driver), out=driver)
 
     def restrained(self, driver: Floats) -> "Closure":
-        """Carrying only as much of the central path's changes, ages x years, as leaves a usable table."""
-        closure, rows = self, slice(max(_TEST_AGE - self.top_age - 1, 0), None)
+        """Carrying only as much of the central path's changes, ages x years, as leaves a usable table.
+
+        A fast start is eased year by year, so that a passing excess does not cost the lasting trend anything.
+        """
+        closure = self
         for _ in range(20):
-            q = q_of(closure.rates(rows, driver[rows].copy()))
-            expectancy = life_expectancy(np.vstack([q, np.ones(q.shape[1])]))
-            fastest = np.abs(expectancy[1:] / expectancy[:-1] - 1).max()
-            if not fastest > _FASTEST_CHANGE:
+            later = closure._expectancy(driver[:, _FIRST_YEARS:])
+            if not (fastest := np.abs(later[1:] / later[:-1] - 1).max()) > _FASTEST_CHANGE:
                 break
             closure = replace(closure, carried=closure.carried * 0.99 * _FASTEST_CHANGE / fastest)
-        return closure
+        shifts, easing, after = np.linspace(-1, 1, 201), np.zeros(_FIRST_YEARS), later[0]
+        for step, expectancy in reversed(list(enumerate(closure._expectancy(driver[:, :_FIRST_YEARS])))):
+            after = np.clip(expectancy, after / (1 + _FASTEST_CHANGE), after / (1 - _FASTEST_CHANGE))
+            if after != expectancy:
+                easing[step] = np.interp(-after, -closure._expectancy(driver[:, [step]] + shifts), shifts)
+        return replace(closure, easing=tuple(easing.tolist()))
+
+    def _expectancy(self, driver: Floats) -> Floats:
+        rows = slice(max(_TEST_AGE - self.top_age - 1, 0), None)
+        q = q_of(self.rates(rows, driver[rows].copy()))
+        return life_expectancy(np.vstack([q, np.ones(q.shape[1])]))
 
 
 def top_slope(log_rates: Floats) -> float:

@@ -111,6 +111,8 @@ class Rates:
         driver, moving = np.zeros((last - first + 1, self.paths)), np.count_nonzero(self.closure.taper[rows])
         if moving:
             np.add(self._top_index(step), self.cohort_effects(step, first, first + moving - 1), driver[:moving])
+        if step < len(self.closure.easing):
+            driver += self.closure.easing[step]
         return self.closure.rates(rows, driver)
 
     def _checked(self, age: int) -> int:

@@ -102,3 +102,9 @@ def test_life_expectancy_at_90_never_jumps(hmd, code):
         expectancy = life_expectancy(np.hstack(list(central.q_by_year(61, 90, 120))))
         assert np.abs(expectancy[1:] / expectancy[:-1] - 1).max() < 0.03, model
         assert any(each.kind == "closure" for each in central.closure_warnings(61)) == (central.closure.carried < 1)
+
+
+def test_leaving_a_pandemic_is_eased_without_slowing_the_trend(hmd):
+    central = mg.simulate(mg.fit(hmd("BEL"), "recommended", years=(1971, 2020)), paths=10).central
+    expectancy = life_expectancy(np.hstack(list(central.q_by_year(10, 90, 120))))
+    assert central.closure.carried == 1 and np.abs(expectancy[1:] / expectancy[:-1] - 1).max() < 0.03
