@@ -208,8 +208,8 @@ def analyse(
                 f"The {report.title} report was run with other settings ({labels}); give the same to both."
             )
     results = {name: Result(report, fingerprint(report.assumptions)) for name, report in earlier.items()}
-    report = run_analysis(study, chosen.id, results=results).report
-    return _savable(replace(report, notes=(*(Note(text, "warning") for text in caveats), *report.notes)), study)
+    found = run_analysis(study, chosen.id, results=results).report
+    return _savable(replace(found, notes=(*(Note(text, "warning") for text in caveats), *found.notes)), study)
 
 
 def write_scenarios(

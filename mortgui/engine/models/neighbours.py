@@ -38,7 +38,10 @@ class Neighbours:
         shared, count = self.problem.likelihood, len(deaths)
         all_deaths, all_exposure = (np.repeat(each[None], count, axis=0) for each in (shared.deaths, shared.exposure))
         all_deaths[:, -1], all_exposure[:, -1] = deaths, exposure
-        found = replace(self._at, **{name: np.repeat(getattr(self._at, name)[None], count, axis=0) for name in _BLOCKS})
+        age_terms, loadings, kappa, cohort_loading, gamma = (
+            np.repeat(getattr(self._at, name)[None], count, axis=0) for name in _BLOCKS
+        )
+        found = Parameters(age_terms, loadings, kappa, cohort_loading, gamma, self._at.mid_year)
         with np.errstate(all="ignore"):
             likelihood = Likelihood(all_deaths, all_exposure, shared.used, shared.link, shared.binomial)
             predictor = self.problem.predictor(self._at)

@@ -39,8 +39,8 @@ def batched_projections(
     # A path on which a cell would be dropped, or a year or cohort has no death, needs a fit of its own.
     used, earlier = cells.used[:, -1], np.where(cells.used, cells.deaths, 0)[:, :-1]
     by_cohort = np.bincount(cells.cohort_index[:, :-1].ravel(), earlier.ravel(), cells.cohorts.size)
-    sound = ((deaths + by_cohort[cells.cohort_index[:, -1], None] > 0) & (deaths <= 2 * exposure))[used].all(axis=0)
-    sound &= deaths[used].any(axis=0)
+    kept = (deaths + by_cohort[cells.cohort_index[:, -1], None] > 0) & (deaths <= 2 * exposure)
+    sound = np.asarray(kept[used].all(axis=0) & deaths[used].any(axis=0))
     size = max(_CELLS_AT_A_TIME // cells.used.size, 1)
     for start, _ in progress.over(range(0, sound.size, size)):
         paths = slice(start, start + size)

@@ -46,7 +46,7 @@ def revised_projections(simulation: Simulation, window: Window, years: int, prog
     # A fading excess is expected, so it is kept out of the refit's data and put back into its projection.
     start = simulation.jump_off
     fading = np.array([start.fading(step) if start else np.ones(len(next_m)) for step in range(projection.horizon + 1)])
-    deaths = rng.poisson(np.minimum(exposure * next_m / fading[0, :, None], 1e15))
+    deaths = rng.poisson(np.minimum(exposure * next_m / fading[0, :, None], 1e15)).astype(float)
     if isinstance(simulation.source, RecommendedSource):
         ratios = np.ones((len(next_m), 1)) if start is None else start.ratios[:, None]
         m = revised_rates(simulation.source, deaths, exposure * ratios, projection.horizon)
