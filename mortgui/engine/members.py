@@ -34,8 +34,12 @@ def members_at(records: Records, date: datetime.date | np.datetime64) -> dict[st
     deferment = np.maximum(np.nan_to_num(until_paid), 0) * ~np.isin(standing, (IN_PAYMENT, DEPENDANT))
     # A guarantee counts from the start of payment, where the file gives that date.
     guarantee = column("guarantee", 0.0) - np.maximum(np.nan_to_num(since("pension_date", np.zeros(len(age)))), 0)
+    # What is left, or when it ends, is blank before a pension starts, and again once its guarantee has run out.
+    has_started = (deferment == 0) & (standing != DEFERRED)
     if "guarantee_left" in held:
-        guarantee = held["guarantee_left"]
+        guarantee = np.where(has_started | (held["guarantee_left"] > 0), held["guarantee_left"], guarantee)
+    elif "guarantee_end" in held:
+        guarantee = guarantee * ~(has_started & np.isnan(since("pension_date", np.nan * age)))
     guarantee = -since("guarantee_end", -(guarantee + deferment)) - deferment
     return {
         "age": age,

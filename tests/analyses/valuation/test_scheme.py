@@ -57,6 +57,23 @@ def test_each_member_is_valued_as_their_annuity_on_their_own_basis():
     )
 
 
+def test_increases_apply_to_a_file_that_has_no_column_for_them():
+    assumed, given = (
+        portfolio(**FIXED, increases=0.03),
+        portfolio(MEMBERS.assign(Increase="3%"), **FIXED, increases=0.1),
+    )
+    assert assumed.figures[0].value == given.figures[0].value > 1.2 * portfolio(**FIXED).figures[0].value
+    assert not any("Pandemic" in note.text for note in assumed.notes)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"), [("Guarantee remaining", [2, None, None]), ("Guarantee end date", ["2027-12-31", None, None])]
+)
+def test_a_blank_remainder_of_a_guarantee_is_all_of_it_in_deferment_and_none_in_payment(heading, cells):
+    report = portfolio(MEMBERS.assign(**{"Guarantee": 5, heading: cells}), **FIXED)
+    assert report.tables["members"].column("Guarantee") == pytest.approx([2, 5, 0])
+
+
 def test_sensitivities_and_duration_are_those_of_revaluing():
     shared = {"improvements": "converging", "paths": 10}
     report = portfolio(**shared)

@@ -15,8 +15,7 @@ def test_a_portfolio_with_defaults():
     frame = pd.DataFrame({"age": [65, 70.6], "sex": ["M", "female"], "amount": [1000, 250.5]})
     records = read_records("portfolio", frame)
     assert {name: values.tolist() for name, values in records.columns.items()} == {
-        "age": [65, 70.6], "sex": [0, 1], "amount": [1000, 250.5], "deferment": [0, 0], "escalation": [0, 0],
-        "count": [1, 1],
+        "age": [65, 70.6], "sex": [0, 1], "amount": [1000, 250.5], "deferment": [0, 0], "count": [1, 1],
     }  # fmt: skip
     assert records.notes == ()
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mortgui.analyses.presentation import drawing
+from mortgui.analyses.presentation.tabulating import percent
 from mortgui.analyses.valuation.annuity_terms import at_the_date, how_paid, start_of
 from mortgui.analyses.valuation.scheme.members import Scheme, label_columns
 from mortgui.engine.arrays import Floats, Ints
@@ -60,7 +61,11 @@ class BestEstimate:
 
     @property
     def caption(self) -> str:
-        return f"{at_the_date(self.study)}, paid {how_paid(self.annuity)}. The basis is {self.bases.description}."
+        text = f"{at_the_date(self.study)}, paid {how_paid(self.annuity)}. The basis is {self.bases.description}."
+        text += " Some groups have terms of their own." * any(groups for _, groups in self.scheme.kinds)
+        return text + f" Every q is then multiplied by {percent(self.annuity.mortality)}." * (
+            self.annuity.mortality != 1
+        )
 
 
 def breakdowns(best: BestEstimate) -> list[Table]:

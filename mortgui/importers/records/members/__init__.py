@@ -50,7 +50,9 @@ def members(table: RecordTable) -> Columns:
     assert sex is not None
     found["sex"] = labels.sexes(sex)
     sex.require(~np.isnan(found["sex"]), "write male or female")
-    found |= {"count": _counts(table), "escalation": _escalations(table)}
+    found["count"] = _counts(table)
+    if increases := field(table, "escalation"):  # without the column, the valuation's own assumption applies
+        found["escalation"] = _escalations(increases)
     found["amount"] = _amounts(table, found["count"])
     found |= timing_columns(table, found) | guarantee_columns(table, found) | spouse_columns(table, found)
     unused.report_unused(table)
@@ -207,10 +209,7 @@ def _amounts(table: RecordTable, counts: Floats) -> Floats:
     return amounts
 
 
-def _escalations(table: RecordTable) -> Floats:
-    if not (column := field(table, "escalation")):
-        return np.zeros(len(table.rows))
-
+def _escalations(column: Field) -> Floats:
     def coded(cell: Cell) -> Cell:
         meaning = cell if looks_numeric(cell) else next(filter(looks_numeric, column.meanings(cell)), cell)
         return (
@@ -221,7 +220,7 @@ def _escalations(table: RecordTable) -> Floats:
 
     column.rewrite(coded)
     linked = column.matches(lambda cell: re.search(r"(?i)\b[crl]pi|hicp|index|inflation", shown(cell)))
-    first = quoted(column.sheet.cells[table.rows[np.argmax(linked)], column.column]).strip("'")
+    first = quoted(column.sheet.cells[column.rows[np.argmax(linked)], column.column]).strip("'")
     column.require(~linked, f"set codes to the yearly increase that you assume, as in {first}=2.5%")
     rates = column.fractions(0)
     column.require(np.abs(rates) <= 0.25, "give a yearly increase between -25% and 25%")
