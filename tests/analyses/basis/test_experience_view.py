@@ -69,6 +69,20 @@ def test_a_graduation_becomes_the_base_table(method):
     assert names[1].endswith("graduation of females in the invented scheme 2015-2024")
 
 
+@pytest.mark.parametrize("against", ["basis", "national"])
+def test_a_graduated_table_expects_the_deaths_it_came_from_although_they_span_a_pandemic(against):
+    changes = dict(button(analysed(against=against), "graduation").changes)
+    assert changes["basis.base_year"] == "2019"
+    assert analysed(changes).tables["overall"].column("A/E by lives") == pytest.approx([1, 1, 1], abs=0.015)
+
+
+def test_a_graduation_leaves_out_groups_with_their_own_terms_and_replaces_a_younger_table():
+    younger = mg.MortalityTable(AGES - 30, TABLE.q / 2, "Employees")
+    terms = FIXED | {"basis.groups": "group=staff percent=50%", "basis.male_younger": younger, "basis.from_age": 55}
+    after = analysed(terms | dict(button(analysed(terms), "graduation").changes))
+    assert row(after, "group-Section")["A/E by lives"] == pytest.approx(1, abs=0.01)
+
+
 def test_a_group_with_its_own_percentage_is_expected_on_it_and_left_out_of_credibility():
     plain, grouped = analysed(FIXED), analysed(FIXED | {"basis.groups": "group=staff percent=50%"})
     ratios = np.divide(*(each.tables["group-Section"].column("Expected") for each in (grouped, plain)))

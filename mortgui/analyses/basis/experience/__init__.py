@@ -55,7 +55,7 @@ def compute(context: Context, options: ExperienceOptions) -> Report:
     sections = [
         Section("Overall", [overall(cells), *credibility_items(found, bases, by_amounts, records.source, cells.year)]),
         *breakdowns(passes, options.age_band),
-        Section("Graduation", graduation_items(context, options, cells, records.source)),
+        Section("Graduation", graduation_items(context, options, cells, bases, records.source)),
         Section("Cells", [cells_table(cells)]),
     ]
     subject = f"{name}, ages {cells.age.min()}-{cells.age.max()}, {period}"

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from mortgui.analyses.basis.experience.breakdowns import intervals, sex_label
-from mortgui.analyses.basis.experience.measured import SEX, Measured
+from mortgui.analyses.basis.experience.measured import RULES, SEX, Measured
 from mortgui.analyses.basis.experience.options import METHODS, ExperienceOptions
 from mortgui.analyses.presentation import drawing
 from mortgui.analyses.presentation.tabulating import failed_tests
@@ -19,7 +19,7 @@ from mortgui.engine.experience.ratios import FULL_CREDIBILITY_DEATHS, Totals
 from mortgui.errors import InputError
 from mortgui.findings import UNCONVERGED
 from mortgui.report import MUTED, Axis, Chart, Column, Item, Line, Note, Remedy, Table
-from mortgui.study.basis import BasisOptions
+from mortgui.study.basis import Bases, BasisOptions
 from mortgui.study.basis.kinds import SEXES
 from mortgui.study.context import Context
 from mortgui.wording import listed, runs
@@ -39,7 +39,8 @@ class Graduated:
     expected: Floats
     fits: dict[str, Graduation]
     chosen: str
-    year: int  # the middle of the deaths
+    year: int  # the base year
+    level: float  # of that year's mortality, against the average of the years pooled
 
     @property
     def adherence(self) -> dict[str, Adherence]:
@@ -49,12 +50,18 @@ class Graduated:
         }
 
 
-def graduation_items(context: Context, options: ExperienceOptions, cells: Measured, whose: str) -> list[Item]:
+def graduation_items(
+    context: Context, options: ExperienceOptions, cells: Measured, bases: Bases | None, whose: str
+) -> list[Item]:
     found: dict[str, Graduated] = {}
     failures: list[Item] = []
     for sex, part in cells.split(SEX).items():
+        if bases is not None:
+            # A group's own terms apply on top of the table, so its deaths would count twice.
+            (rules, codes), basis_sex = part.factors[RULES], sex if sex in SEXES else bases.sexes[0]
+            part = part.where(np.array([bases.of(basis_sex, each) is bases.of(basis_sex) for each in rules])[codes])
         try:
-            found[sex] = _graduated(part, options)
+            found[sex] = _graduated(part, options, context.study.selection.pandemic_years)
         except InputError as error:
             failures.append(Note(f"{sex_label(sex)} were not graduated. {error}"))
     for sex, each in found.items():
@@ -68,7 +75,7 @@ def graduation_items(context: Context, options: ExperienceOptions, cells: Measur
     return [*failures, *charts, _fits(found), _tests(found), *offer, _deviations(found), _rates(found)]
 
 
-def _graduated(cells: Measured, options: ExperienceOptions) -> Graduated:
+def _graduated(cells: Measured, options: ExperienceOptions, pandemic: tuple[int, int]) -> Graduated:
     exposure, deaths, expected = (np.bincount(cells.age, each).astype(float) for each in cells.sums[:, :3].T)
     if options.graduation_ages is None:
         enough = expected * deaths.sum() / max(expected.sum(), 1e-300) >= _FEWEST_EXPECTED_AT_THE_ENDS
@@ -87,9 +94,22 @@ def _graduated(cells: Measured, options: ExperienceOptions) -> Graduated:
     # A negative constant bends Makeham's curve towards zero just below the ages graduated.
     unsound = {name: not fit.converged or (name == "makeham" and fit.parameters[0] < 0) for name, fit in fits.items()}
     chosen = options.graduation or min(fits, key=lambda name: (unsound[name], round(fits[name].aic, 1)))
-    inside = np.isin(cells.age, ages)
-    year = round(float(np.average(cells.year[inside], weights=cells.sums[inside, 1])))
-    return Graduated(ages, exposure[ages], deaths[ages], expected[ages], fits, chosen, year)
+    base = _base_year(cells.where(np.isin(cells.age, ages)), pandemic)
+    return Graduated(ages, exposure[ages], deaths[ages], expected[ages], fits, chosen, *base)
+
+
+def _base_year(cells: Measured, pandemic: tuple[int, int]) -> tuple[int, float]:
+    """The ordinary year nearest the middle of the deaths; and the deaths expected had its rates held throughout, over
+    those expected. Without that ratio, a basis would improve the average of the years as if it were that one year."""
+    exposure, deaths, expected = cells.sums[:, :3].T
+    years, middle = np.unique(cells.year[expected > 0]).tolist(), np.average(cells.year, weights=deaths)
+    year = min(years, key=lambda each: (pandemic[0] <= each <= pandemic[1], abs(each - middle)))
+    exposure_then, expected_then = (
+        np.bincount(cells.age, each * (cells.year == year)) for each in (exposure, expected)
+    )
+    held = exposure_then[cells.age] > 0
+    ages = cells.age[held]
+    return year, float(exposure[held] @ (expected_then[ages] / exposure_then[ages]) / expected[held].sum())
 
 
 def _chart(sex: str, found: Graduated) -> Chart:
@@ -176,15 +196,18 @@ def _offer(basis: BasisOptions, found: dict[str, Graduated], whose: str) -> list
     usable = {sex: each for sex, each in found.items() if each.fits[each.chosen].converged}
     years, changes = {sex: basis.base_year_of(sex) for sex in SEXES}, []
     for label, each in usable.items():
-        rates = "".join(f"{age},{q!r}\n" for age, q in zip(each.ages, each.fits[each.chosen].q.tolist(), strict=True))
+        in_base_year = -np.expm1(-each.level * each.fits[each.chosen].mu)
+        rates = "".join(f"{age},{q!r}\n" for age, q in zip(each.ages, in_base_year.tolist(), strict=True))
         for sex in [label] if label in SEXES else SEXES:
             name = f"{METHODS[each.chosen]} graduation of {sex_label(label).lower()} in {whose}"
+            name += f" at the level of {each.year}" * (round(each.level, 3) != 1)
             years[sex] = each.year
             terms = {
                 "table": f"{re.sub(r'[,;/]', '', name)}\nAge,q\n{rates}",
                 "percent": "100%",
                 "rating": "0",
                 "origin": "",
+                "younger": "",
             }
             changes += [(f"basis.{sex}_{key}", value) for key, value in terms.items()]
     if not changes:
@@ -195,10 +218,14 @@ def _offer(basis: BasisOptions, found: dict[str, Graduated], whose: str) -> list
         ("basis.female_base_year", str(years["female"] or "") * (years["female"] != first)),
     ]
     which = listed(
-        f"{METHODS[each.chosen]} for {sex_label(sex).lower()} (ages {runs(each.ages)}, base year {each.year})"
+        f"{METHODS[each.chosen]} for {sex_label(sex).lower()} (ages {runs(each.ages)}, "
+        + f"times {each.level:.3f} for the " * (round(each.level, 3) != 1)
+        + f"base year {each.year})"
         for sex, each in usable.items()
     )
     text = f"The graduation by lives can be the base table: {which}. The basis extends it to other ages."
+    if basis.groups:
+        text += " Groups' own percentages and ratings would then apply to it, so measure them again."
     if min(each.deaths.sum() for each in usable.values()) < FULL_CREDIBILITY_DEATHS:
         text += f" With under {FULL_CREDIBILITY_DEATHS:,} deaths of a sex, a percentage of a standard table is safer."
     return [Note(text, remedy=Remedy("Use as the base table", tuple(changes)), kind="graduation")]

@@ -61,15 +61,13 @@ def basis_q(basis: Basis, ages: Ints, years: Ints) -> Floats:
 
 
 def _own_counts(study: Study) -> Records:
-    """Each sex of the study's population, within the ages and years chosen for it."""
+    """Each sex of the study's population, in the years chosen for it. The view has its own range of ages."""
     held = [sex for sex in SEXES if sex in study.dataset.series_of(study.data.population)]
     parts = []
     for series in held or [study.data.series]:
         data = study.corrected(study.dataset.choose(study.data.population, series))
         age, year = np.meshgrid(data.ages, data.years, indexing="ij")
-        (youngest, oldest), (first, last) = study.selection.ages or (0, 999), study.years
-        kept = np.isfinite(data.m) & (age >= youngest) & (age <= oldest) & (age != data.open_age)
-        kept &= (year >= first) & (year <= last)
+        kept = np.isfinite(data.m) & (age != data.open_age) & (year >= study.years[0]) & (year <= study.years[1])
         part = {"age": age, "year": year, "exposure": data.exposure, "deaths": data.deaths}
         part |= {"sex": np.full(age.shape, SEXES.index(series))} if held else {}
         parts.append({name: values[kept].astype(float) for name, values in part.items()})
