@@ -13,6 +13,7 @@ from mortgui.progress import SILENT, Progress
 from mortgui.project.memory import large_need
 from mortgui.report import Assumption, Note, Report
 from mortgui.study import related as others
+from mortgui.study.basis.options import BasisOptions, SecondBasisOptions
 from mortgui.study.cache import Cache
 from mortgui.study.catalogue import MODELS, ModelsOptions, names_of
 from mortgui.study.context import Context
@@ -91,7 +92,9 @@ def run_analysis(
         warnings.warn(need, InputWarning, stacklevel=2)
     context.note_data()
     # Only where the study's own paths are shown, under the treatment chosen.
-    if analysis.needs == "projection" and not {"projection.paths", "selection.pandemic"} & set(analysis.ignores):
+    projects = analysis.needs == "projection" and not {"projection.paths", "selection.pandemic"} & set(analysis.ignores)
+    is_fixed = analysis.group == "Valuation" and any(not each.is_random for each in _bases(study, analysis))
+    if projects and not is_fixed:
         context.note_pandemic()
     inputs = assumptions(study, name, results)
     if early is not None:
@@ -188,9 +191,19 @@ def _data_rows(study: Study, analysis: Analysis) -> list[tuple[str, str]]:
     resolved = study.selection.changed(
         population=data.population or "unnamed", series=data.series, ages=study.ages, years=study.years
     )
-    rows += resolved.described((*analysis.ignores, *others.KEYS), set(analysis.always_uses) - set(others.KEYS))
+    always = set(analysis.always_uses) - set(others.KEYS)
+    # Fixed improvements start from before the pandemic, even while the models keep its years.
+    if any(each.improvements != "model" for each in _bases(study, analysis)):
+        always.add("selection.pandemic_years")
+    rows += resolved.described((*analysis.ignores, *others.KEYS), always)
     li_lee = "selection.group" in analysis.always_uses or any(MODELS[m].draws_on == "group" for m in study.models)
     return rows + (others.described(study, li_lee) if _uses_others(analysis) else [])
+
+
+def _bases(study: Study, analysis: Analysis) -> list[BasisOptions]:
+    groups, main = _groups(study, analysis), study.settings.of(BasisOptions)
+    compared = (study.settings.of(group) for group in groups if issubclass(group, SecondBasisOptions))
+    return [main] * (BasisOptions in groups) + [each.over(main) for each in compared if each.shown]
 
 
 def _uses_others(analysis: Analysis) -> bool:

@@ -46,6 +46,19 @@ def test_a_result_is_out_of_date_only_when_its_own_inputs_change():
     assert changed == [("Annuity", "Interest", "4%", "3%")]
 
 
+@pytest.mark.parametrize(
+    ("name", "changes", "matters"),
+    [
+        ("annuity", {}, False),
+        ("annuity", {"basis.improvements": "flat"}, True),
+        ("basis", {"basis-2.shown": True, "basis-2.improvements": "converging"}, True),
+    ],
+)
+def test_fixed_improvements_depend_on_the_pandemic_period_while_its_years_are_kept(name, changes, matters):
+    moved = study(changes | {"selection.pandemic_years": "1983-1985"})
+    assert bool(differences(assumptions(study(changes), name), assumptions(moved, name))) == matters
+
+
 @pytest.mark.parametrize("name", [name for name, analysis in ANALYSES.items() if analysis.ignores])
 def test_a_setting_that_an_analysis_claims_to_ignore_has_no_effect(name):
     cache, changes = Cache(), {key: OTHER_VALUES[key] for key in ANALYSES[name].ignores}

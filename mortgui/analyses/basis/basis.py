@@ -41,7 +41,7 @@ def compute(context: Context, options: BasisOptions) -> Report:
         context.notes += [
             note if name == _MAIN else note.prefixed(name) for note in own.notes if note not in context.notes
         ]
-    if any(bases.model for bases in found.values()):
+    if any(bases.options.improvements == "model" for bases in found.values()):
         context.note_pandemic()
     main = found[_MAIN]
     expected = {sex: [main.of(sex).life_expectancy(AGE, each) for each in (year, year + LATER)] for sex in main.sexes}
