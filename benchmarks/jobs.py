@@ -14,12 +14,15 @@ import mortgui as mg
 from benchmarks import records
 from benchmarks.populations import li_lee
 from benchmarks.timing import fastest
+from mortgui.analyses import DEFAULT_ANALYSES
 from mortgui.engine.innovations import fit_laws
 from mortgui.engine.models.result import FactorFit
 from mortgui.engine.summaries import quantiles
 from mortgui.options import Records, Settings
 from mortgui.progress import Progress
 from mortgui.project.keys import apply_changes
+from mortgui.project.presets import new_project
+from mortgui.project.project import Project
 from mortgui.project.running import run_analysis
 from mortgui.study.study import Study
 
@@ -100,10 +103,11 @@ def portfolio(hmd: Path) -> str:
     return analysis(hmd, "portfolio", "GBRTENW", {"models.chosen": "M7", "portfolio.lives": lives})
 
 
-def window(hmd: Path) -> str:
-    from benchmarks.window import default_run
+def window(hmd: Path, standard: bool) -> str:
+    from benchmarks.window import timed_run
 
-    return default_run(mg.read_all(hmd / "GBRTENW"))
+    study = Study(mg.read_all(hmd / "GBRTENW"))
+    return timed_run(new_project(study) if standard else Project(study, views=DEFAULT_ANALYSES))
 
 
 _BACKTEST = {"selection.ages": "60-84", "selection.years": "1961-2008"}
@@ -114,7 +118,8 @@ JOBS: dict[str, Callable[[Path], str]] = {
     "  100,000 paths": partial(simulation, paths=100_000),
     "M7 fit, small": partial(fit_size, ages=(60, 89), years=(1980, 2023)),
     "  ten times the cells": partial(fit_size, ages=(15, 99), years=(1869, 2023)),
-    "Window: six models, Run to every default view": window,
+    "Window: six models, Run to every default view": partial(window, standard=False),
+    "Window: the standard study": partial(window, standard=True),
     "Backtests: six models, 28 windows, both cases": partial(
         analysis, name="backtest", population="GBRTENW", settings=_BACKTEST
     ),

@@ -21,11 +21,12 @@ from mortgui.study.cache import Cache
 from mortgui.study.study import Study
 
 _QUICK = {
-    "models.chosen": "M1,M7",
+    "models.chosen": "recommended,M1,M7",
     "selection.years": "1995-2024",
     "projection.paths": 200,
     "backtest.paths": 200,
     "capital.refits": 20,
+    "portfolio.invented": "scheme",
 }
 
 
@@ -49,11 +50,19 @@ def self_test() -> int:
         _require(len(reopened.current_results()) == len(ANALYSES), "every result, saved and reopened")
         for suffix, mark in ((".xlsx", b"PK"), (".pdf", b"%PDF"), (".json", b"{")):
             path = folder / f"report{suffix}"
-            save_document(reopened.document(["fit", "fans", "annuity"]), path)
+            save_document(reopened.document(["overview", "fit", "annuity"]), path)
             _require(path.read_bytes().startswith(mark), f"a {suffix} export")
         _check_import(folder)
+    _check_several_populations(project.study)
     print(f"Self-test passed: {len(ANALYSES)} analyses, the window, a saved project, three exports and an import.")
     return 0
+
+
+def _check_several_populations(study: Study) -> None:
+    book = {"selection.population": "book", "selection.reference": "example", "selection.years": ""}
+    for name, changes in (("group", {"models.chosen": "LL"}), ("hedge", {"models.chosen": "M7-M5", **book})):
+        case = Study(study.dataset, apply_changes(study.settings, changes.items()))
+        _require(bool(run_analysis(case, name).report.figures), f"figures from {name}")
 
 
 def _check_import(folder: Path) -> None:

@@ -7,6 +7,7 @@ never again for the same one.
 import argparse
 import inspect
 import json
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -71,6 +72,7 @@ def options():
     }
 
 
+@cache
 def tables(analysis):
     settings = {"paths": 100, **QUICK.get(analysis, {})} if ANALYSES[analysis].needs == "projection" else {}
     report = mg.analyse(analysis, mg.example_all(), ["M1", "M7"], **settings)
@@ -79,7 +81,14 @@ def tables(analysis):
 
 def figures(model):
     """Within the fitted ages: above them the closure decides, which has tests of its own."""
-    fit = mg.fit(mg.example(), model, ages=(60, 89), years=(1980, 2019))
+    example = mg.example_all()
+    males = {each.population: each for each in (*example, *example.companions) if each.series == "male"}
+    book = males.pop("Simulated book")
+    if MODELS[model].draws_on == "reference":
+        fit = mg.fit(book, model, ages=(60, 89), reference=mg.example())
+    else:
+        group = {"group": list(males.values())} if MODELS[model].draws_on else {}
+        fit = mg.fit(mg.example(), model, ages=(60, 89), years=(1980, 2019), **group)
     paths = mg.simulate(fit, horizon=25, paths=200, seed=3)
     annuity = paths.annuity(age=65, term=25, interest=0.04)
     found = fit.loglik, fit.n_params, fit.m[15, 20], np.median(paths.q(75)[:, -1]), annuity.mean(), annuity.std()

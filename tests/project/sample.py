@@ -1,8 +1,4 @@
-"""A small project that uses every part of the file format.
-
-`python -m tests.project.sample` writes it to format-<version>.mort. Do that once for each new format version,
-and never again after that version is released: the file stands for the projects that users have saved.
-"""
+"""A small project that uses every part of format 1. Release 1.0.0 saved it as format-1.mort."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +7,7 @@ import numpy as np
 
 from mortgui.engine.data import Dataset, MortalityData
 from mortgui.options import Records, Settings
-from mortgui.project.file import FORMAT_VERSION, Project, save_project
+from mortgui.project.file import Project
 from mortgui.project.keys import apply_changes
 from mortgui.project.running import run_analysis
 from mortgui.study.study import Study
@@ -61,7 +57,3 @@ def sample_project():
     pinned = sample_study()
     study = replace(pinned, settings=apply_changes(pinned.settings, [("annuity.curve", CURVE)]))
     return Project(study, run(study), run(pinned, ["annuity"]), VIEWS)
-
-
-if __name__ == "__main__":
-    save_project(sample_path(FORMAT_VERSION), sample_project())

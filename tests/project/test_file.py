@@ -11,8 +11,9 @@ from mortgui.findings import doubts
 from mortgui.project import archive, file
 from mortgui.project.file import FORMAT_VERSION, load_project, save_project
 from mortgui.project.keys import GROUPS
+from mortgui.project.running import run_analysis
 from mortgui.report.storage import pack_report
-from tests.project import sample
+from tests.project import full_sample, sample
 
 
 @pytest.fixture(scope="module")
@@ -71,9 +72,26 @@ def test_a_reopened_study_recomputes_the_same_numbers(saved):
         np.testing.assert_equal(pack_report(result.report), pack_report(opened.results[name].report))
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_a_file_of_each_released_format_opens_whole(version):
-    opened = load_project(sample.sample_path(version))
+@pytest.mark.parametrize("version", range(2, FORMAT_VERSION + 1))
+def test_a_file_of_each_later_format_opens_whole(version):
+    opened, study = load_project(sample.sample_path(version)), full_sample.full_study()
+    assert_same_data(opened.study.dataset, study.dataset)
+    assert_same_data(opened.study.dataset.companions, study.dataset.companions)
+    assert doubts(opened.study.dataset.members[0].notes)[0].subject == full_sample.DOUBT.subject
+    for key in full_sample.CHANGES | full_sample.tables():
+        group, name = key.split(".")
+        assert getattr(opened.study.settings.of(GROUPS[group]), name) == getattr(study.settings.of(GROUPS[group]), name)
+    assert opened.shown == tuple(opened.results) == full_sample.VIEWS and opened.front == "portfolio"
+    assert all(result.report.figures and result.report.tables for result in opened.results.values())
+    portfolio = opened.results["portfolio"].report
+    assert portfolio.tables["members"].column("ID") == ["007", "=1+1", "A3"] and portfolio.tables["specimen"].formulas
+    again = run_analysis(opened.study, "portfolio").report
+    assert again.figures[0].value == pytest.approx(portfolio.figures[0].value, rel=1e-6)
+    assert opened.pinned["overview"].report.figures[-1].value > portfolio.figures[0].value
+
+
+def test_a_file_of_format_1_opens_whole():
+    opened = load_project(sample.sample_path(1))
     assert_same_data(opened.study.dataset, sample.sample_dataset())
     for key, value in (sample.CHANGES | {"annuity.curve": sample.CURVE}).items():
         group, name = key.split(".")
