@@ -35,6 +35,12 @@ class Process:
         """The largest modulus of the eigenvalues of these series; they settle only if it is below 1."""
         return float(np.abs(np.linalg.eigvals(self.coefficients[:, 1:][np.ix_(rows, rows)])).max())
 
+    def residuals(self, years: Ints, series: Floats) -> tuple[Ints, Floats]:
+        """The years that it was estimated on, and their standardised shocks, for a process without walks."""
+        errors = series[1:] - np.column_stack([np.ones(len(series) - 1), series[:-1]]) @ self.coefficients.T
+        rows = np.flatnonzero(np.isfinite(errors).all(axis=1))[-self.n :]
+        return years[1:][rows], np.linalg.solve(self.root, errors[rows].T).T
+
     def departures(self, shocks: Iterator[Floats], paths: int, rng: np.random.Generator | None) -> Iterator[Floats]:
         """Year by year, the series after the walks, x paths. With `rng`, each path draws its own parameters."""
         own = slice(self.walks, None)

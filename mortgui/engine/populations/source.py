@@ -15,7 +15,7 @@ from mortgui.engine.populations.closures import OlderAges, older_ages
 from mortgui.engine.populations.process import Process
 from mortgui.engine.populations.result import LinkedFit, concerning, unsettled
 from mortgui.engine.projection.dynamics import Dynamics, estimate_dynamics
-from mortgui.engine.projection.period import RandomWalk, Tails, fit_random_walk
+from mortgui.engine.projection.period import RandomWalk, Tails, correlated, correlation, fit_random_walk
 from mortgui.engine.projection.settings import Excess, Projection
 from mortgui.engine.projection.states import FactorStates, Streams
 from mortgui.errors import InputError
@@ -67,6 +67,7 @@ class LinkedSource:
     streams: Streams
     tails: Tails | None = None  # of the walks in `process`
     older: OlderAges | None = None
+    partner: "LinkedSource | None" = None  # the book's other sex
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -87,7 +88,7 @@ class LinkedSource:
     def states(self, horizon: int, paths: int, progress: Progress = SILENT) -> LinkedStates:
         self._check_size(horizon)
         common = self.common.states(horizon, paths, progress.part(0, 0.6))
-        own = _standard(self.streams("departure"), len(self.process.root) - self.process.walks, paths)
+        own = self._departure_shocks(paths)
         shared = islice(_standard(self.streams("period"), self.process.walks, paths, self.tails), 1, None)
         rng = self.streams("departure parameters") if self.projection.parameter_uncertainty else None
         departures = self.process.departures(map(np.vstack, zip(shared, own, strict=False)), paths, rng)
@@ -108,13 +109,14 @@ class LinkedSource:
         return rate_of(common + fit.level + fit.parameters.loadings @ kappa, fit.link)
 
     def following(self, partner: "Source") -> "LinkedSource":
-        """Li-Lee's sexes already move together. Two books share their references' shocks, and not their own."""
+        """Li-Lee's sexes already move together. A book's sexes follow each other in the reference and the departure."""
         assert isinstance(partner, LinkedSource)
         if self.fit.partner is not None and partner.fit.partner is not None:
             return self
         streams = Streams((*self.streams.entropy, 1))
-        common = replace(self.common, streams=streams) if self.process.walks else self.common.following(partner.common)
-        return replace(self, common=common, streams=streams)
+        if self.process.walks:
+            return replace(self, common=replace(self.common, streams=streams), streams=streams)
+        return replace(self, common=self.common.following(partner.common), streams=streams, partner=partner)
 
     def link_to(self, partner: "LinkedSource") -> Floats:
         """The correlation of the common trend's shocks with the partner's."""
@@ -133,6 +135,17 @@ class LinkedSource:
     def _lead(self) -> int:
         """The process starts from the last year that it was estimated on, and runs through any later ones."""
         return int(self.fit.years[-1]) - self.process.last_year
+
+    def _departure_shocks(self, paths: int) -> Iterator[Floats]:
+        """Were a book's sexes to depart independently, they would offset each other and flatter a hedge."""
+        own = _standard(self.streams("departure"), len(self.process.root) - self.process.walks, paths)
+        if self.partner is None or self.partner.process.last_year != self.process.last_year:
+            return own
+        (my_years, mine), (their_years, theirs) = (
+            each.process.residuals(each.fit.years, each.fit.parameters.kappa) for each in (self, self.partner)
+        )
+        link = correlation(my_years, mine, their_years, theirs)
+        return map(partial(correlated, link), self.partner._departure_shocks(paths), own)
 
     def _check_size(self, horizon: int) -> None:
         fit = self.fit

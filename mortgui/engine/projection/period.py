@@ -146,3 +146,17 @@ def _root(covariance: Floats) -> Floats:
             "The period indices have no independent variation from year to year, so their volatility cannot be "
             "estimated. Use observed deaths, not smoothed rates, and enough years."
         ) from None
+
+
+def correlation(my_years: Ints, mine: Floats, their_years: Ints, theirs: Floats) -> Floats:
+    """Of two sets of standardised residuals, each years x series, over the years that they share."""
+    _, my_rows, their_rows = np.intersect1d(my_years, their_years, return_indices=True)
+    products = mine[my_rows].T @ theirs[their_rows]
+    left, correlations, right = np.linalg.svd(products / np.sqrt(my_years.size * their_years.size))
+    return (left * np.minimum(correlations, 1.0)) @ right
+
+
+def correlated(link: Floats, theirs: Floats, own: Floats) -> Floats:
+    """Standard shocks, series x paths, that have the correlation `link` with `theirs`, made from independent ones."""
+    variances, directions = np.linalg.eigh(np.eye(len(link)) - link @ link.T)
+    return link @ theirs + directions * np.sqrt(np.maximum(variances, 0)) @ own

@@ -17,7 +17,7 @@ from mortgui.engine.models.specification import Smoothing
 from mortgui.engine.populations.result import LinkedFit
 from mortgui.engine.populations.source import LinkedSource, common_projection, linked_source
 from mortgui.engine.projection.dynamics import Dynamics, estimate_dynamics
-from mortgui.engine.projection.period import expected_indices
+from mortgui.engine.projection.period import correlated, correlation, expected_indices
 from mortgui.engine.projection.settings import MAX_HORIZON, Projection
 from mortgui.engine.projection.states import FactorStates, Streams, factor_states, standard_shocks
 from mortgui.engine.recommended.fitting import RecommendedFit
@@ -82,20 +82,14 @@ class FactorSource:
         if self.partner is None:
             return shocks
         link = self.link_to(self.partner)
-        variances, directions = np.linalg.eigh(np.eye(len(link)) - link @ link.T)
-        own = directions * np.sqrt(np.maximum(variances, 0))
         theirs = self.partner._shocks(horizon, paths, progress)
         for row in (0, *range(1 - min(len(shocks), len(theirs)), 0)):
-            shocks[row] = link @ theirs[row] + own @ shocks[row]
+            shocks[row] = correlated(link, theirs[row], shocks[row])
         return shocks
 
     def link_to(self, partner: "FactorSource") -> Floats:
-        """The correlation of these standardised residuals with the partner's, over the years that they share."""
         mine, theirs = self.dynamics.period, partner.dynamics.period
-        _, my_rows, their_rows = np.intersect1d(mine.years, theirs.years, return_indices=True)
-        products = mine.residuals[my_rows].T @ theirs.residuals[their_rows]
-        left, correlations, right = np.linalg.svd(products / np.sqrt(mine.years.size * theirs.years.size))
-        return (left * np.minimum(correlations, 1.0)) @ right
+        return correlation(mine.years, mine.residuals, theirs.years, theirs.residuals)
 
 
 @dataclass(frozen=True, eq=False)

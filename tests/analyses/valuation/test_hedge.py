@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,6 +23,18 @@ def test_a_population_hedged_on_itself_with_an_infinite_book_is_wholly_hedged(te
     assert [figure.value for figure in report.figures] == pytest.approx([1, 1, 1])
     assert tables["notionals"]["Notional"].tolist() == pytest.approx([1])
     assert not tables["remainder"]["Standard deviation"].any() and "no basis risk" in report.warnings[0].text
+
+
+def test_sexes_that_departed_together_from_the_reference_do_not_offset_each_other():
+    men = [mg.example_all().choose(name, "male") for name in ("book", "example")]
+    twins = [*men, *(replace(each, series="female") for each in men)]
+
+    def basis_risk(*sexes):
+        members = pd.DataFrame({"Age": 65, "Sex": sexes, "Pension": 1000})
+        report = mg.analyse("hedge", twins, ["M7-M5"], lives=members, parameter_risk=False, **BOOK | {"paths": 500})
+        return report.tables["remainder"].column("Standard deviation")[0]
+
+    assert basis_risk("M", "F") == pytest.approx(2 * basis_risk("M"), rel=0.03)  # √2 if independent
 
 
 def test_a_scheme_hedged_on_itself_keeps_only_its_sampling_risk():

@@ -17,7 +17,7 @@ from mortgui.options.records import Records, is_text, labelled
 from mortgui.study.basis import Bases
 from mortgui.study.basis.kinds import SEXES, SPOUSES
 from mortgui.study.context import Context
-from mortgui.wording import counted, runs
+from mortgui.wording import counted, listed, runs
 
 SEX, AMOUNT, RULES = "Sex", "Amount", "rules"
 _MOST_LEVELS = 50
@@ -66,6 +66,9 @@ def measure(context: Context, options: ExperienceOptions, records: Records, base
         Factor(SEXES, records.columns["sex"].astype(np.int64)) if by_sex else Factor(sexes, np.zeros(len(records), int))
     )
     groups = {name.removeprefix("group:"): Factor(*labelled(each)) for name, each in _group_columns(records)}
+    if bases is not None and (absent := bases.unmatched(label for each in groups.values() for label in each.labels)):
+        names = listed([f"'{name}'" for name in absent], "or")
+        context.note([f"No record is in the group {names}, so its terms in the basis are not used here."])
     always = {SEX: sex, RULES: _rules(groups, bases, len(records))}
     if crowded := [name for name, factor in groups.items() if len(factor.labels) > _MOST_LEVELS]:
         context.note(
