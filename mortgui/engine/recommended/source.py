@@ -67,4 +67,4 @@ class RecommendedSource:
         volatility, ranks = self.fit.volatility, (self.partner or self).streams("volatility").random(paths)
         drawn = volatility.grid[np.searchsorted(np.cumsum(volatility.chances)[:-1], ranks)] / volatility.typical
         scales = np.vstack([drawn.T * self.volatility_factor, np.full(paths, self.cohort_volatility_factor)])
-        return Draws(self.fit, scales, self.streams("period"), self.partner and self.partner._draws(paths))
+        return Draws(self.fit, scales, self.streams("period"), self.partner._draws(paths) if self.partner else None)
