@@ -96,8 +96,8 @@ def inspect(given: Namespace) -> None:
         return
     populations = dataset.populations if given.population is None else [dataset.choose(given.population).population]
     for population in populations:
-        for series in [given.series] if given.series else dataset.series_of(population):
-            print(_description(dataset.choose(population, series)))
+        for each in [given.series] if given.series else dataset.series_of(population):
+            print(_description(dataset.choose(population, each)))
 
 
 def options(given: Namespace) -> None:

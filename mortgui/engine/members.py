@@ -19,7 +19,7 @@ def members_at(records: Records, date: datetime.date | np.datetime64) -> dict[st
     A guarantee runs from the valuation date, or from the end of the deferment. NaN in `spouse_age`, `spouse_sex`,
     `married` and `standing` means that the file does not say.
     """
-    held, day = records.columns, np.datetime64(date, "D")
+    held, day = records.columns, np.datetime64(str(date), "D")
 
     def column(name: str, default: float) -> Floats:
         return held[name] if name in held else np.full(len(records), default)

@@ -211,7 +211,7 @@ class Sheet:
         """A line for each, with its numbers in cells of their own."""
         for each in figures:
             number = self.book.format(RULED, {"num_format": each.format, "align": "right", "indent": 1})
-            cells = [each.label, each.value, *(each.interval or (None, None))]
+            cells: list[Cell] = [each.label, each.value, *(each.interval or (None, None))]
             if each is figures[0]:
                 for column, title in enumerate(("Key figure", "Value", "5%", "95%")):
                     self.put(

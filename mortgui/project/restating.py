@@ -21,7 +21,7 @@ def _restated(result: Result, study: Study) -> Result:
     report = result.report
     now = assumptions(study, report.id)
     wordings = {*now, *assumptions(study, report.id, as_set=True)}
-    if _was_corrected(report) or not wordings.issuperset(filter(is_input, report.assumptions)):
+    if _was_corrected(report) or not all(row in wordings for row in report.assumptions if is_input(row)):
         return result
     rows = (*filter(is_input, now), *(row for row in report.assumptions if not is_input(row)))
     return Result(replace(report, assumptions=rows), fingerprint(now))

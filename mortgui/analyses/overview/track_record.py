@@ -1,6 +1,7 @@
 """How the leading model would have forecast this population's own past."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -122,7 +123,7 @@ def track_table(measure: str, forecasts: dict[str, list[PastForecast]]) -> Table
         Column("Years inside the interval", "0"),
         Column("Years scored", "0"),
     ]
-    rows = [
+    rows: list[list[Any]] = [
         [whom, each.origin, each.years[-1], *each.bounds[[1, 0, 2], -1], each.outcomes[-1], each.inside, each.scored]
         for whom, own in forecasts.items()
         for each in own

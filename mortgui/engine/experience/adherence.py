@@ -24,7 +24,7 @@ class Adherence:
     def of(cls, deaths: Floats, expected: Floats, n_params: float = 0, fewest: float = FEWEST_EXPECTED) -> "Adherence":
         """Neighbouring ages are pooled until each expects `fewest` deaths."""
         pools = _pools(expected, fewest)
-        deaths, expected = np.bincount(pools, deaths), np.bincount(pools, expected)
+        deaths, expected = (np.bincount(pools, each).astype(float) for each in (deaths, expected))
         total = (deaths.sum() - expected.sum()) / np.sqrt(expected.sum())
         return cls((deaths - expected) / np.sqrt(expected), deaths.size - n_params, float(total))
 

@@ -55,7 +55,7 @@ def study_dates(records: Records, start: Any = None, end: Any = None) -> tuple[n
     else:
         extent = held["start"].min(), np.fmax(held["start"], held["end"]).max()
     first, last = (
-        np.datetime64(records.about.get(name, default) if given is None else given, "D")
+        np.datetime64(str(records.about.get(name, default) if given is None else given), "D")
         for name, given, default in zip(("start", "end"), (start, end), extent, strict=True)
     )
     if last < first:
@@ -77,9 +77,8 @@ def tabulate(records: Records, start: Any = None, end: Any = None, codes: Ints |
     if not held.any():
         raise InputError(f"Nobody in {records.source} was at risk between {first} and {last}. Change the study dates.")
     keys = keys[held]
-    return Cells(
-        keys // (_YEARS * _AGES), keys // _AGES % _YEARS, keys % _AGES, **{name: s[held] for name, s in sums.items()}
-    )
+    totals = {name: each[held].astype(float) for name, each in sums.items()}
+    return Cells(keys // (_YEARS * _AGES), keys // _AGES % _YEARS, keys % _AGES, **totals)
 
 
 def _key(code: Ints, year: Any, age: Ints) -> Ints:

@@ -108,7 +108,7 @@ class Rates:
 
     def _closed_rates(self, step: int, first: int, last: int) -> Floats:
         rows = slice(first - self.top_age - 1, last - self.top_age)
-        driver, moving = np.zeros((last - first + 1, self.paths)), np.count_nonzero(self.closure.taper[rows])
+        driver, moving = np.zeros((last - first + 1, self.paths)), int(np.count_nonzero(self.closure.taper[rows]))
         if moving:
             np.add(self._top_index(step), self.cohort_effects(step, first, first + moving - 1), driver[:moving])
         if step < len(self.closure.easing):
@@ -151,4 +151,4 @@ class TabulatedRates(Rates):
         return self._m[step, first - self.first_age : last - self.first_age + 1]
 
     def cohort_effects(self, step: int, first: int, last: int) -> Floats:
-        return (self._like or super()).cohort_effects(step, first, last)
+        return (self._like.cohort_effects if self._like else super().cohort_effects)(step, first, last)

@@ -116,7 +116,7 @@ class Book:
 
     def expected(self, survival: Survival) -> Expected:
         paths = next(iter(survival.values())).shape[2]
-        found = Expected(*np.zeros((2, self.years, 3, paths)), np.zeros((self.years, paths)))
+        found = Expected(np.zeros(shape := (self.years, 3, paths)), np.zeros(shape), np.zeros((self.years, paths)))
         for block, (owed, owed_if_held) in zip(self._blocks, self._owed, strict=True):
             alive = survival[block.table]
             held = block.held_survival(alive, self.cohorts[block.table])
@@ -156,7 +156,7 @@ class Book:
     @cached_property
     def _owed(self) -> list[tuple[Floats, Floats]]:
         """For each block, years x spouses' cohorts x members' cohorts, and the same by guarantee."""
-        found = []
+        found: list[tuple[Floats, Floats]] = []
         for block in self._blocks:
             rows, columns = block.places(self.cohorts)
             cohorts = self.cohorts[block.table].size
@@ -175,7 +175,7 @@ def _add_spouses(total: Floats, owed: Floats, if_held: Floats, alive: Floats, he
     """Cohorts are in order of age, so each year's work stops at the oldest that is still alive on some path."""
     n, m = alive.shape[1], spouse.shape[1]
     # Spouses are of about their members' ages, so on many paths it pays to multiply only that band.
-    height, paired, bands = m if alive.shape[2] < 100 else _BAND, owed.any(axis=0), []
+    height, paired, bands = m if alive.shape[2] < 100 else _BAND, np.asarray(owed.any(axis=0)), []
     for top in range(0, m, height):
         if (columns := np.flatnonzero(paired[top : top + height].any(axis=0))).size:
             bands.append((top, int(columns[0]), int(columns[-1]) + 1))
@@ -253,4 +253,4 @@ def _by_table(lives: Lives, for_spouses: bool) -> Iterator[tuple[int, int | None
     pairs = (lives.table * width + lives.spouse_table * for_spouses)[every.owner]
     for pair in np.flatnonzero(np.bincount(pairs)).tolist():
         rows = np.flatnonzero(pairs == pair)
-        yield pair // width, pair % width if for_spouses else None, Streams(*(each[rows] for each in every))
+        yield pair // width, pair % width if for_spouses else None, Streams._make(each[rows] for each in every)

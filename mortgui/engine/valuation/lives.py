@@ -42,7 +42,8 @@ class Lives:
         names = [each.name for each in fields(cls) if each.type in (Floats, Ints)]
         values = [np.atleast_1d(given.pop(name, float(name in ("count", "married")))) for name in names]
         columns = zip(names, np.broadcast_arrays(*values), strict=True)
-        return cls(**{name: each.astype(int if "table" in name else float) for name, each in columns}, **given)
+        given.update((name, each.astype(int if "table" in name else float)) for name, each in columns)
+        return cls(**given)
 
     @classmethod
     def joined(cls, parts: Sequence["Lives"]) -> "Lives":
@@ -86,7 +87,7 @@ class Streams(NamedTuple):
 def streams(lives: Lives, for_spouses: bool) -> Iterator[Streams]:
     amount = lives.count * (lives.spouse_amount * lives.married if for_spouses else lives.amount)
     owner = np.flatnonzero(lives.has_spouse()) if for_spouses else np.arange(len(lives))
-    whole = {"owner": owner, "amount": amount[owner]}
+    whole: dict[str, Any] = {"owner": owner, "amount": amount[owner]}
     whole = _shared(whole, "age", lives.age[owner])
     # The age at which payment starts stays as it is when the age moves.
     exact, deferment = lives.age[whole["owner"]], lives.deferment[whole["owner"]]
@@ -111,7 +112,7 @@ def streams(lives: Lives, for_spouses: bool) -> Iterator[Streams]:
     for held, first, until in periods:
         columns = whole["owner"], whole["amount"], whole["age"], whole["spouse_age"], held, first, until
         kept = np.flatnonzero(first < until)
-        yield Streams(*(each[kept] for each in columns))
+        yield Streams._make(each[kept] for each in columns)
 
 
 def _shared(rows: dict[str, Any], name: str, years: Floats) -> dict[str, Any]:
