@@ -35,6 +35,7 @@ class ModelRates:
     future: Rates
     younger: Floats
     younger_note: str
+    before: "ModelRates | None" = None  # if these revise a projection, its best estimate, which a base table rests on
     _held: dict[int, Floats] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -92,6 +93,8 @@ class ModelRates:
 
     def base_at(self, year: int, ages: Ints) -> Floats:
         """The same, for a year that is asked for again and again."""
+        if self.before is not None:
+            return self.before.base_at(year, ages)
         if year not in self._held:
             self._held[year] = np.maximum(self.q_in(year, self.first_age, self.closure_age - 1), 1e-300)
         return self._held[year][np.clip(ages, self.first_age, self.closure_age - 1) - self.first_age]

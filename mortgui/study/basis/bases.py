@@ -57,11 +57,6 @@ class Bases:
         named = [(rule.group, sex) for rule in self.options.groups for sex in self.sexes if rule.sex in (None, sex)]
         return {(group, sex): self.of(sex, [group]) for group, sex in [*(("", sex) for sex in self.sexes), *named]}
 
-    def unmatched(self, labels: Iterable[str]) -> list[str]:
-        """The groups with a basis of their own that none of these labels names."""
-        held = {SPOUSES, *(label.strip().casefold() for label in labels)}
-        return list(dict.fromkeys(rule.group for rule in self.options.groups if rule.group.casefold() not in held))
-
     @property
     def is_random(self) -> bool:
         return self.options.is_random
@@ -98,7 +93,9 @@ class Bases:
 
     def following(self, revised: Mapping[str, Rates]) -> "Bases":
         """With these rates in place of each sex's simulation, such as next year's refits. The base tables stay."""
-        rates = {sex: replace(self.rates[sex], future=each) for sex, each in revised.items()}
+        rates = {
+            sex: replace(self.rates[sex], future=each, before=self.rates[sex].central) for sex, each in revised.items()
+        }
         return self._then(lambda sex, basis: basis.following(rates[sex]))
 
     def _rules(self, sex: str, groups: Iterable[str]) -> tuple[GroupRule, ...]:

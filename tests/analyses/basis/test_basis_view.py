@@ -67,7 +67,7 @@ def test_groups_and_spouses_have_their_own_terms(tmp_path):
     assert found.of("male").q(70, 2015) == pytest.approx(0.8 * Q[20]) and found.of("male") is found.of("male", ["x"])
     assert found.of("female", ["Pit workers"], spouse=True).q(70, 2015) == pytest.approx(0.9 * 0.7 * Q[20])
     assert found.of("male", ["pit workers ", "Deferred"]).q(70, 2015) == pytest.approx(1.5 * Q[19] * 0.99**5)
-    assert found.unmatched(["Deferred"]) == ["Pit workers"] and found.model is None
+    assert found.model is None
     assert GroupRules().parse(GroupRules().text(found.options.groups)) == found.options.groups
     save_project(tmp_path / "a.mort", Project(study(changes)))
     assert load_project(tmp_path / "a.mort").study.settings.of(BasisOptions) == found.options

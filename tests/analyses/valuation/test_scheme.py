@@ -143,6 +143,12 @@ def test_two_sexes_share_next_years_shock():
     assert 0.82 < both / (male + female) < 1.1  # independent sexes would give 0.71
 
 
+def test_one_year_capital_keeps_next_years_shock_on_a_table_dated_after_the_data():
+    shared = {"years": (1980, 2019), "male_table": table(1), "date": "2025-12-31", "at_ages": [65], "paths": 10}
+    within, after = (mg.analyse("capital", DATA, ["M5"], base_year=year, refits=40, **shared) for year in (2019, 2023))
+    assert after.figures[0].value == pytest.approx(within.figures[0].value, rel=0.1)
+
+
 def test_a_fixed_basis_has_only_the_shock_until_it_borrows_shocks():
     shared = {"lives": MEMBERS, "refits": 20, **TERMS, **FIXED}
     fixed, borrowing = (mg.analyse("capital", DATA, ["M5"], shocks=each, **shared) for each in (False, True))

@@ -66,10 +66,12 @@ def measure(context: Context, options: ExperienceOptions, records: Records, base
         Factor(SEXES, records.columns["sex"].astype(np.int64)) if by_sex else Factor(sexes, np.zeros(len(records), int))
     )
     groups = {name.removeprefix("group:"): Factor(*labelled(each)) for name, each in _group_columns(records)}
-    if bases is not None and (absent := bases.unmatched(label for each in groups.values() for label in each.labels)):
-        names = listed([f"'{name}'" for name in absent], "or")
-        context.note([f"No record is in the group {names}, so its terms in the basis are not used here."])
     always = {SEX: sex, RULES: _rules(groups, bases, len(records))}
+    used = {name for names in always[RULES].labels for name in names}
+    named = dict.fromkeys(rule.group for rule in (bases.options.groups if bases else ()))
+    if absent := [f"'{name}'" for name in named if name.casefold() not in used]:
+        text = f"No record is in the group {listed(absent, 'or')}, so its terms in the basis are not used here."
+        context.note([text], "info" if absent == [f"'{SPOUSES}'"] else "warning")
     if crowded := [name for name, factor in groups.items() if len(factor.labels) > _MOST_LEVELS]:
         context.note(
             [f"There is no breakdown by {name}, which has over {_MOST_LEVELS} values." for name in crowded], "info"
