@@ -7,6 +7,7 @@ import os
 import tempfile
 from pathlib import Path
 
+from PySide6.QtWidgets import QPushButton
 from mortgui.importers.records.corrections import RecordOptions
 from mortgui.importers.records.reading import survey
 from mortgui.ui.app import open_window, prepare_application
@@ -28,27 +29,33 @@ def photograph(widget, name):
     widget.grab().save(str(IMAGES / f"{name}.png"), quality=0)
 
 
+def press(user, words):
+    buttons = user.window.findChildren(QPushButton)
+    next(each for each in buttons if each.isVisible() and words in each.text()).click()
+    user.wait()
+
+
 def follow_tutorial(user):
     window = user.window
     user.choose("example")
     photograph(window, "window")
 
-    user.look_at("annuity")
-    user.type("annuity.interest", "3")
-    user.wait()
-    user.choose("pin")
-    user.pick("selection.pandemic", "Exclude")
-    user.wait()
-    photograph(window.views, "out-of-date")
+    user.click_through("Basis", "experience")
+    user.choose("run view")
+    photograph(window, "experience")
+    press(user, "into the basis")
 
+    user.click_through("Valuation", "portfolio")
+    user.wait()
+    press(user, "Value an invented scheme")
+
+    user.click_through("Overview")
+    user.choose("run")
+    user.choose("pin")
+    user.type("annuity.interest", "3")
     user.choose("run")
     user.choose("compare")
-    view = window.views.docks["comparison"].view
-    view.jump_to([section.title for section in view.report.sections].index("Annuity") + 1)
-    user.wait()
-    photograph(window.views, "comparison")
-
-    user.choose("excel", answers=[lambda dialog: photograph(dialog, "export")])
+    photograph(window, "comparison")
 
 
 def preview_members(user, source):

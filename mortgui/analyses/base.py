@@ -44,6 +44,8 @@ class Analysis:
     problems: Callable[[Study], dict[str, str]] = _no_problems
     # Takes seconds, so the window waits for Run instead of following each change of its options.
     slow: bool = False
+    # Whether it would only ask for an input, which takes no time however slow the view.
+    only_asks: Callable[[Study], bool] = lambda study: False
 
     @property
     def id(self) -> str:

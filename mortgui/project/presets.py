@@ -144,11 +144,12 @@ def apply_preset(preset: Preset, study: Study, changes: Sequence[tuple[str, Any]
 
 
 def new_project(study: Study, today: date | None = None) -> Project:
-    """What the window starts from. Portfolio asks for members, and real data are valued at the latest year end.
+    """What the window starts from. Portfolio asks for members, pensions are paid monthly in advance, as most are, and
+    real data are valued at the latest year end.
 
-    A script's preset has neither: its results must not depend on the day that it runs.
+    A script's preset keeps the script's defaults for these: its results must not depend on the day that it runs.
     """
-    changes = [("portfolio.invented", "none")]
+    changes = [("portfolio.invented", "none"), ("annuity.frequency", "monthly"), ("annuity.timing", "advance")]
     if not study.problems() and not study.data.simulated:
         year = (today or date.today()).year - 1
         if 0 <= year - study.years[1] <= _STALEST:

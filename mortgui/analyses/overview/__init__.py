@@ -41,9 +41,9 @@ def compute(context: Context, options: OverviewOptions) -> Report:
 
     fan = _fan(outlooks, age)
     context.show_early(Report(summary, [Section("", [fan])], subject=subject, figures=figures))
-    if liability := _liability(context, progress.part(0.4, 0.6)):
+    if liability := _liability(context, outlooks, progress.part(0.4, 0.6)):
         figures.append(liability)
-        summary += f" {liability.label}: {liability.shown}."
+        summary += f" The {liability.label.lower()} is {liability.shown}."
         context.show_early(Report(summary, [Section("", [fan])], subject=subject, figures=figures))
 
     others = _other_models(outlooks, model, progress.part(0.6, 0.7))
@@ -74,7 +74,7 @@ def _outlooks(context: Context, model: str, age: int, progress: Progress) -> tup
         else:
             figures.append(_figures(found[-1], model, share.part(0.7, 1)))
     _gather_notes(context, found)
-    outlooks = [replace(each, context=replace(each.context, notes=context.notes)) for each in found]
+    outlooks = [replace(each, context=replace(each.context, notes=context.notes), said=tuple(each.context.notes)) for each in found]
     return outlooks, [figure for pair in zip_longest(*figures) for figure in pair if figure]
 
 
@@ -116,12 +116,16 @@ def _figures(outlook: Outlook, model: str, progress: Progress) -> list[KeyFigure
     return [*figures, annuity.figure(f"Annuity, {whom}", "0.00", terms)]
 
 
-def _liability(context: Context, progress: Progress) -> KeyFigure | None:
+def _liability(context: Context, outlooks: list[Outlook], progress: Progress) -> KeyFigure | None:
+    said = [note for each in outlooks for note in each.said]
+    case = replace(context, notes=list(said))
     try:
-        return scheme_liability(context, progress)
+        return scheme_liability(case, progress)
     except InputError as error:
         context.note([Finding(f"The scheme could not be valued. {error}", FAILED, "error", "portfolio")])
         return None
+    finally:
+        context.notes += [note for note in case.notes if note not in said]
 
 
 def _summary(outlooks: list[Outlook], model: str) -> str:

@@ -14,7 +14,7 @@ from mortgui.engine.summaries import quantiles
 from mortgui.errors import InputError
 from mortgui.findings import FAILED, Finding
 from mortgui.progress import Progress
-from mortgui.report import INK, Fan, Layer, Points
+from mortgui.report import INK, Fan, Layer, Note, Points
 from mortgui.study.context import Context
 
 FAN_YEARS = 30
@@ -36,6 +36,7 @@ class Outlook:
     simulation: Simulation
     period: Floats
     cohort: Floats
+    said: tuple[Note, ...] = ()  # its findings, before they were marked as this sex's
 
     @classmethod
     def of(cls, context: Context, model: str, age: int, progress: Progress) -> "Outlook":

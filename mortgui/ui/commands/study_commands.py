@@ -56,7 +56,7 @@ class StudyCommands(QObject):
     def open_view(self, name: str) -> None:
         """A quick analysis that has never been run starts by itself; a slow one waits, so its options can be set."""
         self._views.bring_forward(name)
-        quick = name != COMPARISON and not ANALYSES[name].slow
+        quick = name != COMPARISON and (not ANALYSES[name].slow or ANALYSES[name].only_asks(self._workspace.study))
         if quick and self._services.runner.status(name).state == "not run" and self._services.agree_to_memory([name]):
             self._services.runner.run([name])
 
