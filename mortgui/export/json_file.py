@@ -39,7 +39,7 @@ def _report(report: Report) -> dict[str, Any]:
     tables = [(section, item) for section, item in placed if isinstance(item, Table)]
     keys = numbered_repeats([table.key for _, table in tables], "{}-{}")
     assumptions: dict[str, dict[str, str]] = {}
-    for group, label, value in report.assumptions:
+    for group, label, value in report.stated_assumptions:
         assumptions.setdefault(group, {})[label] = value
     return {
         "title": report.title,

@@ -50,7 +50,7 @@ class ReportSheets:
         self._places: Places = {}
         # Stacked tables share their columns, so one table's prose must wrap rather than stretch the others.
         inline = [
-            column_pixels(table, 210, book.speller.full) for table in report.tables.values() if _fits_inline(table)
+            column_pixels(table, 210, book.speller.marked) for table in report.tables.values() if _fits_inline(table)
         ]
         if report.figures:
             inline.append([210, *[max(text_pixels(each.shown) for each in report.figures) + 8] * 3])
@@ -118,7 +118,7 @@ class ReportSheets:
         if len(table.rows) + len(table.footnotes) + 10 > MOST_ROWS or len(table.columns) > MOST_COLUMNS:
             raise InputError(f"The table '{table.title}' is too large for a worksheet. Save as .json instead.")
         rows = counted(len(table.rows), "row")
-        widths = [width + 12 for width in column_pixels(table, names=self._book.speller.full)]  # for the filter
+        widths = [width + 12 for width in column_pixels(table, names=self._book.speller.marked)]  # for the filter
         name = self._book.reserve_for(table.title, self._section, self._title)
         sheet = self._extra(name, table.title, widths, f"{table.title}: {rows}")
         sheet.paragraph(table.caption, SMALL)

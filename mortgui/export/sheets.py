@@ -68,7 +68,8 @@ class Book:
     def __init__(self, workbook: Any, document: Document) -> None:
         self.workbook, self.document = workbook, document
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
-        self.speller = Speller([name for report in document.reports for name in report.names])
+        names = [name for report in document.reports for name in report.names]
+        self.speller = Speller(sorted(names, key=lambda name: name.flagged))  # the last of a code holds
         self._taken = {"history"}  # reserved by Excel
 
     def format(self, *styles: Style) -> Any:
@@ -84,14 +85,11 @@ class Book:
         Failing that, a title that is already taken is told apart by its `owner`, the analysis.
         """
         code = self.speller.code_in(title) or self.speller.code_in(within)
-        rest = (
-            re.sub(rf"({re.escape(self.speller.full[code])}|\b{re.escape(code)}\b)[:,]?", "", title) if code else title
-        )
+        spellings = (self.speller.marked[code], self.speller.full[code], code) if code else ()
+        rest = re.sub(rf"(?<!\w)({'|'.join(map(re.escape, spellings))})(?!\w)[:,]?", "", title) if code else title
         wanted = _shortened(f"{code[:1].upper()}{code[1:]} {rest}")
         if self._named(wanted, "").casefold() in self._taken:
-            wanted = _shortened(
-                f"{code} {within if within != title and not self.speller.code_in(within) else owner} {rest}"
-            )
+            wanted = _shortened(f"{code} {owner} {rest[:1].lower()}{rest[1:]}")
         return self.reserve(wanted)
 
     def reserve(self, wanted: str, ending: str = "") -> str:
@@ -107,7 +105,7 @@ class Book:
         stem, room = stem.lstrip("=+-@ ") or "Sheet", _LONGEST_NAME - len(tail)
         whole_words = stem[: room + 1].rpartition(" ")[0]
         short = stem if len(stem) <= room else whole_words if len(whole_words) >= room // 2 else stem[:room]
-        return short.rstrip(" ,(-") + tail
+        return (short if short == stem else short.removesuffix(" and")).rstrip(" ,(-") + tail
 
 
 class Sheet:
@@ -200,7 +198,7 @@ class Sheet:
                     format = self.book.format(styles[index], _FLAGGED, _marked(cell, styles[index]["num_format"]))
                 elif cell in self.book.speller.full and table.columns[index].title == CODED_COLUMN:
                     # The name goes in the format, so that formulas still find the code.
-                    format = self.book.format(styles[index], {"num_format": _shown_as(self.book.speller.full[cell])})
+                    format = self.book.format(styles[index], {"num_format": _shown_as(self.book.speller.marked[cell])})
                 if formulas and isinstance(cell, int | float) and (number, index) in formulas:
                     self.cells.write_formula(self.row, index, formulas[number, index], format, cell)
                 else:
@@ -277,8 +275,10 @@ def height_of(text: str, pixels: int, size: float = 10) -> int:
 
 
 def _shortened(title: str) -> str:
-    """Without its small words, from the last back, for as long as it is too long for a sheet's name."""
+    """While it is too long for a sheet's name: without a closing bracket, then its small words from the last back."""
     title = " ".join(title.split()).strip(" ,")
+    if len(title) > _LONGEST_NAME:
+        title = re.sub(r" \([^()]*\)$", "", title).replace(" by age and year", "")
     while len(title) > _LONGEST_NAME and (fillers := list(_FILLER.finditer(title))):
         title = title[: fillers[-1].start()] + title[fillers[-1].end() :]
     return _FILLER.sub("", title) if _FILLER.fullmatch(" " + title.rpartition(" ")[2]) else title

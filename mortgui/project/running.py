@@ -8,10 +8,12 @@ from dataclasses import dataclass, replace
 from mortgui.analyses import ANALYSES
 from mortgui.analyses.base import Analysis
 from mortgui.errors import InputError, InputWarning
+from mortgui.findings import IMPLAUSIBLE, UNCONVERGED
 from mortgui.options import Options
 from mortgui.progress import SILENT, Progress
 from mortgui.project.memory import large_need
 from mortgui.report import Assumption, Note, Report
+from mortgui.report.document import VALUES_FOUND
 from mortgui.study import related as others
 from mortgui.study.basis.options import BasisOptions, SecondBasisOptions
 from mortgui.study.cache import Cache
@@ -104,19 +106,26 @@ def run_analysis(
 
 
 def _completed(report: Report, analysis: Analysis, context: Context, inputs: tuple[Assumption, ...]) -> Report:
-    study = context.study
+    study, notes = context.study, _by_severity([*context.notes, *report.notes])
+    flagged = {note.subject for note in notes if note.kind in (IMPLAUSIBLE, UNCONVERGED)}
+    found = {_AS_FITTED: context.formulas, VALUES_FOUND: context.values_found}
     return replace(
         report,
         summary=report.summary[:1].upper() + report.summary[1:],  # it may begin with "custom"
         id=analysis.id,
         title=analysis.title,
         subject=report.subject or study.subject(study.data.label),
-        notes=_by_severity([*context.notes, *report.notes]),
-        assumptions=(*inputs, *(Assumption(_AS_FITTED, *each) for each in context.formulas.items())),
-        names=names_of(study.models if analysis.needs != "data" else context.formulas),
+        notes=notes,
+        assumptions=(*inputs, *(Assumption(group, *row) for group, rows in found.items() for row in rows.items())),
+        names=names_of(study.models if analysis.needs != "data" else _models_named(report, context), flagged),
         method=analysis.method,
         references=analysis.references,
     )
+
+
+def _models_named(report: Report, context: Context) -> list[str]:
+    """In a view that chooses its own models."""
+    return list(dict.fromkeys([*context.formulas, *(name.code for name in report.names)]))
 
 
 def assumptions(
@@ -158,8 +167,8 @@ def differences(before: Iterable[Assumption], after: Iterable[Assumption]) -> li
 
 
 def is_input(row: Assumption) -> bool:
-    """Not what the fits found; nor the version, so that upgrading does not by itself put a result out of date."""
-    return row.group not in (SOFTWARE, _AS_FITTED)
+    """Not what the run found; nor the version, so that upgrading does not by itself put a result out of date."""
+    return row.group not in (SOFTWARE, _AS_FITTED, VALUES_FOUND)
 
 
 def fingerprint(inputs: Iterable[Assumption]) -> str:

@@ -46,6 +46,10 @@ class Assumption(NamedTuple):
     value: str
 
 
+# The group of the values that a run chose for blank options. Their labels are 'group: label'.
+VALUES_FOUND = "Values found"
+
+
 @dataclass(frozen=True)
 class KeyFigure:
     """A figure that the reader came for. `format` is as for a table's column, and `interval` holds 90% of the paths.
@@ -75,6 +79,7 @@ class Name:
     code: str
     full: str
     meaning: str = ""
+    flagged: bool = False  # as unreliable, in this report
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +105,18 @@ class Report:
         yield from self.notes
         for section in self.sections:
             yield from section.items
+
+    @property
+    def stated_assumptions(self) -> list[Assumption]:
+        """As readers are shown them: a value that the run found comes before the rule that chose it."""
+        rules = {(group, label): value for group, label, value in self.assumptions if group != VALUES_FOUND}
+        found = {tuple(key.split(": ", 1)): value for group, key, value in self.assumptions if group == VALUES_FOUND}
+        rows = [
+            Assumption(group, label, f"{found[group, label]} ({value})" if (group, label) in found else value)
+            for group, label, value in self.assumptions
+            if group != VALUES_FOUND
+        ]
+        return rows + [Assumption(key[0], key[-1], value) for key, value in found.items() if key not in rules]
 
     @property
     def tables(self) -> dict[str, Table]:

@@ -37,8 +37,8 @@ def front_matter_of(document: Document) -> FrontMatter:
     titles = numbered_repeats([report.title or "Results" for report in reports], "{} ({})")
     users: dict[Assumption, list[str]] = {}
     for title, report in zip(titles, reports, strict=True):
-        for row in dict.fromkeys(report.assumptions):
-            users.setdefault(Assumption(*row), []).append(title)
+        for row in dict.fromkeys(report.stated_assumptions):
+            users.setdefault(row, []).append(title)
     givers: dict[Note, list[str]] = {}
     for title, report in zip(titles, reports, strict=True):
         for note in dict.fromkeys(item for item in report.items() if isinstance(item, Note)):

@@ -14,7 +14,11 @@ CODED_COLUMN = "Model"
 class Speller:
     def __init__(self, names: Sequence[Name]) -> None:
         self.full = {name.code: name.full for name in names}
-        # Within a sentence, a code that is also an ordinary word is left alone.
+        # In a table or a legend, where a flagged model stands among the others.
+        self.marked = {name.code: name.full + " (flagged)" * name.flagged for name in names}
+        # A code that is also an ordinary word is left alone, unless it stands by itself between punctuation.
+        words = "|".join(re.escape(name.code) for name in names if name.code == name.code.lower()) or "(?!)"
+        self._word = re.compile(rf"(?:^|(?<=\()|(?<=, ))({words})(?=$|[,:)])")
         coded = [name for name in names if name.code != name.code.lower()]
         spellings = sorted({text for name in coded for text in (name.code, name.full)}, key=len, reverse=True)
         self._mention = re.compile(rf"(?<![\w-])({'|'.join(map(re.escape, spellings)) or '(?!)'})(?![\w-])")
@@ -32,11 +36,16 @@ class Speller:
         first, colon, rest = text.partition(": ")
         if first in self.full:
             return self.full[first] + colon + rest
-        return self._mention.sub(spelled, text)
+        return self._word.sub(spelled, self._mention.sub(spelled, text))
+
+    def label(self, text: str) -> str:
+        """For a title or a legend, which marks a flagged model that it begins with."""
+        first, colon, rest = text.partition(": ")
+        return self.marked[first] + colon + rest if first in self.marked else self.text(text)
 
     def code_in(self, text: str) -> str:
         """The first code mentioned, if any."""
-        codes = {full: code for code, full in self.full.items()}
+        codes = {shown: code for names in (self.full, self.marked) for code, shown in names.items()}
         first = text.partition(": ")[0]
         mention = first if first in self.full or first in codes else next(iter(self._mention.findall(text)), "")
         return codes.get(mention, mention)
@@ -46,24 +55,25 @@ class Speller:
 
     def chart(self, chart: Chart) -> Chart:
         layers = [
-            each if isinstance(each, HeatMap) or self.text(each.label) == each.label
-            else replace(each, label=self.text(each.label))
+            each if isinstance(each, HeatMap) or self.label(each.label) == each.label
+            else replace(each, label=self.label(each.label))
             for each in chart.layers
         ]  # fmt: skip
-        x, y, shaded = self.axis(chart.x), self.axis(chart.y), self.text(chart.shaded)
-        return replace(chart, title=self.text(chart.title), x=x, y=y, layers=layers, shaded=shaded)
+        x, y, shaded = self.axis(chart.x), self.axis(chart.y), self.label(chart.shaded)
+        return replace(chart, title=self.label(chart.title), x=x, y=y, layers=layers, shaded=shaded)
 
     def table(self, table: Table, cells: bool) -> Table:
-        title, titles = self.text(table.title), [column.title for column in table.columns]
+        title, titles = self.label(table.title), [column.title for column in table.columns]
         if not cells or table.detail or CODED_COLUMN not in titles:
             return table if title == table.title else replace(table, title=title)
         at = titles.index(CODED_COLUMN)
-        rows = [(*row[:at], self.full.get(row[at], row[at]), *row[at + 1 :]) for row in table.rows]
+        rows = [(*row[:at], self.marked.get(row[at], row[at]), *row[at + 1 :]) for row in table.rows]
         return replace(table, title=title, rows=rows)
 
     def note(self, note: Note) -> Note:
         """Others may quote the user's own words, which must stay as they are."""
-        return replace(note, text=self.text(note.text)) if note.subject in self.full else note
+        is_of_a_model = note.subject in self.full or note.text.partition(": ")[0] in self.full
+        return replace(note, text=self.text(note.text)) if is_of_a_model else note
 
     def item(self, item: Item, cells: bool) -> Item:
         if isinstance(item, Note):

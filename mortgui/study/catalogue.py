@@ -1,6 +1,6 @@
 """The models on offer: their names, formulas and colours."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -73,7 +73,7 @@ MODELS = {
         Model("M8B", "CBD, fading cohort", _M8 + ", with γ an AR(1) about a mean", groups.M8Options, "#6A55C2"),
         Model("M9", "Plat", _PLAT + "(x̄−x)⁺ + γ(t−x)", groups.M9Options, "#999933"),
         Model("M10", "O'Hare-Li", _PLAT + "((x̄−x)⁺ + ((x̄−x)⁺)²) + γ(t−x)", groups.M10Options, "#AA4499"),
-        Model("APCI", "CMI form", "log m = α(x) + b(x) (t−t̄) + κ(t) + γ(t−x)", groups.APCIOptions, "#CC6677"),
+        Model("APCI", "CMI form", "log m = α(x) + b(x) (t−t̄) + κ(t) + γ(t−x)", groups.APCIOptions, "#B5451B"),
         Model("custom", "model", "link = age + period + cohort terms", groups.CustomOptions, "#3E8E41"),
         Model(
             "LL", "Li-Lee", "log m = A(x) + B(x) K(t) + α(x) + β(x) κ(t), with A, B and K the group's",
@@ -118,14 +118,18 @@ _ALIASES = {"M2": "M2B", "M3": "M3B", "M8": "M8B"}
 MODEL_CHOICE = Choice(_LABELS, _ALIASES)
 
 
-def names_of(models: Iterable[str]) -> tuple[Name, ...]:
-    """For a report's key. A fit goes by its family's code, so that is named too."""
+def names_of(models: Iterable[str], flagged: Collection[str] = ()) -> tuple[Name, ...]:
+    """For a report's key. A fit goes by its family's code, so that is named too, and flagged if all its
+    variants are."""
     chosen = [MODELS[MODEL_CHOICE.parse(model)] for model in models]
+    sound = [model for model in chosen if model.id not in flagged and model.family not in flagged]
     families = (
-        Name(family, f"{family} {MODELS[_ALIASES[family]].name}") for m in chosen if (family := m.family) in _ALIASES
+        Name(family, f"{family} {MODELS[_ALIASES[family]].name}", flagged=all(m.family != family for m in sound))
+        for model in chosen
+        if (family := model.family) in _ALIASES
     )
     return (
-        *(Name(model.id, model.title, f"{_IN_WORDS[model.family]}\n{model.formula}") for model in chosen),
+        *(Name(m.id, m.title, f"{_IN_WORDS[m.family]}\n{m.formula}", m not in sound) for m in chosen),
         *dict.fromkeys(families),
     )
 

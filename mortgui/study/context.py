@@ -45,10 +45,26 @@ class Context:
     # Each model's formula with the constants that were estimated, from the study's own fits and no side case's.
     formulas: dict[str, str] = field(default_factory=dict)
     seeks_remedies: bool = True
+    values_found: dict[str, str] = field(default_factory=dict)
 
     def note(self, texts: Iterable[str], level: Level = "warning") -> None:
         """`level` is for plain sentences; a finding keeps its own."""
         self.notes += [Note.of(text, level) for text in texts]
+
+    def note_side_case(self, case: str, notes: Iterable[Note]) -> None:
+        """Its warnings, but for those already given, and further doubts about a projection that is flagged anyway."""
+        flagged = {note.subject for note in self.notes if note.kind == IMPLAUSIBLE} & MODELS.keys()
+        known = {(IMPLAUSIBLE, model) for model in flagged} | {("closure", MODELS[model].family) for model in flagged}
+        self.notes += [
+            note.prefixed(case)
+            for note in notes
+            if note.level != "info" and note not in self.notes and (note.kind, note.subject) not in known
+        ]
+
+    def state_value(self, group: type[Options], name: str, value: str) -> None:
+        """What the run chose for an option, if it was left blank. It joins the assumptions, but not the fingerprint."""
+        if getattr(self.study.settings.of(group), name) is None:
+            self.values_found[f"{group.TITLE}: {group.named(name).label}"] = value
 
     def note_data(self) -> None:
         data = self.study.data

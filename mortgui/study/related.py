@@ -167,7 +167,8 @@ def described(study: Study, li_lee: bool) -> list[tuple[str, str]]:
             last = min(last, study.years[1], *(years_held(each)[1] for each in members))
             rows += _rows(study, "Group", members, (first, last))
     except InputError as error:
-        rows.append(("Other populations", str(error)))
+        named = study.selection.group or study.selection.reference
+        rows.append(("Other populations", str(error) if named else "none that form a group"))
     return rows
 
 

@@ -13,7 +13,7 @@ from mortgui.engine.valuation.life_table import life_expectancy
 from mortgui.report import INK, Axis, Chart, Column, Item, KeyFigure, Line, Report, Section, Table
 from mortgui.report.chart import Dash
 from mortgui.study.basis import Bases, BasisOptions, basis_problems, study_bases
-from mortgui.study.basis.building import CENTRAL_IGNORES, covered_sexes
+from mortgui.study.basis.building import CENTRAL_IGNORES, covered_sexes, state_model
 from mortgui.study.basis.options import SecondBasisOptions, ThirdBasisOptions
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
@@ -44,6 +44,7 @@ def compute(context: Context, options: BasisOptions) -> Report:
     if any(bases.options.improvements == "model" for bases in found.values()):
         context.note_pandemic()
     main = found[_MAIN]
+    state_model(context, main)
     expected = {sex: [main.of(sex).life_expectancy(AGE, each) for each in (year, year + LATER)] for sex in main.sexes}
     now, later = (
         " and ".join(f"{both[n]:.1f}{f' for {_WHO[sex]}' * (n == 0)}" for sex, both in expected.items()) for n in (0, 1)

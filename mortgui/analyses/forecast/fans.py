@@ -99,13 +99,15 @@ def _headline(projected: dict[str, _Projected], standing: Standing, age: int, co
 def _overlaid(
     projected: dict[str, _Projected], observed: dict[int, list[Layer]], levels: Sequence[float], leader: str
 ) -> list[Item]:
+    """The headline's age comes first, and large."""
     charts: list[Item] = []
-    for age, dots in observed.items():
+    main = list(observed)[len(observed) // 2]
+    for age in dict.fromkeys([main, *observed]):
         fans = [
             drawing.fan(model, each.fans.years, each.fans.q[age], levels=levels) for model, each in projected.items()
         ]
-        title = f"Mortality rate at age {age}"
-        charts.append(Chart(title, drawing.YEAR, drawing.RATE, [*fans, *dots], fan_caption(levels), shaded=leader))
+        title, layers = f"Mortality rate at age {age}", [*fans, *observed[age]]
+        charts.append(Chart(title, drawing.YEAR, drawing.RATE, layers, fan_caption(levels), age == main, leader))
     return charts
 
 

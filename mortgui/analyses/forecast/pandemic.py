@@ -14,6 +14,7 @@ from mortgui.analyses.valuation.annuity_terms import (
     AnnuityOptions,
     annuity_of,
     annuity_problems,
+    at_the_date,
     described,
     present_values,
 )
@@ -53,6 +54,7 @@ def compute(context: Context, options: PandemicOptions) -> Report:
 
     def compare(model: str, progress: Progress) -> dict[str, _Outcome]:
         outcomes = {}
+        context.selecting(pandemic="exclude").standing([model], progress.paused())  # its flag comes before the cases'
         for treatment, share in progress.over(list(PANDEMIC_CHOICES)):
             treated = shortened.selecting(pandemic=treatment).quietly()
             simulation = treated.simulation(model, share.part(0, 0.3))
@@ -60,9 +62,7 @@ def compute(context: Context, options: PandemicOptions) -> Report:
             fans = fans_of(treated, simulation, [annuity.age], share.part(0.5, 0.7))
             lives = [float(np.median(simulation.life_expectancy(annuity.age, cohort))) for cohort in (False, True)]
             treated.note_closure(simulation, simulation.closure_age, simulation.closure_age - annuity.age)
-            context.notes += [
-                note.prefixed(PANDEMIC_CHOICES[treatment]) for note in treated.notes if note.level != "info"
-            ]
+            context.note_side_case(PANDEMIC_CHOICES[treatment], treated.notes)
             context.note(simulation.notes, "info")
             outcomes[treatment] = _Outcome(
                 fans, values.mean(), values.std(ddof=1), quantiles(values, [0.995])[0], *lives
@@ -101,9 +101,9 @@ def compute(context: Context, options: PandemicOptions) -> Report:
         for name in ("exclude", "decay")
     )
     summary = (
-        f"On {in_a_sentence(leader := standing.leader)}, against keeping the pandemic years, the annuity's best "
-        f"estimate moves by {fading[leader]:+z.1%} if their excess fades, and by {excluding[leader]:+z.1%} if they "
-        "are excluded."
+        f"{at_the_date(study)}, on {in_a_sentence(leader := standing.leader)}, the annuity's mean value moves by "
+        f"{fading[leader]:+z.1%} if the pandemic's excess fades, and by {excluding[leader]:+z.1%} if its years are "
+        "excluded rather than kept."
     )
     return Report(summary + standing.beside(excluding, "+z.1%"), [Section("Comparison", items)])
 

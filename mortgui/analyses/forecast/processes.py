@@ -74,7 +74,7 @@ def recommended_table(fit: RecommendedFit) -> Table:
         Column("Left a year later", "0%"),
     ]
     caption = "The first three are learnt from this population, and each path draws its own. The last is fixed."
-    return Table("recommended-shocks", "Recommended: the shocks common to all ages", columns, rows, caption)
+    return Table("recommended-shocks", "Recommended forecast: the shocks common to all ages", columns, rows, caption)
 
 
 def _factor_rows(source: FactorSource) -> list[list[object]]:

@@ -22,6 +22,7 @@ from mortgui.report import Axis, Chart, Column, Item, Layer, Report, Rule, Secti
 from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
+from mortgui.study.standing import in_a_sentence
 from mortgui.wording import listed
 
 _BAND = (0.05, 0.95)
@@ -58,9 +59,9 @@ def compute(context: Context, options: ParametersOptions) -> Report:
     refits = context.study.settings.of(ProjectionOptions).bootstrap
     resampled = refits and context.study.models != (RECOMMENDED,)
     bands = f", with 90% bands from {refits} bootstrap refits" if resampled else ""
-    return Report(
-        f"The fitted age, period and cohort effects of {listed(each.title for each in sections)}{bands}.", sections
-    )
+    titles = [in_a_sentence(each.title) for each in sections]
+    whose = listed(titles) if len(titles) <= 3 else f"each of the {len(titles)} models"
+    return Report(f"The fitted age, period and cohort effects of {whose}{bands}.", sections)
 
 
 def _factor_items(model: str, fit: FactorFit | LinkedFit, refits: Sequence[FactorFit | LinkedFit]) -> list[Item]:

@@ -17,6 +17,7 @@ from mortgui.progress import Progress
 from mortgui.report import INK, Axis, Chart, Column, Item, Layer, Points, Report, Section, Table
 from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
+from mortgui.study.standing import in_a_sentence
 from mortgui.wording import listed
 
 _YEARS = 50
@@ -82,11 +83,11 @@ def compute(context: Context, options: PlausibilityOptions) -> Report:
         MODEL,
         Column(
             "Falls with age",
-            help=f"Where the central q is below that of the age before, above age {checks.RISING_FROM}",
+            help=f"Where the best-estimate q is below that of the age before, above age {checks.RISING_FROM}",
         ),
         Column(
             "Trend reverses",
-            help=f"Where the central q rises over {checks.REVERSAL_SIZE:.0%} in {checks.REVERSAL_YEARS} years, "
+            help=f"Where the best-estimate q rises over {checks.REVERSAL_SIZE:.0%} in {checks.REVERSAL_YEARS} years, "
             "at an age that used to improve",
         ),
         Column("Fan width, old over young", "0.00", f"The width of the 90% band in log q, {bands}"),
@@ -110,12 +111,12 @@ def compute(context: Context, options: PlausibilityOptions) -> Report:
     best = min(card.mean_ranks[model] for model in standing.counted)
     leaders = [model for model in standing.counted if card.mean_ranks[model] == best]
     summary = (
-        f"{listed(clear)} {'passes' if len(clear) == 1 else 'pass'} every check."
+        f"{listed(map(in_a_sentence, clear))} {'passes' if len(clear) == 1 else 'pass'} every check."
         if clear
         else "No model passes every check."
     )
     if len(flags) > 1:
-        summary += f" {listed(leaders)} {'leads' if len(leaders) == 1 else 'lead'} the scorecard."
+        summary += f" The scorecard is led by {listed(map(in_a_sentence, leaders))}."
     summary += standing.caveat
     return Report(summary, [Section("Scorecard", card.items), Section("Plausibility", items)])
 
@@ -147,7 +148,7 @@ def _age_charts(projected: dict[str, _Projected]) -> list[Chart]:
             Axis("Relative to the average age", "0.0"),
             widths,
         ),
-        Chart(f"Central mortality by age in {some.years[-1]}", drawing.AGE, drawing.RATE, curves),
+        Chart(f"Best-estimate mortality by age in {some.years[-1]}", drawing.AGE, drawing.RATE, curves),
     ]
 
 

@@ -23,21 +23,21 @@ def recommended_items(fit: RecommendedFit) -> list[Item]:
         columns = [Column("Age", "0"), *(Column(str(year), "General") for year in fit.years)]
         rows = [[age, *row] for age, row in zip(fit.ages, values, strict=True)]
         caption = "The level, the cohort effect and the passing shock add up to the fitted log m."
-        return Table(f"{model}-{key}", f"Recommended: {title}", columns, rows, caption, detail=True)
+        return Table(f"{model}-{key}", f"{model}: {title}", columns, rows, caption, detail=True)
 
     return [
         Chart(
-            "Recommended: underlying improvement, averaged over ages", drawing.YEAR, Axis("Improvement", "0.0%"), trend,
+            f"{model}: underlying improvement, averaged over ages", drawing.YEAR, Axis("Improvement", "0.0%"), trend,
             "Without passing shocks. The forecast starts from the latest rate, and tends to the long-run one.",
         ),
-        drawing.improvement_chart("Recommended: underlying improvement", fit.years, fit.ages, underlying),
+        drawing.improvement_chart(f"{model}: underlying improvement", fit.years, fit.ages, underlying),
         Chart(
-            "Recommended: passing shocks, averaged over ages", drawing.YEAR, Axis("Against the trend", "0%"),
+            f"{model}: passing shocks, averaged over ages", drawing.YEAR, Axis("Against the trend", "0%"),
             [Rule("", "y", 0), drawing.points(model, fit.years, shocks, "")],
             "Hard winters, heat waves and pandemics. They are not carried into the trend.",
         ),
         Chart(
-            "Recommended: cohort effect", drawing.BIRTH_YEAR, Axis("Against other cohorts", "0%"),
+            f"{model}: cohort effect", drawing.BIRTH_YEAR, Axis("Against other cohorts", "0%"),
             [drawing.line(model, fit.cells.cohorts, np.expm1(fit.gamma), "")],
             "At age 60; it fades after that. The data fix its bends, but hardly tell its slope from the trend.",
         ),

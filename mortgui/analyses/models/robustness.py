@@ -60,7 +60,7 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
             for case, share in progress.part(0.05, 0.7).over(cases)
         ]
         for name, case in zip(_CASES[1:], cases[1:], strict=True):
-            context.notes += [n.prefixed(name) for n in case.notes if n.level != "info" and n not in context.notes]
+            context.note_side_case(name, case.notes)
         moving[model] = windows.fits(model, ends, progress.part(0.7, 0.9))
         prices[model], projection = np.full(len(ends), np.nan), replace(full.projection(model), horizon=_YEARS_AHEAD)
         for end, share in progress.part(0.9, 1).over(list(moving[model])):
@@ -81,7 +81,8 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
     charts = [
         chart for model, each in fans.items() for chart in _fan_charts(context, model, each, [*labels, _CASES[2]])
     ]
-    sections = [Section("Three fans", [table, *charts])]
+    charts.sort(key=lambda chart: not chart.wide)
+    sections = [Section("Forecasts compared", [table, *charts])]
     if len(ends) > 1:
         lines = [drawing.line(model, ends, values) for model, values in prices.items()]
         title = f"Best-estimate {annuity.term}-year annuity at {annuity.age}, at 4%, by {options.window}-year window"
@@ -151,7 +152,7 @@ def _fan_charts(context: Context, model: str, fans: list[Fans], labels: list[str
     for age in fans[0].q:
         layers += three([(each.years, each.q[age]) for each in fans], f"Age {age}")
         layers += drawing.observed_q(context.study.data, age, context.study.years)
-    charts = [Chart(f"{model}: mortality rates", drawing.YEAR, drawing.RATE, layers, shaded=labels[1])]
+    charts = [Chart(f"{model}: mortality rates", drawing.YEAR, drawing.RATE, layers, wide=True, shaded=labels[1])]
     full, short = fans[0].fit, fans[1].fit
     if isinstance(full, FactorFit) and isinstance(short, FactorFit) and full.structure.has_cohort:
         layers = three([(each.cohorts, each.gamma) for each in fans])

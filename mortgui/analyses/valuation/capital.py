@@ -57,7 +57,7 @@ def compute(context: Context, options: CapitalOptions) -> Report:
     shares = {
         name: float(measured[leader][0, n]) for name, n in _MEASURES.items() if leader != FIXED or name == "Shock"
     }
-    found = f"the {shock} shock adds {shares['Shock']:z.1%}"
+    found = f"a {shock} fall in mortality adds {shares['Shock']:z.1%}"
     notes = [Note("The basis is fixed, so only the shock can be measured.", "warning", BORROW_SHOCKS)]
     if leader != FIXED:
         found = (

@@ -33,9 +33,11 @@ class CapitalOptions(Options):
     )
     margin_taper: float = option(
         1.0, Number(0, 1), "Taper of the margin",
-        "Capital t years from now counts for this to the power t. 1 is no taper.",
+        "Capital t years from now counts for this to the power t. 1 is no taper.", advanced=True,
     )  # fmt: skip
-    margin_floor: float = option(0.0, Number(0, 1), "Floor of the taper", "The least that a year's capital counts for.")
+    margin_floor: float = option(
+        0.0, Number(0, 1), "Floor of the taper", "The least that a year's capital counts for.", advanced=True
+    )
 
     def beyond_mean(self, values: Floats) -> list[float]:
         """Capital and its Monte Carlo error, as shares of the mean."""

@@ -82,7 +82,7 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
         Section("Cash flows", [replace(chart, wide=True), flows]),
         Section("Risk", [*_risk(valued, estimates, money), *fans]),
         Section("Members", [best_estimate.census(scheme), best_estimate.member_values(best)]),
-        Section("For the reviewer", review_tables(best, options.specimen)),
+        Section("For the reviewer", review_tables(context, best, options.specimen)),
     ]
     paths = valued[leader].values[0][: 1 if leader == FIXED else None]
     whose = "" if leader == FIXED else f" ({leader})"

@@ -127,7 +127,10 @@ def compute(context: Context, options: SensitivityOptions) -> Report:
     sections = [Section("Effect", [table, *charts]), Section("As estimated", [*estimated])]
     if not (made := _stress_of(options)):
         return Report("Nothing is changed yet: set a change among this view's options.", sections)
-    named = listed(f"{(each := options.named(name)).label.lower()} {each.shown(value)}" for name, value in made.items())
+    named = listed(
+        f"{(each := options.named(name)).label.lower()} of {each.shown(value)}" + " a year" * (name == "improvement")
+        for name, value in made.items()
+    )
     standing = context.standing(moves)
     move, leader = moves[standing.leader], standing.leader
     summary = f"{at_the_date(study)}, with {named}, the mean annuity moves by {move:+z.2%} ({leader})."

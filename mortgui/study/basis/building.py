@@ -18,7 +18,7 @@ from mortgui.study import translate
 from mortgui.study.basis.bases import Bases, terms_of
 from mortgui.study.basis.kinds import SEXES
 from mortgui.study.basis.options import BasisOptions
-from mortgui.study.catalogue import RECOMMENDED
+from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
@@ -45,6 +45,12 @@ def leading_model(context: Context) -> str:
     if RECOMMENDED in study.models:
         return RECOMMENDED
     return context.quietly().standing().leader if len(study.models) > 1 and uses_a_model(study) else study.models[0]
+
+
+def state_model(context: Context, bases: Bases) -> None:
+    """Of several of the papers' models, which leads is known only from their results."""
+    if bases.model and RECOMMENDED not in context.study.models and len(context.study.models) > 1:
+        context.state_value(BasisOptions, "model", MODELS[bases.model].title)
 
 
 def basis_models(context: Context) -> list[str]:

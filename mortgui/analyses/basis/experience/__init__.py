@@ -6,7 +6,7 @@ from mortgui.analyses.base import Analysis
 from mortgui.analyses.basis.experience.breakdowns import breakdowns, cells_table, overall
 from mortgui.analyses.basis.experience.credibility import credibility_items, supported
 from mortgui.analyses.basis.experience.graduating import graduation_items
-from mortgui.analyses.basis.experience.measured import Measured, measure
+from mortgui.analyses.basis.experience.measured import AMOUNT, Measured, measure
 from mortgui.analyses.basis.experience.options import ExperienceOptions
 from mortgui.analyses.basis.experience.source import national_data, records_of, sexes_of
 from mortgui.engine.experience.exposure import STUDY_END, STUDY_START, is_grouped, study_dates
@@ -18,7 +18,7 @@ from mortgui.options import Records
 from mortgui.options.dates import in_words
 from mortgui.report import KeyFigure, Note, Remedy, Report, Section
 from mortgui.study.basis import Bases, BasisOptions, basis_problems, study_bases
-from mortgui.study.basis.building import CENTRAL_IGNORES, series_of
+from mortgui.study.basis.building import CENTRAL_IGNORES, series_of, state_model
 from mortgui.study.basis.kinds import SEXES
 from mortgui.study.context import Context
 from mortgui.study.study import Study
@@ -40,6 +40,8 @@ def compute(context: Context, options: ExperienceOptions) -> Report:
     bases, standard = _standard(context, options, records)
     passes = measure(context, options, records, bases)
     cells, totals = passes[0], passes[0].totals
+    if banded := [each.factors[AMOUNT] for each in passes if AMOUNT in each.factors]:
+        context.state_value(ExperienceOptions, "amount_bands", "; ".join(banded[0].labels))
     _note_cautions(context, options, records, cells, bases)
     by_amounts = options.weight == "amounts" and bool(np.isfinite(totals.dispersion))
     found = supported(cells, bases, by_amounts)
@@ -50,7 +52,7 @@ def compute(context: Context, options: ExperienceOptions) -> Report:
     readings = listed(f"{_reading(each)} by {weight}" for weight, each in ratios.items() if np.isfinite(each.value))
     summary = (
         f"{who} has {counted(round(totals.deaths), 'death')} against {totals.expected:,.{int(totals.expected < 100)}f} "
-        f"expected on {standard}: {readings}. Intervals are at 95%."
+        f"expected on {standard}: an A/E of {readings}, with 95% intervals."
     )
     sections = [
         Section("Overall", [overall(cells), *credibility_items(found, bases, by_amounts, records.source, cells.year)]),
@@ -74,6 +76,7 @@ def _standard(context: Context, options: ExperienceOptions, records: Records) ->
     bases = study_bases(
         context, None, context.progress.part(0, 0.3), _basis_sexes(study, sexes), horizon=1, central=True
     )
+    state_model(context, bases)
     context.note([f"Expected deaths are on the basis: {bases.description}."], "info")
     return bases, "the basis"
 

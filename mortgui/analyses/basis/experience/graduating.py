@@ -70,9 +70,21 @@ def graduation_items(
             failures.append(Note(text, "warning", kind=UNCONVERGED, subject=METHODS[name]))
     if not found:
         return failures
+    _state_values(context, found)
     offer = _offer(context.study.settings.of(BasisOptions), found, f"{whose} {runs(cells.year)}")
     charts = [_chart(sex, each) for sex, each in found.items()]
     return [*failures, *charts, _fits(found), _tests(found), *offer, _deviations(found), _rates(found)]
+
+
+def _state_values(context: Context, found: dict[str, Graduated]) -> None:
+    values = {
+        "graduation": [METHODS[each.chosen] for each in found.values()],
+        "graduation_ages": [runs(each.ages) for each in found.values()],
+        "smoothing": [_formula(each.fits["whittaker"]).removeprefix("Smoothing ") for each in found.values()],
+    }
+    for name, by_sex in values.items():
+        each_sex = (f"{value} for {sex_label(sex).lower()}" for sex, value in zip(found, by_sex, strict=True))
+        context.state_value(ExperienceOptions, name, listed(each_sex))
 
 
 def _graduated(cells: Measured, options: ExperienceOptions, pandemic: tuple[int, int]) -> Graduated:

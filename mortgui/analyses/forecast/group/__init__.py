@@ -9,9 +9,9 @@ from mortgui.engine.populations.li_lee import NAME
 from mortgui.engine.populations.result import LinkedFit
 from mortgui.errors import InputError
 from mortgui.options import Options, Whole, option
-from mortgui.report import Report
+from mortgui.report import Note, Report
 from mortgui.study import related
-from mortgui.study.catalogue import ModelsOptions
+from mortgui.study.catalogue import ModelsOptions, names_of
 from mortgui.study.context import Context
 from mortgui.study.model_options import LiLeeOptions, M1Options
 from mortgui.study.projection import ProjectionOptions
@@ -39,7 +39,8 @@ def compute(context: Context, options: GroupOptions) -> Report:
     except InputError as error:
         if context.study.selection.group is not None:
             raise
-        return Report(f"There is no group to show. {error}", [])
+        how = Note("To open other populations beside this one, choose File > Add a folder to this study.")
+        return Report(f"There is no group to show. {error}", [], [how], names=names_of([NAME]))
     # Lee-Carter on the same cells is Li-Lee without the group, whichever models are ticked.
     context = context.including(ModelsOptions(chosen=(forecasts.ALONE, NAME), min_cohort_cells=1), M1Options())
     context.note_pandemic()
@@ -48,7 +49,7 @@ def compute(context: Context, options: GroupOptions) -> Report:
     summary, figures, forecast = forecasts.compared(context, fit, _age(context.study), context.progress.part(0.1, 0.7))
     trend = members.trend_section(context.simulation(NAME))
     departures = members.departure_section(context, fit, context.progress.part(0.7, 1))
-    return Report(summary, [forecast, trend, departures], figures=figures)
+    return Report(summary, [forecast, trend, departures], figures=figures, names=names_of([forecasts.ALONE, NAME]))
 
 
 def _problems(study: Study) -> dict[str, str]:

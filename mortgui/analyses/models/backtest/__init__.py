@@ -17,6 +17,7 @@ from mortgui.wording import listed
 
 def compute(context: Context, options: BacktestOptions) -> Report:
     layout, windows = layout_of(context, options), Windows(context, options.window)
+    context.state_value(BacktestOptions, "start", str(layout.starts[layout.start]))
     forecasts = context.each_model(lambda model, share: forecast(context, windows, model, layout, options, share))
     top = "" if options.metric == "q" else f" to age {layout.ages[-1] + 1}"
     axis = Axis(METRICS[options.metric] + top, "0.0%" if options.metric in ("q", "survival") else "0.0")

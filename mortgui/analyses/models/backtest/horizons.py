@@ -115,4 +115,4 @@ def _every_p_value(forecasts: Mapping[str, Forecasts], layout: Layout) -> Table:
     ]
     columns = [MODEL, Column("Age", "0"), Column("Case"), Column("From", "0")]
     columns += [Column(f"{h} ahead", "0.0000") for h in range(1, n + 1)]
-    return Table("p-values", "Every p-value, by stepping-off year and horizon", columns, rows, detail=True)
+    return Table("p-values", "Backtest p-values (by stepping-off year and horizon)", columns, rows, detail=True)

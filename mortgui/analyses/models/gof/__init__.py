@@ -1,6 +1,8 @@
 """Goodness of fit: are the model's residuals independent and standard normal?"""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +21,7 @@ from mortgui.report import MUTED, Axis, Chart, Item, Layer, Line, Report, Rule, 
 from mortgui.study.catalogue import MODELS
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
-from mortgui.study.standing import Standing
+from mortgui.study.standing import Standing, in_a_sentence
 from mortgui.wording import listed
 
 _FEWEST_WINDOWS = 6
@@ -78,12 +80,13 @@ def compute(context: Context, options: GofOptions) -> Report:
     for model in rolled:
         if model not in with_states:
             context.note(
-                [f"{model} has no period indices of its own to test, so only its mortality residuals are tested."],
+                [f"{model}: with no period indices of its own to test, only its mortality residuals are tested."],
                 "info",
             )
     failures = tests_table.failure_table(list(rolled), tables, level)
     rates = dict(zip(rolled, np.array(failures.column("Failed"), dtype=float), strict=True))
-    bars = drawing.bars_by_model("Share of tests failed", Axis("Failed", "0%"), rates)
+    ranked = {model: rates[model] for model in with_states}
+    bars = drawing.bars_by_model("Share of tests failed", Axis("Failed", "0%"), ranked or rates)
     sections = [Section("Ranking", [failures, bars]), *sections, last, *windows.account()]
     return Report(_summary(failures, level, standing) or _in_sample_summary(in_sample, level, standing), sections)
 
@@ -97,10 +100,15 @@ def _summary(failures: Table, level: float, standing: Standing) -> str:
     if worst[3] == 1:
         share = f"{worst[2]:.0%} of the tests at the {percent(level)} level"
         return f"{listed(best)} {verb} {share}.{standing.warning_about(best)}"
+    unranked = [f"{in_a_sentence(row[0])} ({_failed(row)})" for row in failures.rows if row[3] is None and row[1]]
     return (
-        f"{listed(best)} {verb} the smallest share of the tests at the {percent(level)} level ({ranked[0][2]:.0%} of "
-        f"{ranked[0][1]}), and {worst[0]} the largest ({worst[2]:.0%} of {worst[1]}).{standing.warning_about(best)}"
-    )
+        f"{listed(best)} {verb} the smallest share of the tests at the {percent(level)} level ({_failed(ranked[0])}), "
+        f"and {worst[0]} the largest ({_failed(worst)}).{standing.warning_about(best)}"
+    ) + f" Too few tests apply to rank {listed(unranked)}." * bool(unranked)
+
+
+def _failed(row: Sequence[Any]) -> str:
+    return f"{round(row[2] * row[1])} of {row[1]}"
 
 
 def _in_sample_summary(table: Table, level: float, standing: Standing) -> str:

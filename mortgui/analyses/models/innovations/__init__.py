@@ -8,10 +8,11 @@ from mortgui.analyses.models.innovations.evidence import Evidence, gather
 from mortgui.analyses.models.innovations.options import InnovationsOptions, cohort_age
 from mortgui.analyses.presentation import references
 from mortgui.analyses.presentation.tabulating import percent
-from mortgui.analyses.valuation.annuity_terms import SECOND_LIFE, AnnuityOptions, annuity_problems
+from mortgui.analyses.valuation.annuity_terms import SECOND_LIFE, AnnuityOptions, annuity_problems, valuation_date
 from mortgui.engine.innovations import LawFit
 from mortgui.engine.innovations.families import BEST, LAW_LABELS, NORMAL
 from mortgui.errors import InputError
+from mortgui.options.dates import in_words
 from mortgui.report import Item, Report, Section
 from mortgui.study.catalogue import MODELS, RECOMMENDED
 from mortgui.study.context import Context
@@ -34,7 +35,7 @@ def compute(context: Context, options: InnovationsOptions) -> Report:
     evidence = list(found.values())
     context.projecting(period_order=None).standing(found)
     sections = [
-        Section("Overview", tables.overview(evidence, study)),
+        Section("Best law", tables.overview(evidence, study)),
         Section("Tests", [tables.joint_tests(evidence, options), tables.index_tests(evidence, options)]),
     ]
     for each in evidence:
@@ -46,7 +47,7 @@ def compute(context: Context, options: InnovationsOptions) -> Report:
         ]
         charts = shock_charts(each, _drawn(each, options, context), tables.lags_used(each, options), options.level)
         sections.append(Section(f"{each.model} shocks", [*items, *charts]))
-    return Report(_summary(evidence, options), sections)
+    return Report(_summary(evidence, options, f"at {in_words(valuation_date(study))}"), sections)
 
 
 def _drawn(evidence: Evidence, options: InnovationsOptions, context: Context) -> LawFit | None:
@@ -58,10 +59,10 @@ def _drawn(evidence: Evidence, options: InnovationsOptions, context: Context) ->
     return evidence.sound.get(options.drawn)
 
 
-def _summary(evidence: list[Evidence], options: InnovationsOptions) -> str:
+def _summary(evidence: list[Evidence], options: InnovationsOptions, when: str) -> str:
     rejected = [each.model for each in evidence if each.joint.p_value < options.level]
-    verdict = f"rejected for {listed(rejected)}" if rejected else "not rejected"
-    tested = f"That the yearly shocks are normal is {verdict} at the {percent(options.level)} level."
+    verdict = f"of {listed(rejected)} fail" if rejected else "pass"
+    tested = f"The yearly shocks {verdict} the main test of normality at the {percent(options.level)} level."
     heavy = [each for each in evidence if each.best.name != NORMAL]
     if not heavy:
         fitted = any(len(each.sound) > 1 for each in evidence)
@@ -69,7 +70,7 @@ def _summary(evidence: list[Evidence], options: InnovationsOptions) -> str:
     changes = [each.tail_change(each.best.name) for each in heavy]
     return (
         f"{tested} A heavy-tailed law has the best BIC for {listed(each.model for each in heavy)}, "
-        f"and moves the annuity's 99.5% value by {spanned(changes, '+z.1%')}."
+        f"and moves the annuity's 99.5% value {when} by {spanned(changes, '+z.1%')}."
     )
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from mortgui.analyses.models.innovations.evidence import Evidence
 from mortgui.analyses.models.innovations.options import InnovationsOptions, cohort_age
 from mortgui.analyses.presentation.tabulating import MODEL, failed_tests, percent, ranks
-from mortgui.analyses.valuation.annuity_terms import annuity_of, described
+from mortgui.analyses.valuation.annuity_terms import annuity_of, at_the_date, described
 from mortgui.engine.innovations import Unsound
 from mortgui.engine.innovations.diagnostics import ljung_box, mcleod_li
 from mortgui.engine.innovations.families import BEST, LAW_LABELS, NORMAL
@@ -37,8 +37,8 @@ def overview(evidence: list[Evidence], study: Study) -> list[Item]:
         gain, change = each.normal.bic - each.best.bic, each.tail_change(each.best.name)
         rows.append([each.model, each.best.label, gain, normal.median, best.median, normal.tail, best.tail, change])
     caption = (
-        f"Values of the {described(annuity_of(study))}. A heavy-tailed law discounts extreme years when it estimates "
-        "the drift, so it moves the median as well as the tail, and the 99.5% value can fall."
+        f"{at_the_date(study)}, for the {described(annuity_of(study))}. A heavy-tailed law discounts extreme years "
+        "when it estimates the drift, so it moves the median as well as the tail, and the 99.5% value can fall."
     )
     items: list[Item] = [Table("overview", "The best law, and what it does to the annuity", columns, rows, caption)]
     if any(each.best.name != NORMAL for each in evidence):

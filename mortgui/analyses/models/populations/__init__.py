@@ -14,6 +14,7 @@ from mortgui.report import Column, Report, Section, Table
 from mortgui.study import related
 from mortgui.study.catalogue import MODELS
 from mortgui.study.context import Context
+from mortgui.study.standing import in_a_sentence
 from mortgui.wording import counted
 
 
@@ -69,10 +70,9 @@ def compute(context: Context, options: PopulationsOptions) -> Report:
 def _summary(overall: Table) -> str:
     model, count, _, error, _, passed, *_ = min(overall.rows, key=lambda row: row[-1])
     has = "has the smallest mean absolute error," if len(overall.rows) > 1 else "has a mean absolute error of"
-    tested = (
-        f"Its residuals pass every test in {round(passed * count)} of the {count} data sets (populations and sexes)."
-    )
-    return f"{model} {has} {error:.1%}. {tested}"
+    share = round(passed * count) or "none"
+    tested = f"Its residuals pass every test in {share} of the {count} data sets (populations and sexes)."
+    return f"{in_a_sentence(model)} {has} {error:.1%}. {tested}"
 
 
 ANALYSIS = Analysis(

@@ -53,6 +53,8 @@ class _Hedge:
 def compute(context: Context, options: HedgeOptions) -> Report:
     study, book = context.study, hedged_of(context.study)
     model = options.model or linked_model(study) or standing_of(context, book.need).leader
+    if not linked_model(study):
+        context.state_value(HedgeOptions, "model", MODELS[model].title)
     paths, whose = simulate(
         context.projecting(parameter_uncertainty=options.parameter_risk), model, book, context.progress
     )
@@ -63,10 +65,11 @@ def compute(context: Context, options: HedgeOptions) -> Report:
     chosen, name = hedges[options.contract], CONTRACTS[options.contract]
     removed = effectiveness(before, chosen.after(before))
     axis = Axis("Liability" if book.divisor == 1 else "Liability for each life", book.money)
+    remainder = _remainder(paths, chosen, book, bool(whose))
     sections = [
         Section("Effect", [_effect(before, chosen, name, book), _densities(axis, before, chosen.after(before))]),
         Section("Contracts", [_notionals(study, chosen, options, book), _comparison(before, hedges, book)]),
-        Section("What remains", [_remainder(paths, chosen, book, bool(whose)), *_by_size(paths, chosen, book, model)]),
+        Section("What remains", [remainder, *_by_size(paths, chosen, book, model)]),
     ]
     labels = [f"{label} removed" for label in _MEASURES]
     figures = [KeyFigure(label, share, "0.0%", detail=model) for label, share in zip(labels, removed, strict=True)]
@@ -76,7 +79,7 @@ def compute(context: Context, options: HedgeOptions) -> Report:
     summary = (
         f"{at_the_date(study)}, for {book.described}, hedging with {contracts} on {whose or 'the same population'} "
         f"removes {removed.deviation:.1%} of the standard deviation and {removed.value_at_risk:.1%} of the 99.5% value "
-        f"at risk ({model}).{standing_of(context, book.need, [model]).caveat}"
+        f"at risk ({model}).{_main_cause(remainder)}{standing_of(context, book.need, [model]).caveat}"
     )
     notes = _notes(study, options, bool(whose), len(chosen.receipts))
     subject = study.subject(study.data.population) if len(book.need.sexes) > 1 else ""
@@ -173,6 +176,11 @@ def _remainder(paths: Paths, hedge: _Hedge, book: Hedged, has_reference: bool) -
     shares = [Column("Of the variance left", "0.0%"), Column("Of the variance before", "0.0%")]
     columns = [Column("Source"), Column("Standard deviation", book.money), *shares, Column("Cause")]
     return Table("remainder", "The risk that remains", columns, rows, "The variances add; standard deviations do not.")
+
+
+def _main_cause(remainder: Table) -> str:
+    causes = (cause for _, _, share, _, cause in remainder.rows if share > 0.5)
+    return "".join(f" The main cause of what is left: {cause[0].lower()}{cause[1:]}." for cause in causes)
 
 
 def _by_size(paths: Paths, hedge: _Hedge, book: Hedged, model: str) -> list[Item]:

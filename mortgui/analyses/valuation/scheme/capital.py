@@ -75,15 +75,16 @@ def scheme_capital(context: Context, options: CapitalOptions, progress: Progress
         ),
     ]  # fmt: skip
     amounts = [format_value(capital, money) for capital, _ in measures.values()]
-    found = f"the {shocked} shock costs {amounts[-1]}"
+    found = f"a {shocked} fall in mortality costs {amounts[-1]}"
     if model != FIXED:
         found = f"capital at {level} is {amounts[0]} over one year and {amounts[1]} in run-off{whose}; {found}"
     summary = f"{at_the_date(study)}, for {scheme.described}, {found}.{standing.caveat * (model in standing.flagged)}"
     labels = ["One-year capital", "Run-off capital", "Shock capital"][-len(rows) :]
     invented = "invented " * scheme.is_invented
+    levels = [f"At {level}", f"At {level}", f"{shocked} shock"][-len(rows) :]
     figures = [
-        KeyFigure(label, capital, money, detail=f"{capital / best.liability:.1%} of the {invented}liability")
-        for label, (capital, _) in zip(labels, measures.values(), strict=True)
+        KeyFigure(label, capital, money, detail=f"{at}; {capital / best.liability:.1%} of the {invented}liability")
+        for label, at, (capital, _) in zip(labels, levels, measures.values(), strict=True)
     ]
     detail = f"On the shock, at {percent(options.cost_of_capital)} a year"
     figures.append(KeyFigure("Risk margin", margin, money, detail=detail))

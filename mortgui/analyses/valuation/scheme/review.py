@@ -7,11 +7,13 @@ import numpy as np
 from mortgui.analyses.valuation.annuity_terms import start_of
 from mortgui.analyses.valuation.scheme.best_estimate import BestEstimate
 from mortgui.analyses.valuation.scheme.members import Kind, Scheme
+from mortgui.analyses.valuation.scheme.options import PortfolioOptions
 from mortgui.analyses.valuation.scheme.specimen import CURVE, RateTable, Specimen
 from mortgui.report import Column, Table
+from mortgui.study.context import Context
 
 
-def review_tables(best: BestEstimate, specimen: str | None) -> list[Table]:
+def review_tables(context: Context, best: BestEstimate, specimen: str | None) -> list[Table]:
     curve, scheme = best.annuity.interest, best.scheme
     columns = [Column("Term", "0.00"), Column("Spot rate", "0.000%")]
     caption = "Compounded yearly; a straight line between terms, and level beyond them."
@@ -32,6 +34,8 @@ def review_tables(best: BestEstimate, specimen: str | None) -> list[Table]:
         tables.append(Table(rates[number].key, f"q used for {_named(kind)}", columns, rows, caption, detail=True))
     row = specimen_row(scheme, specimen) if specimen else _typical(best)
     assert row is not None
+    ids = scheme.records.columns.get("id")
+    context.state_value(PortfolioOptions, "specimen", f"number {row + 1}" if ids is None else f"ID {ids[row]}")
     return [*tables, *Specimen(best, row, rates).tables()]
 
 
