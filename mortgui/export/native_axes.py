@@ -31,15 +31,15 @@ def with_round_ticks(chart: Chart) -> Chart:
 def from_round_start(block: Block) -> Block:
     """Excel counts the labels of years from the first, so blank rows go before it until that is a round one."""
     step = block.x[1] - block.x[0]
-    count = round(block.x[0] / step) % _labelled_every(block.x.size) if step == 1 else 0
-    if _labelled_every(block.x.size + count) != _labelled_every(block.x.size):
-        count = round(block.x[0]) % _labelled_every(block.x.size + count)
+    count = round(block.x[0] / step) % labelled_every(block.x.size) if step == 1 else 0
+    if labelled_every(block.x.size + count) != labelled_every(block.x.size):
+        count = round(block.x[0]) % labelled_every(block.x.size + count)
     blanks = np.full(count, np.nan)
     curves = [replace(curve, values=np.r_[blanks, curve.values]) for curve in block.curves]
     return Block(np.r_[block.x[0] - np.arange(count, 0, -1), block.x], curves)
 
 
-def _labelled_every(positions: int) -> int:
+def labelled_every(positions: int) -> int:
     return next((n for n in (1, 2, 5, 10, 20, 50) if positions / n <= 10), math.ceil(positions / 8))
 
 
@@ -67,8 +67,9 @@ def category_axis(chart: Chart, positions: np.ndarray, title: list[Any]) -> Styl
     axis = _common(title)
     if chart.x.categories:
         return axis
-    every = _labelled_every(positions.size)
+    every = labelled_every(positions.size)
     axis |= {"interval_unit": every, "interval_tick": every, "num_format": chart.x.format}
+    axis |= {"num_font": FONT | {"rotation": 360}, "major_tick_mark": "none"}  # 360 is XlsxWriter's firm "level"
     has_bars = any(isinstance(layer, Bars) for layer in chart.layers)
     return axis | {"position_axis": "between" if has_bars else "on_tick"}
 

@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from mortgui.export.native_axes import FONT, category_axis, from_round_start, value_axis, with_round_ticks
+from mortgui.export.native_axes import (
+    FONT,
+    category_axis,
+    from_round_start,
+    labelled_every,
+    value_axis,
+    with_round_ticks,
+)
 from mortgui.export.sheets import HEADER, SMALL, STRONG, Sheet, Style, text_pixels
 from mortgui.report import Bars, Cell, Chart, Fan, Points, Rule
 from mortgui.report.chart import Series
@@ -29,7 +36,7 @@ _AID: Style = {"bg_color": LIGHT.border, "font_color": LIGHT.muted, "bold": Fals
 
 def columns_needed(chart: Chart) -> int:
     """At most."""
-    return sum(2 * len(np.atleast_2d(layer.y)) + 2 for layer in chart.series) + 2 * len(chart.rules) + 4
+    return sum(2 * len(np.atleast_2d(layer.y)) + 2 for layer in chart.series) + 2 * len(chart.rules) + 5
 
 
 class NativeChart:
@@ -93,7 +100,14 @@ class NativeChart:
         chart = self._chart
         positions = [axis_cell(chart.x, value) for value in block.x] if self._on_grid else block.x.tolist()
         x = self._write(chart.x.title, positions, _telling(chart.x.format, block.x))
-        return x, [self._write(c.title, c.values.tolist(), _telling(chart.y.format, c.values)) for c in block.curves]
+        columns = [self._write(c.title, c.values.tolist(), _telling(chart.y.format, c.values)) for c in block.curves]
+        return self._sparse_labels(block.x) if self._on_grid and not chart.x.categories else x, columns
+
+    def _sparse_labels(self, x: np.ndarray) -> Cells:
+        """LibreOffice ignores an axis's interval and would crowd in every year, so those between are left blank."""
+        every = labelled_every(x.size)
+        labels: list[Cell] = [None if row % every else at for row, at in enumerate(x.tolist())]
+        return self._write("For drawing: labels", labels, self._chart.x.format, aid=True)
 
     def _aid(self, title: str, values: np.ndarray) -> Cells:
         return self._write(f"For drawing: {title}", values.tolist(), GENERAL, aid=True)

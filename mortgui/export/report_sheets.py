@@ -152,7 +152,7 @@ class ReportSheets:
     def _chart_row(self, charts: list[Chart]) -> None:
         sheet = self.main
         width = (PAGE_PIXELS - 10) // (1 if charts[0].wide else 2)
-        rows = _CHART_ROWS + max(len({layer.label for layer in chart.layers}) for chart in charts) // 4
+        rows = _CHART_ROWS + max(_legend_rows(chart, width) for chart in charts)
         sheet.keep_together((rows + 4) * ROW_PIXELS)
         captions: dict[str, list[str]] = {}
         links = []
@@ -208,6 +208,13 @@ class ReportSheets:
             for end, value, colour in ends:
                 scale |= {f"{end}_type": "num", f"{end}_value": value, f"{end}_color": colour}
             sheet.cells.conditional_format(top, 1, sheet.row - 1, heat.x.size, scale)
+
+
+def _legend_rows(chart: Chart, width: int) -> int:
+    """Beyond the first. Every entry is given the width of the longest."""
+    labels = {layer.label for layer in chart.layers}
+    abreast = max(width // (max(map(text_pixels, labels), default=0) + 20), 1)
+    return min((len(labels) - 1) // abreast, _CHART_ROWS) * 3 // 4 if labels else 0
 
 
 def _extremes(heat: HeatMap) -> tuple[float, float]:

@@ -60,7 +60,8 @@ def column_pixels(table: Table, widest: int = 340, names: Mapping[str, str] | No
         spelled = names if names and column.title == CODED_COLUMN else {}
         words = [*(spelled.get(cell, cell) for cell in cells if isinstance(cell, str)), *column.title.split()]
         wrapping = max(*map(text_pixels, words), text_pixels(column.title) // 2 + 14, 60)
-        widths.append(max([min(wrapping, widest), *(text_pixels(flag + text) for text in shown)]))
+        # A model's name is a number format, which cannot wrap.
+        widths.append(max([wrapping if spelled else min(wrapping, widest), *(text_pixels(flag + t) for t in shown)]))
     return widths
 
 

@@ -73,11 +73,12 @@ def compare(pinned: Sequence[Report], current: Sequence[Report]) -> Report:
             dict.fromkeys(
                 Assumption(f"Pinned run: {row.group}", row.label, row.value)
                 for before, _ in pairs
-                for row in before.assumptions
+                for row in before.stated_assumptions
             )
         ),
         method=_METHOD,
-        names=tuple(dict.fromkeys(name for pair in pairs for report in pair for name in report.names)),
+        # A flag may belong to one run alone, and the warnings say which.
+        names=tuple(dict.fromkeys(replace(n, flagged=False) for pair in pairs for each in pair for n in each.names)),
     )
 
 

@@ -43,7 +43,7 @@ def front_matter_of(document: Document) -> FrontMatter:
     for title, report in zip(titles, reports, strict=True):
         for note in dict.fromkeys(item for item in report.items() if isinstance(item, Note)):
             givers.setdefault(note, []).append(title)
-    values = Counter(row[:2] for row in users)
+    values = Counter(row[:2] for row in dict.fromkeys(row for report in reports for row in report.assumptions))
     differing = listed(f"{label} ({group})" for (group, label), count in values.items() if count > 1)
     warning = f"These results were not all computed under the same assumptions. They differ in: {differing}."
     today = date.today()

@@ -64,6 +64,9 @@ class Speller:
 
     def table(self, table: Table, cells: bool) -> Table:
         title, titles = self.label(table.title), [column.title for column in table.columns]
+        if cells and not table.detail and not self.marked.keys().isdisjoint(titles):
+            columns = [replace(each, title=self.marked.get(each.title, each.title)) for each in table.columns]
+            table = replace(table, columns=columns)
         if not cells or table.detail or CODED_COLUMN not in titles:
             return table if title == table.title else replace(table, title=title)
         at = titles.index(CODED_COLUMN)

@@ -36,7 +36,7 @@ def compute(context: Context, options: ResidualsOptions) -> Report:
     summary += context.standing_by_default().warning_about(m for m, fit in fits.items() if fit.name == closest)
     limit = float(np.ceil(max(np.nanquantile(np.abs(fit.residuals), 0.95) for fit in fits.values())))
     maps = [_heat_map(fit, limit) for fit in fits.values()]
-    sections = [Section("Overview", [_overview(fits), *maps])]
+    sections = [Section("Comparison", [_overview(fits), *maps])]
     return Report(summary, sections + [Section(fit.name, _details(model, fit)) for model, fit in fits.items()])
 
 

@@ -94,9 +94,9 @@ def compute(context: Context, options: RobustnessOptions) -> Report:
             for chart in _moving_charts(model, moving[model])
         ]
         sections.append(Section("As the window moves", items))
-    gaps = dict(zip(fans, table.column("Gap"), strict=True))
     standing = full.standing(fans)
     beyond = ", beyond what the shorter look-back explains" * (standing.leader != RECOMMENDED)
+    gaps = dict(zip(fans, table.column("Gap" if beyond else "Effect of the period"), strict=True))
     summary = (
         f"Refitting to the last {options.short} years moves the median rates of {in_a_sentence(standing.leader)} by up "
         f"to {gaps[standing.leader]:.1%}{beyond}."

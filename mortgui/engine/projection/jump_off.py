@@ -48,8 +48,8 @@ def jump_off(source: Source, projection: Projection) -> JumpOff | None:
         excess, persistence = _smooth_excess(cells, column, modelled, usable), fading.persistence
         modelled = modelled * np.exp(excess)
         notes.append(
-            f"{source.fit.name}: mortality in {year} differs from its earlier trend by {np.expm1(excess.mean()):+.1%} on "
-            f"average; that excess halves every {fading.half_life:g} years."
+            f"{source.fit.name}: mortality in {year} differs from its earlier trend by {np.expm1(excess.mean()):+.1%} "
+            f"on average; that excess halves every {fading.half_life:g} years."
         )
     if projection.observed_jump_off:
         usable &= cells.deaths[:, column] > 0

@@ -87,7 +87,7 @@ class Simulation(Rates):
 
     def flags(self, model: str) -> tuple[Finding, ...]:
         """A finding against the model of this name, if its projection is hard to believe."""
-        text = f"{model} {self.implausibility}. That is hard to believe: do not rely on this projection."
+        text = f"{model} is hard to believe, so do not rely on its projection. It {self.implausibility}."
         return (Finding(text, IMPLAUSIBLE, subject=model),) if self.implausibility else ()
 
     @cached_property

@@ -51,6 +51,10 @@ class TextEditor(Editor):
         self.line.setText(as_typed(self._kind, value))
         self.line.setCursorPosition(0)
 
+    def show_default(self, value: Any) -> None:
+        """What a blank stands for in this study, or else the rule that decides it."""
+        self.line.setPlaceholderText(self._kind.blank if value is None else as_typed(self._kind, value))
+
     def finish_typing(self) -> None:
         if self.line.isModified():
             self.line.setModified(False)

@@ -1,6 +1,7 @@
 """A form for a group of options, kept in step with the study."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtGui import QHideEvent
@@ -12,7 +13,7 @@ from mortgui.render.parts import label, tooltip
 from mortgui.study.basis.kinds import ForSex, GroupRules
 from mortgui.ui.basis.groups import GroupsEditor
 from mortgui.ui.basis.rates_editor import RatesEditor
-from mortgui.ui.forms.editors import Editor, editor_for
+from mortgui.ui.forms.editors import Editor, TextEditor, editor_for
 from mortgui.ui.forms.notation import in_local_marks, read_typed
 from mortgui.ui.forms.table_editor import TableEditor
 from mortgui.ui.parts import dialogs
@@ -59,7 +60,16 @@ class Field(QWidget):
         if discard_typing or value != self._shown:
             self._shown, self.rejected = value, ""
             self.editor.show_value(value)
+        if self.declared.used and isinstance(self.editor, TextEditor):
+            self.editor.show_default(self._default() if value is None else None)
         self._say(self.rejected or self._workspace.problems.get(self.key, ""))
+
+    def _default(self) -> Any:
+        """What a blank stands for, if the study is sound enough to tell."""
+        with suppress(InputError):
+            if self.declared.used and not self._workspace.problems:
+                return self.declared.used(self._workspace.study)
+        return None
 
     def hideEvent(self, event: QHideEvent) -> None:
         # Text that is out of sight must not block a run.

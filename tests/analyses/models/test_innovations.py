@@ -54,7 +54,7 @@ def test_a_planted_shock_is_found_and_a_heavy_tailed_law_wins(report):
     best = row_of(report.tables["overview"], "M5")["Best law by BIC"]
     assert best != "Normal"
     assert row_of(report.tables["M5-laws"], best)["Rank: BIC"] == 1
-    assert "rejected for M5" in report.summary
+    assert "shocks of M5 fail" in report.summary and "at 31 December 2014" in report.summary
 
 
 def test_without_the_shock_the_normal_wins(study):

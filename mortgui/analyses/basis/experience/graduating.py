@@ -84,7 +84,7 @@ def _state_values(context: Context, found: dict[str, Graduated]) -> None:
     }
     for name, by_sex in values.items():
         each_sex = (f"{value} for {sex_label(sex).lower()}" for sex, value in zip(found, by_sex, strict=True))
-        context.state_value(ExperienceOptions, name, listed(each_sex))
+        context.state_value(ExperienceOptions, name, listed(each_sex) if len(set(by_sex)) > 1 else by_sex[0])
 
 
 def _graduated(cells: Measured, options: ExperienceOptions, pandemic: tuple[int, int]) -> Graduated:

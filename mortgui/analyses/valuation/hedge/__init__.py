@@ -179,7 +179,7 @@ def _remainder(paths: Paths, hedge: _Hedge, book: Hedged, has_reference: bool) -
 
 
 def _main_cause(remainder: Table) -> str:
-    causes = (cause for _, _, share, _, cause in remainder.rows if share > 0.5)
+    causes = (cause for _, _, share, _, cause in remainder.rows if (share or 0) > 0.5)
     return "".join(f" The main cause of what is left: {cause[0].lower()}{cause[1:]}." for cause in causes)
 
 
