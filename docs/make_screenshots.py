@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton
+
 from mortgui.importers.records.corrections import RecordOptions
 from mortgui.importers.records.reading import survey
 from mortgui.ui.app import open_window, prepare_application
@@ -40,7 +41,8 @@ def follow_tutorial(user):
     user.choose("example")
     photograph(window, "window")
 
-    user.click_through("Basis", "experience")
+    user.click_through("Basis")
+    press(user, "Experience")
     user.choose("run view")
     photograph(window, "experience")
     press(user, "into the basis")

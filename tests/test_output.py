@@ -56,4 +56,4 @@ def test_plain_python_needs_no_screen_and_loads_qt_only_for_a_pdf(tmp_path):
     )
     bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
     subprocess.run([sys.executable, "-c", script, tmp_path / "a"], env=bare, cwd=Path(__file__).parents[1], check=True)
-    assert "Written with no screen." in " ".join(PdfReader(tmp_path / "a.pdf").pages[2].extract_text().split())
+    assert "Written with no screen." in " ".join(PdfReader(tmp_path / "a.pdf").pages[1].extract_text().split())

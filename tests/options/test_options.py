@@ -38,7 +38,7 @@ def test_typed_values_are_read_and_written_back(kind, typed, value):
         ("projection.paths", "2.5", "whole number"),
         ("selection.ages", "89-60", "runs backwards"),
         ("models.chosen", "M11", "'M11' is not known; choose from .*M1"),
-        ("annuity.rate", "0.03", "no option 'rate'; choose from age"),
+        ("annuity.rate", "0.03", "no option 'rate'; choose from date, age"),
         ("anuity.age", "60", "no settings for 'anuity'"),
         ("paths", "60", "group.option"),
     ],

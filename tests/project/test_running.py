@@ -26,7 +26,7 @@ OTHER_VALUES = {
     "projection.bootstrap": 2, "projection.seed": 2,
     "projection.innovations": "t", "projection.jump_off": "observed", "projection.closure_age": 70,
     "projection.period_order": "1,1,0", "projection.period_lookback": 15, "projection.cohort_lookback": 20,
-    "selection.pandemic": "exclude", "tables.scenarios": 3,
+    "selection.pandemic": "exclude", "tables.scenarios": 3, "portfolio.specimen": "2",
 }  # fmt: skip
 
 

@@ -57,19 +57,20 @@ class _Simulated(NamedTuple):
 
 
 def compute(context: Context, options: PortfolioOptions) -> Report:
-    if options.lives is None and options.invented == "none":
+    if _has_nobody(context.study):
         return _invitation()
     study, scheme = context.study, scheme_of(context.study)
     note_scheme(context, scheme)
     estimates: dict[str, BestEstimate] = {}
 
     def value(model: str, progress: Progress) -> _Simulated:
-        simulated = _simulate(context, model, scheme, progress)
         central = bases_for(context.quietly(), model, scheme.need, SILENT, central=True)
         estimates[model] = BestEstimate(study, scheme, annuity_of(study), central)
         if not estimates[model].liability > 0:
             raise InputError("No member lives to a payment. Check the pension ages and the closure age.")
-        return simulated
+        if len(estimates) == 1:
+            context.show_early(_first_sight(study, scheme, model, estimates[model]))
+        return _simulate(context, model, scheme, progress)
 
     valued = each_basis(context, value, context.progress.part(0, 0.9))
     standing = standing_of(context, scheme.need, list(valued))
@@ -100,8 +101,21 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
     return Report(summary, sections, subject=study.subject(study.data.population), figures=figures)
 
 
+def _first_sight(study: Study, scheme: Scheme, model: str, best: BestEstimate) -> Report:
+    """The best estimate takes a moment, and the paths much longer."""
+    figure = KeyFigure(liability_label(scheme), best.liability, scheme.money, detail=f"Best estimate ({model})")
+    summary = f"{at_the_date(study)}, for {scheme.described}. The risk is still being worked out."
+    sections = [Section("Liability", best_estimate.breakdowns(best))]
+    return Report(summary, sections, subject=study.subject(study.data.population), figures=[figure])
+
+
 def liability_label(scheme: Scheme) -> str:
     return "Invented liability" if scheme.is_invented else "Liability"
+
+
+def _has_nobody(study: Study) -> bool:
+    options = study.settings.of(PortfolioOptions)
+    return options.lives is None and options.invented == "none"
 
 
 def _invitation() -> Report:
@@ -163,7 +177,7 @@ def _cash_flow_chart(model: str, years: np.ndarray, fans: Floats, money: str) ->
 
 def _problems(study: Study) -> dict[str, str]:
     options = study.settings.of(PortfolioOptions)
-    if options.lives is None and options.invented == "none":
+    if _has_nobody(study):
         return {}
     if options.specimen and specimen_row(scheme_of(study), options.specimen) is None:
         return {"portfolio.specimen": f"No member has the ID or number {options.specimen}; choose another, or none."}
@@ -181,6 +195,7 @@ ANALYSIS = Analysis(
     ignores=(*AnnuityOptions.keys_except(*SHARED_TERMS), "projection.horizon"),
     whole_dataset=True,
     slow=True,
+    only_asks=_has_nobody,
     method=(
         "Every pension is for life, and rises on each anniversary of the valuation date, in deferment too. Member and "
         "spouse are independent, each on the basis of their own sex and group. A life between two whole ages is valued "

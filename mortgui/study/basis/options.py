@@ -110,7 +110,7 @@ class BasisOptions(Options):
     groups: tuple[GroupRule, ...] = option(
         (), GroupRules(), "Groups and spouses",
         "Another table, base year, percentage or age rating for spouses, or for members with a given group or status, "
-        "as in: group=spouses percent=95%; group=Executives sex=male rating=-2",
+        "as in: group=spouses percent=95%; group=Executives sex=male rating=-2 (a row for each).",
     )  # fmt: skip
     group_tables: Records | None = option(
         None, Imported("tables", blank="none"), "Groups' tables", "The tables that groups name.", advanced=True

@@ -76,7 +76,9 @@ def test_every_analysis_goes_through_screen_excel_pdf_json_and_a_save(open_study
     book = openpyxl.load_workbook(tmp_path / "all.xlsx", read_only=True)
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.value is not None]
     book.close()
-    assert not [cell.value for cell in cells if cell.data_type == "f"]
+    formulas = [cell.value for cell in cells if cell.data_type == "f"]
+    specimen = user.project.results["portfolio"].report.tables.values()
+    assert len(formulas) == sum(len(table.formulas) for table in specimen) and FORMULA not in formulas
     words = {cell.value for cell in cells}
     text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "all.pdf").pages).split())
     assert FORMULA in text and MARKUP in text and {FORMULA, MARKUP} <= words
