@@ -12,6 +12,7 @@ from mortgui.files import is_folder
 from mortgui.findings import DOUBT, as_finding, doubt, doubts
 from mortgui.importers.corrections import ImportOptions
 from mortgui.importers.counts import hmd
+from mortgui.importers.counts.layout.meanings import Describer
 from mortgui.importers.counts.layout.outlines import flattened
 from mortgui.importers.counts.layout.row_labels import UNUSED
 from mortgui.importers.counts.layout.sheet_tables import Findings, SheetReader
@@ -26,6 +27,7 @@ from mortgui.progress import SILENT, Progress
 from mortgui.wording import listed
 
 _DOWNLOADS = (".txt", ".zip", ".gz")
+_LINES_OF_NOTES = 60
 
 
 @dataclass
@@ -97,6 +99,7 @@ def _interpreted(
     initials = sex_letters(name for sheet in chosen for name in (sheet.name, sheet.stem))
     for sheet, _ in progress.part(0, 0.75, "Finding the tables").over(chosen):
         SheetReader(flattened(sheet), options, initials, findings).read()
+    _mind_sheets_of_notes(chosen, options, findings)
     try:
         return _assembled(findings, chosen, options, progress.part(0.75, 1), least_years)
     except InputError as error:
@@ -107,6 +110,17 @@ def _interpreted(
             causes += [note for note in seen if note.kind in (DOUBT, UNUSED)]
         error.args = (" ".join([str(error), *list(dict.fromkeys(causes))[:2]]),)
         raise
+
+
+def _mind_sheets_of_notes(sheets: list[Sheet], options: ImportOptions, findings: Findings) -> None:
+    """A workbook's definitions often stand on a sheet of their own."""
+    tableless = {problem.address for problem in (*findings.tableless, *findings.problems) if not problem.row}
+    for sheet in (sheet for sheet in sheets if sheet.name and sheet.address in tableless):
+        pieces = [piece for piece in findings.pieces if piece.sheet.path == sheet.path]
+        lines = [sheet.line(row) for row in range(min(len(sheet.cells), _LINES_OF_NOTES))] if pieces else []
+        found = list(Describer(sheet, options, {}).remark_doubts(lines, pieces))[:3]
+        for piece in pieces:
+            piece.notes = [*piece.notes, *found]
 
 
 def _assembled(

@@ -44,11 +44,16 @@ _DATE = re.compile(
     r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[ t][\d:.+z]+)?|\d\d?[-/.]\d\d?[-/.](\d{4})(?: [\d:]+)?|"
     r"(?:\d\d?[\w°]{0,2}\.?[- ](?:de )?)?[a-z]{3,11}\.?[- ](?:de |\d\d?(?:st|th)?,? )?(\d{4})"
 )
-_FOOTNOTE = r"\*+|[pre]|(?:\d\d?|[a-z]{1,2})\)|[(\[].*[)\]]|[†‡#]|prov\w*\.?|prel\w*\.?|vorl\w*\.?"
+_FOOTNOTE = r"\*+|[pre]|(?:\d\d?|[a-z]{1,2})\)|[(\[].*[)\]]|[†‡#]|est\.?|prov\w*\.?|prel\w*\.?|vorl\w*\.?"
 _YEAR = re.compile(rf"(?:[xy]|yr|cy|year|mid)?[-_ ]?(\d{{4}})(?:[.,]0+|jj00)?([-+]?)(?: ?(?:{_FOOTNOTE}))*")
 _QUARTER_OR_MONTH = re.compile(r"(\d{4})[-_ ]?(q|k|kw|t|m|mm)(\d\d?)\*?|(q|k|t)([1-4])[-_ /]?(\d{4})")
 _TYPES_BY_DAY = {(1, 1): "start-of-year", (12, 31): "end-of-year", (1, 7): "central", (6, 30): "central"}
 _MONTH = re.compile(r"(feb|mar|apr|may|aug|sep|oct|nov)(ruary|ch|il|ust|tember|ober|ember)?$")
+_PACKED_DATES = (
+    (re.compile(r"^(\d\d)([a-z]{3})(\d{4})$"), r"\1 \2 \3"),
+    (re.compile(r"^((?:19|20)\d\d)(?=0101|0630|0701|1231)(\d\d)(\d\d)$"), r"\1-\2-\3"),  # others may be sums of money
+    (re.compile(r"^(\d{4}),? (\d\d?\.? [a-z]{3,9})$"), r"\2 \1"),
+)
 _YEARS = re.compile(r"(\d{4}) ?(?:-|/|to) ?(\d{4}|\d\d)")
 
 
@@ -57,6 +62,8 @@ def _text(cell: Cell) -> str:
         cell = float(cell)
     text = folded(without_code(shown(cell)).rstrip("¹²³⁴⁵⁶⁷⁸⁹⁾"))  # a footnote's number is no digit
     text = " ".join(re.sub("[–—−]", "-", text).strip("'=\"").split())
+    for packed, usual in _PACKED_DATES:
+        text = packed.sub(usual, text)
     month = re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])", text)  # 2018-01 is no span of years, though 2001-05 is
     return f"{month[1]}m{month[2]}" if month and (int(month[2]) - int(month[1])) % 100 > 11 else text
 
@@ -66,6 +73,7 @@ def age_of(cell: Cell) -> Span | None:
     text = _text(cell)
     if re.fullmatch(r"open[- ]ended.*|y_open", text):
         return Span(0, 0, Form.REST)
+    text = text.removeprefix("age at time of death, ")  # Statistics Canada repeats the heading
     if _FIRST_YEAR.fullmatch(text):
         return Span(0, 0)
     text = re.sub(r"^0*(\d+) (?=0*\1\D)", "", re.sub(r"(?<=[\da-z]) ?(\*+|(?<= )\d\)|\((\d|[a-z])\))$", "", text))

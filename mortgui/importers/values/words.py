@@ -20,6 +20,7 @@ _PLAIN = (
     "by number", "mortality", "filler", "birthday", "reached",
 )  # fmt: skip
 _BIRTHDAYS = ("nearest", "next", "last")
+_NEAR = 6  # words
 _SYMBOLS = {
     "d": "deaths", "dx": "deaths", "dxt": "deaths", "e": "exposure", "ex": "exposure", "ext": "exposure",
     "exp": "exposure", "ec": "exposure", "exc": "exposure", "m": "rates", "q": "probabilities",
@@ -66,7 +67,7 @@ def without_code(text: str) -> str:
 def read(text: str) -> Heading:
     """Outside brackets, a capital MN or MO is a place sooner than a unit, and a K or a 1,000 could be anything."""
     heading = WORDS.read(_NUMBERING.sub(" ", text[:400]))
-    marked = "|".join(re.findall(r"[(\[][^)\]]*|[×*] ?[\d ,.]+|, ?[\w ,.]{1,5}$", text[:400]))
+    marked = "|".join(re.findall(r"[(\[][^)\]]*|[×*] ?[\d ,.]+|, ?[\w ,.]{1,5}$", text[:400].replace("^", " ")))
     is_rate = heading.has("rates", "probabilities")
 
     def is_unsure(before: Term, term: Term) -> bool:
@@ -204,8 +205,10 @@ def _age_definition(heading: Heading, measure: str | None) -> str | None:
         dated = measure == "deaths" and any(re.fullmatch(r"\d{4}", term.text) for term in heading.terms[at : at + 4])
         if Heading(lead.terms[-1:]).has("age") and not dated and not _is_age_start(heading, at):
             return days[at]
-    named = [name for name in _BIRTHDAYS if heading.has(name)]
-    return named[0] if named and heading.has("age", "birthday") else None
+    # Not in 'deaths at ages over 100 are based on estimates rounded to the nearest ten'.
+    spoken = [at for at, term in enumerate(heading.terms) if not term.concepts.isdisjoint(("age", "birthday"))]
+    near = Heading(tuple(term for at in spoken for term in heading.terms[max(at - _NEAR, 0) : at + _NEAR + 1]))
+    return next((name for name in _BIRTHDAYS if near.has(name)), None)
 
 
 def _is_age_start(heading: Heading, at: int) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from mortgui.engine.arrays import Ints
 from mortgui.importers.corrections import LABEL_ROLES
 from mortgui.importers.counts import hmd
-from mortgui.importers.counts.layout.qualifying_columns import are_units, dates_the_rows
+from mortgui.importers.counts.layout.qualifying_columns import are_exposure_types, are_units, dates_the_rows
 from mortgui.importers.counts.layout.table_start import Head
 from mortgui.importers.files.sheet import Cell, Unsuitable, shown
 from mortgui.importers.values import words
@@ -18,7 +18,9 @@ from mortgui.importers.values.sexes import sex_letters, sexes_of
 from mortgui.importers.values.words import Meaning
 
 _SAMPLE = 60
-_YEAR_AND_FLAG = r"(?i:\b(cy|yr))?[\d/.:-]{4,}(jj00)?[ᵖʳᵉ]?( ?([a-z\d]\)|[pre]\b|[(\[]([a-z]|(note )?\d+)[)\]]))*"
+_YEAR_AND_FLAG = (
+    r"(?i:\b(cy|yr))?[\d/.:-]{4,}(jj00)?[ᵖʳᵉ]?( ?([a-z\d]\)|(?:[pre]|est)\b\.?|[(\[]([a-z]|(note )?\d+)[)\]]))*"
+)
 _FEW_LABELS = 12
 BY_COHORT = f"the figures are by year of birth (cohort), and the models need calendar years. {hmd.INSTEAD}"
 LIFE_TABLE = (
@@ -75,7 +77,7 @@ def classify(head: Head, rows: Ints, odd: list[int]) -> Columns:
             found.day = column
         elif numbers and not given and not head.across and (said.measure or said.sex) and not is_label:
             numeric.append(column)
-        elif role == "measure" and not given and are_units(labels):
+        elif not given and ((role == "measure" and are_units(labels)) or are_exposure_types(labels, heading)):
             found.units.append(column)
         elif role in ("sex", "cohort", "open") or (role == "measure" and (given or _names_measures(sample))):
             in_words = role == "sex" and not numbers and not all(map(_has_digit, sample))
@@ -146,6 +148,7 @@ def _describe(head: Head, found: Columns, numeric: list[int]) -> None:
     headings = {column: _heading(head, column) for column in numeric}
     initials = sex_letters(headings.values())
     said = {column: words.with_letter(heading, initials) for column, heading in headings.items()}
+    said |= {column: said[column]._replace(weight="amounts") for column in numeric if _is_priced(head, column)}
     said |= _weighted_beside_lives(said, headings)
     by_sex = any(each.sex in ("male", "female") for each in said.values())
     by_name = any(each.rest and not each.measure for each in said.values())
@@ -186,6 +189,12 @@ def _weighted_beside_lives(said: dict[int, Meaning], headings: dict[int, str]) -
     weights = {"a": "amounts"} if lettered else {}
     weights |= {rest: "amounts" for c, rest in rests.items() if _is_money(rest) and said[c].measure in plain}
     return {c: said[c]._replace(rest="", weight=weights[rest]) for c, rest in rests.items() if rest in weights}
+
+
+def _is_priced(head: Head, column: int) -> bool:
+    return any(
+        isinstance(cell, str) and re.search("[£$€]", cell) and looks_numeric(cell) for cell in head.sample(column)
+    )
 
 
 def _is_money(text: str) -> bool:

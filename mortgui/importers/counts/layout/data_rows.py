@@ -124,7 +124,7 @@ def sort_odd_rows(head: Head, body: Body, columns: Columns, notes: list[str]) ->
             body.headings += [row] if row < last and not (sheet.filled[row, values].all() and len(values) > 1) else []
         elif words.meaning(shown(key)).sex in ("male", "female") and "sex" not in columns.labels and row < last:
             body.headings.append(row)  # a block's heading that carries its total
-        elif total or words.mentions_total(shown(key)):
+        elif total or words.read(shown(key)).has("total", "derived"):  # or a mean age
             continue
         elif key != "" and is_missing(key) and not is_error(key):
             skipped.append(row + 1)

@@ -18,6 +18,7 @@ from mortgui.importers.values import words
 from mortgui.importers.values.words import Meaning
 from mortgui.wording import listed
 
+_CONVERTED = ("initial", "start-of-year", "end-of-year")
 _RATES = ("rates", "probabilities")
 
 
@@ -103,12 +104,24 @@ class Describer:
 
     def remark_doubts(self, lines: Sequence[str], pieces: Sequence[Piece]) -> Iterator[Finding]:
         """A note or a footnote may be about any table, so what it says is pointed out and not applied."""
+        exposures = [piece for piece in pieces if piece.said.measure == "exposure"]
+        typed = any(piece.said.basis not in (None, "exposure") or piece.day for piece in exposures)
+        untyped = exposures and not typed and not self.options.exposure
+        unweighted = not any(piece.said.weight for piece in pieces)
         for line in lines:
             said = words.meaning(line)
-            if said.scale and not self.option("counts_in") and not any(piece.said.scale for piece in pieces):
+            if said.scale and not any(piece.said.scale for piece in pieces):
                 yield self.check(f"the note {quoted(line)} names a unit, which was not applied. Set 'counts in'.")
-            unused = said.ages in ("nearest", "next", "reached") and not any(piece.said.ages for piece in pieces)
-            if unused:
+            if said.basis in _CONVERTED and untyped and not said.ages:
+                yield self.check(
+                    f"the note {quoted(line)} speaks of {said.basis} exposure, but it was read as central. "
+                    "Set the exposure type."
+                )
+            if words.read(line).has("amounts") and said.weight and len(words.read(line).leftover) < 4 and unweighted:
+                yield self.check(f"the note {quoted(line)} speaks of amounts, but the figures were read as lives.")
+            of_deaths = said.measure != "exposure" and any(piece.said.measure == "deaths" for piece in pieces)
+            counted = said.ages in ("nearest", "next", "reached") or (said.ages in _CONVERTED and of_deaths)
+            if counted and not any(piece.said.ages for piece in pieces):
                 yield self.check(
                     f"the note {quoted(line)} speaks of how age is counted, but the ages were read as age last "
                     "birthday. If they are not, set the age definition."

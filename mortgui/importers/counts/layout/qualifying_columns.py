@@ -16,13 +16,21 @@ def are_units(labels: list[str]) -> bool:
     return plain and any(each.weight == "amounts" or each.ages for each in said) and max(map(len, labels)) < 50
 
 
+def are_exposure_types(labels: list[str], heading: str) -> bool:
+    """'Initial' under 'Exposure type'. Under 'Estimate' it would mean something else."""
+    about = words.read(heading).has("exposure", "population") or words.tokens(heading) in (("basis",), ("type",))
+    said = [words.meaning(label) for label in labels]
+    return about and bool(said) and all(each.basis and not each.measure for each in said)
+
+
 def unit_meaning(label: str, heading: str = "") -> Meaning:
     """What a row's label says of its unit, its weight and how age is counted."""
     label = words.without_code(label)
     if words.read(heading).has("multiplier") and re.fullmatch(r"[1-9]", label):
         return Meaning(scale=10.0 ** int(label))
     said = words.meaning(f"exposure in {label}")
-    return Meaning(scale=said.scale, per=said.per, weight=said.weight, ages=words.meaning(label).ages)
+    basis = words.meaning(label).basis if are_exposure_types([label], heading) else None
+    return Meaning(basis=basis, scale=said.scale, per=said.per, weight=said.weight, ages=words.meaning(label).ages)
 
 
 def dated(year: Cell, part: Cell, heading: str) -> str:

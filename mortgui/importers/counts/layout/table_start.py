@@ -7,9 +7,10 @@ from itertools import takewhile
 import numpy as np
 
 from mortgui.errors import InputError
+from mortgui.findings import doubt
 from mortgui.importers.corrections import ImportOptions, split_roles
 from mortgui.importers.counts.layout.flat_files import flat_file_roles
-from mortgui.importers.files.sheet import Cell, Sheet, column_number, letters, shown
+from mortgui.importers.files.sheet import Cell, Sheet, column_number, letters, quoted, shown
 from mortgui.importers.values import words
 from mortgui.importers.values.ages_and_years import (
     DATED_BAND,
@@ -148,7 +149,7 @@ def heading_rows(sheet: Sheet, above: list[int]) -> list[int]:
     for row in reversed(above):
         cells = sheet.cells[row][sheet.filled[row]].tolist()
         first = shown(cells[0])
-        heads = is_heading_row(sheet, row)
+        heads = is_heading_row(sheet, row) and not _totals_a_sex(sheet, row, first)
         wordy = len(cells) > 1 and not any(map(looks_numeric, cells)) and not all(map(is_missing, cells[2:] or ["a"]))
         if not found:
             corner = len(cells) == 1 and _is_label_heading(first)
@@ -166,6 +167,11 @@ def heading_rows(sheet: Sheet, above: list[int]) -> list[int]:
             break
         found.append(row)
     return found[:_HEADING_ROWS][::-1]
+
+
+def _totals_a_sex(sheet: Sheet, row: int, first: str) -> bool:
+    """Under a row of years, as in a pivot table, a sex's few deaths would pass for ages across."""
+    return row > 0 and bool(words.meaning(first).sex and years_across(sheet.cells[row - 1].tolist()))
 
 
 def _width(sheet: Sheet, above: list[int]) -> int:
@@ -273,6 +279,21 @@ def _unnamed(head: Head, what: str, parse: Parser, columns: range, *, repeats: b
         counts_rows = repeats and not heading and column == 0 and firsts[:2] == [1, 2]
         if (orderly or head.across or what == "years") and not counts_rows:
             if role not in ("age", "year"):
-                head.notes.append(f"Column {letters(column)} of {head.sheet.label} was taken for {what} by its values.")
+                head.notes.append(_taken_by_values(head, column, what))
             return column
     return None
+
+
+def _taken_by_values(head: Head, column: int, what: str) -> str:
+    """'Eintrittsalter' holds ages, but not those at death. The corner of a matrix may say anything."""
+    label, heading = head.sheet.label, head.own_heading(column)
+    unknown = {words.folded(word) for word in words.read(heading).leftover if word.isalpha() and len(word) > 3}
+    if head.across:
+        unknown = {word for word in unknown if word.endswith(tuple(w for w in words.AGE | words.YEAR if len(w) > 3))}
+    if not unknown - {"unnamed", "column", "index"}:
+        return f"Column {letters(column)} of {label} was taken for {what} by its values."
+    return doubt(
+        f"Check {label}: column {letters(column)} was taken for {what} by its values, but its heading "
+        f"{quoted(heading)} was not understood. If that is right, set the column's role to {what[:-1]}.",
+        label,
+    )

@@ -21,7 +21,7 @@ _LONGEST_TEXT = 400
 _SHORTEST_PART = 4  # of a compound word
 _JOINTS = ("", "s", "es", "n", "en", "e")
 
-_SCALES = {"hundreds": 1e2, "thousands": 1e3, "hundred thousands": 1e5, "millions": 1e6}
+_SCALES = {"hundredths": 1e-2, "hundreds": 1e2, "thousands": 1e3, "hundred thousands": 1e5, "millions": 1e6}
 _FRACTIONS = {"per cent": 1e2, "per mille": 1e3, "basis points": 1e4}
 _PERIODS = {
     "yearly": 1.0, "half-yearly": 1 / 2, "quarterly": 1 / 4, "monthly": 1 / 12, "four-weekly": 1 / 13,
