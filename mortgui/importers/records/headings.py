@@ -17,6 +17,7 @@ LONGEST_HEADING = 80
 
 
 def read_heading(text: str, vocabulary: Vocabulary) -> Heading:
+    text = "until" if text.lower() == "to" else text  # beside 'From'
     return vocabulary.read(without_format(text)[0].replace("#", " no "))
 
 

@@ -65,7 +65,7 @@ def find_headings(sheet: Sheet, roles: Roles) -> Headings:
 def _with_neighbours(sheet: Sheet, row: int) -> Iterator[list[int]]:
     def is_text(other: int) -> bool:
         inside = 0 <= other < len(sheet.cells) and sheet.filled[other, sheet.filled[row].argmax() + 1 :].any()
-        return inside and not any(map(is_figure, sheet.cells[other]))
+        return bool(inside) and not any(map(is_figure, sheet.cells[other]))
 
     rows = [row]
     if is_text(row + 1) and not PEOPLE.read(sheet.line(row + 1)).beyond(*_UNITS):
@@ -181,9 +181,16 @@ def _kind_of_row(table: RecordTable, row: int, used: list[int], *, keyed: bool, 
     labels = table.columns("group", "status", "reason", "sex") if keyed else []
     if any(says_total(shown(cell)) for column, cell in enumerate(cells) if column not in labels):
         return "total"
+    if not sheet.filled[row, table.columns("sex")].any() and any(map(_is_an_average, cells)):
+        return "total"
     if not keyed and ((alone and last) or words.is_remark(sheet.line(row))):
         return "total"
     return "record" if figures or keyed or sheet.filled[row, used].sum() > 1 else "text"
+
+
+def _is_an_average(cell: Cell) -> bool:
+    said = words.read(shown(cell))
+    return said.has("central") and not said.beyond("central", "filler")
 
 
 def _mind_text(table: RecordTable, row: int, *, among_records: bool) -> None:

@@ -12,7 +12,7 @@ PERIODS = {
     "yearly": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "four-weekly": 13, "fortnightly": 26, "weekly": 52,
     "each-payment": 0,
 }  # fmt: skip
-SCALES = {"units": 1.0, "hundreds": 1e2, "thousands": 1e3, "millions": 1e6}
+SCALES = {"units": 1.0, "hundredths": 1e-2, "hundreds": 1e2, "thousands": 1e3, "millions": 1e6}
 SPANS = {"years": 1.0, "quarters": 1 / 4, "months": 1 / 12, "weeks": 7 / 365, "days": 1 / 365}
 FRACTIONS = {"fraction": 1.0, "percent": 1e-2, "per-mille": 1e-3, "basis-points": 1e-4}
 BIRTHDAYS = {"exact": 0.0, "last-birthday": 0.5, "next-birthday": -0.5}  # added, not multiplied
@@ -90,8 +90,9 @@ _PENSION_DATE = "retirement start deferred deferment pension normal holder amoun
 _GUARANTEE = "span period number count pension amount"
 
 _ID = Role(
-    "id", ("id", "holder number", "holder", "serial"), "holder number group type", "date birth age sex amount pension"
-)
+    "id", ("id", "id group", "holder number", "holder number group", "holder", "serial", "serial group"),
+    "holder number type", "date birth age sex amount pension",
+)  # fmt: skip
 _BIRTH = Role("birth", ("birth",), "date holder yearly", "spouse", tint="Date")
 _SEX = Role("sex", ("sex",), "holder type", "spouse")
 _GROUP = Role("group", ("group",), "holder type number id pension", "date amount", several=True)
@@ -101,7 +102,7 @@ _AMOUNT = Role(
 )  # fmt: skip
 _FREQUENCY = Role("frequency", ("frequency", "payments number|count", "payments yearly"), "pension amount yearly")
 _CURRENCY = Role("currency", ("currency_name",), "pension amount type")
-_DEATH_DATE = Role("death date", ("death date",), "holder", "spouse", tint="Date")
+_DEATH_DATE = Role("death date", ("death date", "death yearly"), "holder", "spouse", tint="Date")
 _DIED = Role("died", ("death",), "type holder status", "spouse date age amount pension reason")
 _ALIVE = Role("alive", ("alive",), "type holder", "spouse date age amount pension")
 
@@ -120,7 +121,8 @@ MEMBERS = _by_name(
     Role("pension date", ("date retirement", "date pension start", "date amount start", "date deferred until",
          "retirement yearly", "retirement", "pension start"), f"{_PENSION_DATE} yearly", "spouse age", tint="Date"),
     Role("escalation", ("increase",), "pension amount rate per yearly gross", "spouse date", (FRACTIONS,), "Rate"),
-    Role("count", ("count", "holders", "holders number", "number"), "holder holders number total", "spouse"),
+    Role("count", ("count", "holders", "holders number", "number"), "holder holders number total alive observation",
+         "spouse"),
     Role("guarantee", ("guarantee",), _GUARANTEE, "", (SPANS,), "Age"),
     Role("guarantee left", ("guarantee remaining",), _GUARANTEE, "", (SPANS,), "Age"),
     Role("guarantee end", ("guarantee end|until",), f"{_GUARANTEE} date", tint="Date"),

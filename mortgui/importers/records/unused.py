@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from mortgui.importers.files.sheet import Cell, distinct, shown
+from mortgui.importers.files.sheet import Cell, distinct, quoted, shown
 from mortgui.importers.records.columns.dates import is_year
-from mortgui.importers.records.columns.labels import state_of
-from mortgui.importers.records.columns.money import currency_of, is_frequency
+from mortgui.importers.records.columns.field import VALUES
+from mortgui.importers.records.columns.labels import answered_state, state_of
+from mortgui.importers.records.columns.money import are_frequency_codes, currency_of, is_frequency
 from mortgui.importers.records.headings import read_heading
 from mortgui.importers.records.roles import Use
 from mortgui.importers.records.table import RecordTable
@@ -25,6 +26,11 @@ _ENDS = {
     "gone": "members who have left",
     "limited": "pensions that are not for life",
     "deferred": "deferred pensions",
+}
+_FEATURES = {
+    "rising": ("escalation",),
+    "joint": ("spouse amount", "spouse share"),
+    "guaranteed": ("guarantee", "guarantee left", "guarantee end"),
 }
 _WEIGHTY = (
     "deferred",
@@ -70,6 +76,7 @@ def _spare(table: RecordTable) -> list[int]:
 def recognise_by_cells(table: RecordTable) -> None:
     """A column of sexes, statuses, frequencies or currencies is plain from its cells, whatever it is headed."""
     _recognise_money(table)
+    _recognise_answers(table)
     groups = [column for column in table.columns("group") if not table.uses[column].given]
     for column, cells in _values(table, [*_spare(table), *groups]).items():
         said = read_heading(table.headings[column], table.vocabulary)
@@ -82,6 +89,15 @@ def recognise_by_cells(table: RecordTable) -> None:
                 table.uses[column] = Use(role)
                 table.doubt(f"Check {table.name(column)}: it was read as the {role}, judging by its cells.", column)
                 break
+
+
+def _recognise_answers(table: RecordTable) -> None:
+    """'Pensioner' and 'Retired' head IDs and dates in some files, and yes or no in others."""
+    asked = [c for c, text in enumerate(table.headings) if answered_state(text, "yes") and "status" in table.roles]
+    for column, cells in _values(table, asked).items():
+        free = not (table.columns("status") or (column in table.uses and table.uses[column].given))
+        if free and all(answered_state(table.headings[column], shown(cell)) for cell in cells):
+            table.uses[column] = Use("status")
 
 
 def _recognise_money(table: RecordTable) -> None:
@@ -119,10 +135,17 @@ def report_unused(table: RecordTable) -> None:
             looks = looks if looks == "dates" else ""
         elif heading.has("other"):
             looks = looks if looks in ("dates", "money") else ""
+            asides = re.findall(r"\((.*?)\)", " ".join(map(str, cells)))  # 'Jones (deceased)'; Mr Tod is alive
+            if _speaks_of_ends(asides, table) == _ENDS["dead"]:
+                table.doubt(f"Check {table.name(column)}: it speaks of deaths, and that was not applied.", column)
+                continue
         elif not (column in table.uses and table.uses[column].given) and (ends := _speaks_of_ends(cells, table)):
             table.doubt(f"Check {table.name(column)}: it speaks of {ends}, and that was not applied.", column)
             continue
-        elif column not in table.uses and heading.has(*_WEIGHTY):
+        elif not (column in table.uses and table.uses[column].given) and (label := _qualifier(cells, column, table)):
+            table.doubt(f"Check {table.name(column)}: it says {quoted(label)}, and that was not applied.", column)
+            continue
+        elif column not in table.uses and (heading.has(*_WEIGHTY) or state_of(table.headings[column])):
             looks = looks or "something that may matter"
         if looks:
             table.doubt(f"Check {table.name(column)}: it looks like {looks}, and was not used.", column)
@@ -139,6 +162,26 @@ def _speaks_of_ends(cells: list[Cell], table: RecordTable) -> str:
     elif table.columns("deferment", "pension age", "pension date"):
         states.discard("deferred")
     return listed([text for state, text in _ENDS.items() if state in states])
+
+
+def _qualifier(cells: list[Cell], column: int, table: RecordTable) -> str:
+    """A label that gives the amount a period, a scale, a currency or a feature which no column in use gives it."""
+    if not (amounts := table.columns("amount")):
+        return ""
+    amount, heading = (read_heading(table.headings[each], table.vocabulary) for each in (amounts[0], column))
+    timed = amount.has("period") or table.uses[amounts[0]].given or table.columns("frequency")
+    if not timed and are_frequency_codes(cells) and (heading.has("paid", "reason") or len(cells) > 1):
+        return "M" if "M" in cells else "Q"
+    absent = [name for name, roles in _FEATURES.items() if roles[0] in table.roles and not table.columns(*roles)]
+    for label in (cell for cell in cells if isinstance(cell, str) and len(cell) > 2 and not looks_numeric(cell)):
+        said = table.vocabulary.read(label)
+        worded = " " in label or not re.search(r"\d", label)  # not a code such as K1000
+        period = not timed and any(each != 1 for each in said.values("period"))
+        scale = said.scale and not amount.scale and not said.beyond("scale", "currency", "period", "amount")
+        currency = set(said.currencies) - set(amount.currencies) and not table.columns("currency")
+        if (worded and (period or currency)) or scale or VALUES.read(label).has(*absent):
+            return label
+    return ""
 
 
 def _looks_like(cells: list[Cell]) -> str:

@@ -212,6 +212,7 @@ def span_in_years(cell: Cell) -> float:
     if shown(cell).upper() in ("ON", "O/N", "OVERNIGHT"):
         return SPANS["days"]
     text = re.sub(r"^([^\W\d]+) ?(\d+)$", r"\2\1", cell) if isinstance(cell, str) and len(cell) < 40 else ""
+    text = re.sub(r"^P(?=\d+[YMWD])", "", text)  # ISO 8601
     parts = re.findall(r"(\d+(?:[.,]\d+)?)[ -]?([^\W\d]+)\.?", text)
     units = [span_unit(CURVES.read(word)) for _, word in parts]
     if not parts or None in units or re.sub(r"(\d+(?:[.,]\d+)?)[ -]?([^\W\d]+)\.?|[ ,]", "", text):

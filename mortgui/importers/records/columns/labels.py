@@ -50,8 +50,21 @@ def state_of(text: str) -> str:
     return next((state for state in STATES if said.has(state)), "")
 
 
+def answered_state(heading: str, text: str) -> str:
+    """What a yes or a no means under a heading such as 'Retired?' or 'Deferred (Y/N)'."""
+    said, flag = VALUES.read(heading), np.nan if text.isdigit() else flag_of(text, "yes", "no")
+    for pair in (("deferred", "in_payment"), ("in_payment", "deferred")):
+        if said.has(pair[1]) and set(said.beyond(pair[1], "yes", "no")) <= {"/"} and not np.isnan(flag):
+            return pair[int(flag)]
+    return ""
+
+
 def states(column: Field) -> NDArray[Any]:
-    return column.each(lambda cell: next(filter(None, map(state_of, column.meanings(cell))), ""), "U10")
+    def state(cell: Cell) -> str:
+        found = next(filter(None, map(state_of, column.meanings(cell))), "")
+        return found or answered_state(column.table.headings[column.column], shown(cell))
+
+    return column.each(state, "U10")
 
 
 def first_of_each(column: Field, rows: Mask) -> list[int]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats
 from mortgui.errors import InputError
-from mortgui.importers.files.sheet import Cell, shown
+from mortgui.importers.files.sheet import Cell, quoted, shown
 from mortgui.importers.records.columns.field import Field, field
 from mortgui.importers.records.headings import PEOPLE
 from mortgui.importers.records.roles import PERIODS, SCALES
@@ -18,6 +18,7 @@ from mortgui.wording import listed
 _MARKED = re.compile(r"([^\d.,()-]*?)\s*([-(]?\d[\d.,'’\s]*?\)?)(?:[.,]-)?\s*([^\d.,()-]*)\.?")
 _ABOUT_AMOUNTS = ("pension", "amount", "payments", "some_pension", "currency", "total")
 _SIGNS = {"£": "GBP", "€": "EUR", "$": "USD"}
+_LIMITS = {"over", "under", "above", "below", "than", "least", "to", "at"}
 _LETTERS = {"A": 1, "Y": 1, "H": 2, "Q": 4, "M": 12, "W": 52}
 
 
@@ -53,7 +54,8 @@ def in_units_a_year(column: Field, blank: float | None, like: Field | None = Non
     elif period != "yearly":
         column.table.notes.append(f"{column.name} was multiplied by {payments} to give a yearly amount.")
     if scale != "units":
-        column.table.notes.append(f"{column.name} was multiplied by {SCALES[scale]:,.0f}.")
+        change = "divided by 100" if scale == "hundredths" else f"multiplied by {SCALES[scale]:,.0f}"
+        column.table.notes.append(f"{column.name} was {change}.")
     return amounts * payments * SCALES[scale]
 
 
@@ -97,6 +99,8 @@ def _period_in_titles(column: Field) -> str:
     titles = [PEOPLE.read(title) for title in (*column.table.titles, column.sheet.name, column.sheet.stem)]
     for number, said in enumerate(titles):
         named = _periods(said)
+        if named == ["daily"] and said.has(*_ABOUT_AMOUNTS):
+            column.doubt("it was read as yearly, although the text about the table speaks of days.")
         if not (others := [name for name in named if name in PERIODS and name != "yearly"]):
             continue
         is_a_name = number >= len(column.table.titles)
@@ -114,15 +118,29 @@ def _scale(column: Field, like: Field | None) -> str:
         return given
     if column.unit(PERIODS):  # the user has seen to the units
         return "units"
+    column.require(not column.said.scale, "its heading has a unit that is not known, so set the unit")
     if like is not None:
         if (scale := like.unit(SCALES) or "units") != "units":
             column.doubt(f"it was taken to be in {scale}, as {like.name} is.")
         return scale
-    for said in map(PEOPLE.read, column.table.titles):
-        if said.scale and (said.has(*_ABOUT_AMOUNTS) or not said.leftover):
-            column.doubt(f"it was read as {names[said.scale]}, because the text about the table says so.")
-            return names[said.scale]
+    for text in (*column.table.titles, column.sheet.name, column.sheet.stem):
+        said = PEOPLE.read(text)
+        if not (scale := names.get(said.scale or 0, "")) or _is_a_sum(said):
+            continue
+        if text in column.table.titles and (said.has(*_ABOUT_AMOUNTS) or not said.leftover):
+            column.doubt(f"it was read as {scale}, because the text about the table says so.")
+            return scale
+        if any("scale" in term.concepts and len(term.text) > 1 and term.text[0] != "1" for term in said.terms):
+            column.doubt(f"it was read as units, although {quoted(text)} speaks of {scale}.")
     return "units"
+
+
+def _is_a_sum(said: Heading) -> bool:
+    """'Pensions over £1,000' and 'capped at £30k', unlike 'in 1,000 EUR', give no unit."""
+    at = next(at for at, term in enumerate(said.terms) if "scale" in term.concepts)
+    before = [term.text.lower() for term in said.terms[:at] if "currency" not in term.concepts][-1:]
+    number = said.terms[at].text[0] == "1" and bool(_LIMITS.intersection(before))
+    return number or (said.terms[at].text in ("k", "K", "m", "000") and bool(re.fullmatch(r"\d{1,3}", "".join(before))))
 
 
 def _payments_a_year(text: str) -> float:
@@ -133,6 +151,10 @@ def _payments_a_year(text: str) -> float:
 
 def is_frequency(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_periods(said := PEOPLE.read(cell))) and not said.beyond("period")
+
+
+def are_frequency_codes(cells: list[Cell]) -> bool:
+    return set(cells) <= set(_LETTERS) and not set(cells).isdisjoint("MQ")
 
 
 def _split(cell: Cell) -> tuple[Cell, str]:
@@ -165,7 +187,10 @@ def _require_one_currency(table: RecordTable, columns: list[Field]) -> None:
                 first_seen.setdefault(_split(cell)[1], (column, index))
             elif not is_missing(cell):
                 first_seen.setdefault(currency_of(cell) or shown(cell).upper(), (column, index))
-    first_seen.pop("", None)
+    bare = first_seen.pop("", None)  # a ledger marks only its first line
+    if bare and not bare[1] and not bare[0].said.currencies and not bare[0].given and not field(table, "currency"):
+        for name in (name for name, (column, _) in first_seen.items() if column is bare[0]):
+            bare[0].doubt(f"only some of its figures are marked as {name}, and all were taken to be in one currency.")
     remedy = "Convert the amounts to one currency, or import each apart"
     if len(first_seen) > 1:
         column, index = list(first_seen.values())[1]

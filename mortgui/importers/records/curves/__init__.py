@@ -16,6 +16,7 @@ from mortgui.importers.values.vocabulary import Heading
 
 _LONGEST_TERM = 200
 _LOWEST_RATE, _HIGH_RATE, _HIGHEST_RATE = -0.1, 0.2, 0.5
+_LOWEST_SEEN = 0.02  # no market has had spot rates below minus this
 _FORMULAS = {
     "continuous": "continuously compounded, and were made yearly as exp(r) - 1",
     "simple": "simple interest, and were made yearly as (1 + rt)^(1/t) - 1",
@@ -30,8 +31,11 @@ def spot_curve(table: RecordTable, place: Place) -> dict[str, Floats]:
     terms = _terms(term, titles)
     if value.role == "rate" and not value.given:
         _mind_titles(value, titles)
+        _mind_file_name(value)
         _mind_factors(value, terms)
     rates = _from_factors(value, terms) if value.role == "discount factor" else _rates(value, terms, titles)
+    if place.basis_elsewhere and value.unit(COMPOUNDINGS) == "yearly" and not value.given:
+        value.doubt(f"it was read as compounded yearly, although another sheet says {quoted(place.basis_elsewhere)}.")
     sound = np.isnan(rates) | ((rates > _LOWEST_RATE) & (rates < _HIGHEST_RATE))
     value.require(sound, "give a spot rate between -10% and 50%, or set the column's role and unit")
     for column in (term, value) if not place.eiopa else ():
@@ -68,6 +72,9 @@ def _terms(column: Field, titles: list[Heading]) -> Floats:
             column.doubt("it was read as years, although the text about the table speaks of a shorter period.")
         elif len(terms) > 1 and terms.max() >= 60 and ((terms[terms > 12] % 6 == 0).all() or terms.max() > 150):
             column.doubt("it was read as years, but its figures look like months.")
+    odd = bare & (np.abs(terms * 12 - np.round(terms * 12)) > 0.1)
+    if odd.any() and terms.max() < _HIGH_RATE * 100 and not (column.given or column.said.has("term", "period")):
+        column.doubt("it was read as the terms, but its figures could be rates. If so, set the roles.")
     column.require(
         (terms >= 0) & (terms <= _LONGEST_TERM), f"give years from now, up to {_LONGEST_TERM}, or set the unit"
     )
@@ -93,6 +100,14 @@ def _mind_titles(column: Field, titles: list[Heading]) -> None:
             column.doubt(f"the text about the table says '{word}'. The rates were used as they stand.")
 
 
+def _mind_file_name(column: Field) -> None:
+    stated = column.said.concepts.union(*(CURVES.read(title).concepts for title in column.table.titles))
+    said = CURVES.read(column.sheet.stem)
+    kind = said.has("not_spot", "altered") and not said.has("spot") and "spot" not in stated
+    if kind or (said.has("continuous", "half-yearly") and stated.isdisjoint(("compounded", *COMPOUNDINGS))):
+        column.doubt(f"it was read as plain spot rates compounded yearly, in spite of the name {column.sheet.file}.")
+
+
 def _mind_factors(column: Field, terms: Floats) -> None:
     """Discount factors pass for rates of about 1%, so they are known by their values whatever they are headed."""
     values = column.numbers(percent=True)
@@ -101,7 +116,12 @@ def _mind_factors(column: Field, terms: Floats) -> None:
         return
     growth, order = np.log(values[later]) / terms[later], np.argsort(terms)
     near_one = np.allclose(values[~later], 1) and bool((np.abs(growth) < 0.25).all()) and values[order[0]] < 1.25
-    if near_one and values.max() < 1.2 and (values[order[-1]] < values[order[0]] or len(values) == 1):
+    if (
+        near_one
+        and values.max() < 1.2
+        and growth.max() < _LOWEST_SEEN
+        and (values[order[-1]] < values[order[0]] or len(values) == 1)
+    ):
         if column.said.has("per"):
             column.doubt("it was read as rates, as it is headed, but its figures look like discount factors.")
             return

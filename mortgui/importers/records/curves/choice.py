@@ -41,7 +41,14 @@ def choose_sheet(sheets: Sequence[Sheet], options: RecordOptions) -> tuple[Place
     if len(best) > 1:
         names = listed([f"'{place.sheet.name or place.sheet.file}'" for place in best[:8]], "or")
         raise InputError(f"{sheets[0].file} has a curve on several sheets. Set the sheet to {names}.")
-    return best[0], [place.sheet.name for place in found if place is not best[0] and place.sure]
+    others = [place.sheet.name for place in found if place is not best[0] and place.sure]
+    notes = [sheet for sheet in sheets if sheet.name not in (best[0].sheet.name, *others) and not best[0].eiopa]
+    lines = (sheet.line(row) for sheet in notes for row in range(min(len(sheet.cells), SEARCHED_ROWS)))
+    return best[0]._replace(basis_elsewhere=next(filter(_names_a_basis, lines), "")), others
+
+
+def _names_a_basis(line: str) -> bool:
+    return (said := CURVES.read(line)).has("compounded") and said.has("continuous", "half-yearly")
 
 
 def curve_table(place: Place, options: RecordOptions) -> RecordTable:
@@ -91,8 +98,18 @@ def choose_curve(table: RecordTable, place: Place) -> None:
     if table.options.series and not table.series and not _matches(table.options.series, table.headings[value]):
         table.doubt(f"Check the curve: the file holds only one, and nothing shows it to be '{table.options.series}'.")
     others = [c for c, text in enumerate(table.headings) if text and c not in table.uses]
+    for column in (column for column in others if _may_qualify(table, column, term)):
+        table.doubt(f"Check {table.name(column)}: it may change what the curve means, and was not used.", column)
     if others and not several:
         table.notes.append(f"Not used: {listed([table.name(column) for column in others[:12]])}.")
+
+
+def _may_qualify(table: RecordTable, column: int, term: int) -> bool:
+    """'Compounding frequency', or the odd months beside whole years."""
+    said, cells = CURVES.read(table.headings[column]), table.sheet.cells[table.rows, column]
+    months = said.has("monthly") and not said.beyond("period") and CURVES.read(table.headings[term]).period == 1
+    is_basis = said.has("compounded") and not said.has("rate", "spot", "discount")
+    return is_basis or (months and all(shown(cell) in map(str, range(12)) for cell in cells))
 
 
 def _words(table: RecordTable, column: int) -> tuple[str, ...]:
@@ -212,7 +229,7 @@ def _find_rows(table: RecordTable, term: int, value: int, *, gaps_allowed: bool)
         cells = sheet.cells[row]
         if is_figure_or_term(cells[term]) or looks_numeric(cells[value]):
             kept += [row] * (cells[value] != "" or not gaps_allowed)
-        elif sheet.filled[row].sum() == 1:
+        elif sheet.filled[row].sum() <= 2 and not any(sheet.line(row) == sheet.line(top) for top in table.heading_rows):
             table.titles.append(sheet.line(row))
     if not kept:
         raise InputError(f"{sheet.label} has no figures for {table.name(value)}. Choose another curve.")

@@ -140,7 +140,9 @@ def _said_dead(column: Field) -> NDArray[Any]:
     if column.said.has("death"):  # a cause of death
         return np.where(blank, np.nan, labels.states(column) != "alive")
     states = labels.states(column)
+    coded = column.matches(lambda cell: len(column.meanings(cell)) > 1)
     whose = column.matches(lambda cell: VALUES.read(shown(cell)).has("dependant")) & (states == "dead")
+    whose |= column.matches(lambda cell: VALUES.read(shown(cell)).beyond(*labels.STATES)) & (states == "dead") & ~coded
     if whose.any() and not column.given:
         column.doubt(f"{column.quoted(column.rows[np.argmax(whose)])} was read as the death of the life in that row.")
     if (unknown := (states == "") & ~blank).any():
@@ -207,7 +209,8 @@ def _first_day(table: RecordTable, found: Columns, last: np.datetime64) -> str:
         new_year = np.datetime64(f"{int(year_of(deaths.min())):04d}-01-01")
         before = np.maximum((np.minimum(end, new_year) - start).astype(np.int64), 0).sum()
         after = np.maximum((end - np.maximum(start, new_year)).astype(np.int64), 0).sum()
-        if before * len(deaths) > _DEATHS_THAT_CANNOT_BE_CHANCE * max(after, 1):
+        # The chance that every death falls in the later part. One early death in a small file proves nothing.
+        if len(deaths) * np.log1p(before / max(after, 1)) > _DEATHS_THAT_CANNOT_BE_CHANCE:
             table.doubt(
                 f"Check the study's start: there are no deaths before {new_year}, although some records start long "
                 "before, so it starts then. Set the start to the day from which every death is recorded.",

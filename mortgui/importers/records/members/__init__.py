@@ -19,8 +19,9 @@ from mortgui.importers.records.columns.dates import holds_dates, is_blank_date, 
 from mortgui.importers.records.columns.field import Field, field
 from mortgui.importers.records.columns.money import yearly_amounts
 from mortgui.importers.records.layout import find_rows, settle_uses
-from mortgui.importers.records.members.spouses import spouse_columns
+from mortgui.importers.records.members.spouses import spouse_columns, tells_who_is_married
 from mortgui.importers.records.members.timing import guarantee_columns, latest_year_end, timing_columns
+from mortgui.importers.records.members.titles import mind_titles
 from mortgui.importers.records.roles import BIRTHDAYS
 from mortgui.importers.records.table import Columns, RecordTable, row_list
 from mortgui.importers.values.numbers import is_missing, looks_numeric
@@ -55,6 +56,7 @@ def members(table: RecordTable) -> Columns:
         found["escalation"] = _escalations(increases)
     found["amount"] = _amounts(table, found["count"])
     found |= timing_columns(table, found) | guarantee_columns(table, found) | spouse_columns(table, found)
+    mind_titles(table)
     unused.report_unused(table)
     return found
 
@@ -93,6 +95,8 @@ def _mind_the_cells(table: RecordTable) -> None:
             role = _AS_DATES[role]
         if role != column.role and not table.columns(role):
             column.read_as(role=role)
+    if (married := field(table, "married")) and not (married.given or tells_who_is_married(married)):
+        del table.uses[married.column]
 
 
 def _leave_out_the_ended(table: RecordTable) -> None:
@@ -196,7 +200,7 @@ def _counts(table: RecordTable) -> Floats:
     if bare := not column.said.has("holders", "holder") and (column.said.has("number") or len(column.name) == 3):
         numbering |= counts.min() >= 1000 and len(np.unique(counts)) == len(counts)
     column.require(not numbering, "the column seems to number the rows, so head it ID, or else set its role to count")
-    if bare and (counts != 1).any():
+    if (bare or table.columns("birth")) and (counts != 1).any():  # one person may hold several policies
         column.doubt("it was read as the number of lives in each row.")
     return counts
 
@@ -206,6 +210,8 @@ def _amounts(table: RecordTable, counts: Floats) -> Floats:
     column.require(amounts >= 0, "give the yearly pension, which cannot be negative")
     if column.said.has("total") and not column.given:
         column.require(counts <= 1, "it is headed as a total, so give that of one life and head it Amount")
+    elif column.said.has("plural") and (counts > 1).any() and not column.given:
+        column.doubt("it was read as the pension of each life in the row, and not as their total.")
     return amounts
 
 

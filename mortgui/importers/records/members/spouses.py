@@ -82,6 +82,16 @@ def _shares(column: Field, blank: float) -> Floats:
     return shares
 
 
+def tells_who_is_married(column: Field) -> bool:
+    """A bare 'Spouse' or 'Dependants' may head names, or numbers of people."""
+
+    def fits(cell: Cell) -> bool:
+        flag = not np.isnan(labels.flag_of(column.meanings(cell)[0], "married", "single"))
+        return flag or is_missing(cell) or cell in _INITIALS or bool(re.search(r"^0?[.,]\d+$|%$", shown(cell)))
+
+    return bool(column.said.beyond("spouse")) or all(fits(c) or words.is_unknown(shown(c)) for c in column.distinct[0])
+
+
 def _married(column: Field) -> Floats:
     """From words, from yes and no, or from a proportion."""
     initials = _INITIALS if "M" in column.distinct[0] else {}

@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 
 from mortgui.engine.members import DEFERRED, DEPENDANT, IN_PAYMENT, members_at
+from mortgui.importers.files.sheet import shown
 from mortgui.importers.records.columns.field import Field, field
 from mortgui.importers.records.roles import SPANS
 from mortgui.importers.records.table import Columns, RecordTable, row_list
@@ -13,6 +14,7 @@ from mortgui.options import Records
 from mortgui.wording import counted
 
 _EARLIEST_PENSION_AGE, _LATEST_PENSION_AGE, _LONGEST_GUARANTEE = 35, 85, 40
+_USUAL_PENSION_AGES = 50, 75
 
 
 def latest_year_end() -> datetime.date:
@@ -23,6 +25,7 @@ def timing_columns(table: RecordTable, found: Columns) -> Columns:
     """When payment starts. Where that does not depend on the valuation date, it is given as a deferment."""
     timing: Columns = {}
     standing = found.get("standing", np.full(len(table.rows), np.nan))
+    _mind_ages_headed_as_years(table, found)
     if column := field(table, "pension age"):
         timing["pension_age"] = np.where((years := column.years(np.nan)) == 0, np.nan, years)
         column.require(~(years < 0) & ~(years > 100), "give the age at which payment starts, up to 100")
@@ -66,6 +69,20 @@ def timing_columns(table: RecordTable, found: Columns) -> Columns:
             "so payment starts at once. Add a column headed Pension age."
         )
     return timing if "birth" in found or "pension_date" in found else {"deferment": at["deferment"]}
+
+
+def _mind_ages_headed_as_years(table: RecordTable, found: Columns) -> None:
+    """No one of 55 waits 65 years."""
+    column = field(table, "deferment")
+    if not column or column.given or column.said.has("period") or table.columns("pension age"):
+        return
+    years = column.each(lambda cell: float(shown(cell)) if shown(cell).isdecimal() else 0.0)
+    waiting, (earliest, latest) = years > 0, _USUAL_PENSION_AGES
+    if not waiting.any() or years[waiting].min() < earliest or years.max() > latest:
+        return
+    if (members_at(Records("", found), latest_year_end())["age"] + years > latest)[waiting].all():
+        column.read_as(role="pension age")
+        column.doubt("its figures are too large for years until payment, so they were read as the age when it starts.")
 
 
 def guarantee_columns(table: RecordTable, found: Columns) -> Columns:
