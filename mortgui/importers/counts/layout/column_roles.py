@@ -21,7 +21,6 @@ _SAMPLE = 60
 _YEAR_AND_FLAG = (
     r"(?i:\b(cy|yr))?[\d/.:-]{4,}(jj00)?[ᵖʳᵉ]?( ?([a-z\d]\)|(?:[pre]|est)\b\.?|[(\[]([a-z]|(note )?\d+)[)\]]))*"
 )
-)
 _FEW_LABELS = 12
 BY_COHORT = f"the figures are by year of birth (cohort), and the models need calendar years. {hmd.INSTEAD}"
 LIFE_TABLE = (
