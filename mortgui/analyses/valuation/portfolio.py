@@ -40,12 +40,14 @@ from mortgui.findings import Remedy
 from mortgui.progress import SILENT, Progress
 from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Layer, Note, Report, Section, Table
 from mortgui.report.formats import format_value
-from mortgui.study.basis import BasisOptions
+from mortgui.study.basis import BasisOptions, leading_model
+from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 from mortgui.study.study import Study
 
 _LEVELS = (0.005, 0.5, 0.95, 0.995)  # few, because sums of money are wide
+_PATHS_BESIDE = 2000
 _RISKS = ("Trend only", "With lifetimes")
 
 
@@ -70,7 +72,7 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
             raise InputError("No member lives to a payment. Check the pension ages and the closure age.")
         if len(estimates) == 1:
             context.show_early(_first_sight(study, scheme, model, estimates[model]))
-        return _simulate(context, model, scheme, progress)
+        return _simulate(_with_paths_for(context, model), model, scheme, progress)
 
     valued = each_basis(context, value, context.progress.part(0, 0.9))
     standing = standing_of(context, scheme.need, list(valued))
@@ -99,6 +101,15 @@ def compute(context: Context, options: PortfolioOptions) -> Report:
     )
     summary += standing.beside({model: estimates[model].liability for model in valued}, f",.{money.count('0') - 1}f")
     return Report(summary, sections, subject=study.subject(study.data.population), figures=figures)
+
+
+def _with_paths_for(context: Context, model: str) -> Context:
+    """Beside the recommended forecast the other models are there for comparison, and a scheme is slow to simulate."""
+    beside = model not in (RECOMMENDED, FIXED) and leading_model(context) == RECOMMENDED
+    if not beside or context.study.settings.of(ProjectionOptions).paths <= _PATHS_BESIDE:
+        return context
+    context.note([f"The models beside the recommended forecast are simulated on {_PATHS_BESIDE:,} paths."], "info")
+    return context.projecting(paths=_PATHS_BESIDE)
 
 
 def _first_sight(study: Study, scheme: Scheme, model: str, best: BestEstimate) -> Report:

@@ -193,3 +193,11 @@ def test_a_child_is_valued_under_a_warning_and_an_invented_liability_is_called_t
     young, older = report.tables["members"].column("Liability")
     assert young > older and "under age 20" in report.warnings[0].text
     assert "invented members is" in portfolio(None).summary
+
+
+def test_models_beside_the_recommended_one_take_fewer_paths_and_say_so(monkeypatch):
+    monkeypatch.setattr("mortgui.analyses.valuation.portfolio._PATHS_BESIDE", 40)
+    both, alone = portfolio(models=("recommended", "M5")), portfolio(paths=40)
+    assert both.tables["liability"].rows[2:] == alone.tables["liability"].rows
+    assert any("simulated on 40 paths" in note.text for note in both.notes)
+    assert not any("simulated on" in note.text for note in portfolio(models=("M1", "M5")).notes)
