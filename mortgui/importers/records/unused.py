@@ -32,6 +32,7 @@ _FEATURES = {
     "joint": ("spouse amount", "spouse share"),
     "guaranteed": ("guarantee", "guarantee left", "guarantee end"),
 }
+_KINDS_OF_MEMBER = {"in_payment", "deferred", "active", "dependant", "child"}
 _WEIGHTY = (
     "deferred",
     "deferment",
@@ -115,7 +116,11 @@ def _recognise_money(table: RecordTable) -> None:
 
 
 def take_as_groups(table: RecordTable) -> None:
-    """Any column of a few labels that repeat."""
+    """Any column of a few labels that repeat; and a status that tells kinds of member apart, and not how they left."""
+    for column in table.columns("reason") if table.columns("died", "alive", "death date") else ():
+        kinds = {state_of(shown(cell)) for cell in distinct(table.sheet.cells[table.rows, column])[0]}
+        if not table.uses[column].given and len(kinds) > 1 and kinds <= _KINDS_OF_MEMBER:
+            table.uses[column] = Use("group")
     for column, cells in _values(table, _spare(table)).items():
         few = 1 < len(cells) <= min(MOST_GROUPS, len(table.rows) / 2)
         if (

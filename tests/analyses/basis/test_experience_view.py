@@ -90,6 +90,15 @@ def test_a_group_with_its_own_percentage_is_expected_on_it_and_left_out_of_credi
     assert sum(grouped.tables["credibility"].column("Deaths")) == row(plain, "group-Section")["Deaths"]
 
 
+@pytest.mark.parametrize(("status", "share"), [("Widow", 0.5), ("Deceased", 1)])
+def test_widows_are_expected_on_the_spouses_basis_if_the_status_still_shows_them(status, share):
+    lives = pd.DataFrame({"Status": ["Pensioner", status], "Date of death": "2019-12-31", "Start date": "2019-01-01"})
+    lives = lives.assign(**{"ID": ["a", "b"], "Sex": "F", "Date of birth": "1949-01-01"})
+    report = analysed(FIXED | {"basis.groups": "group=spouses percent=50%"}, records=lives)
+    assert row(report)["Expected"] == pytest.approx(-np.log1p(-TABLE.q[20] * np.array([1, share])).sum() * 365 / 365.25)
+    assert any("No record is in the group 'spouses'" in note.text for note in report.notes) == (share == 1)
+
+
 def test_one_year_of_grouped_counts(tmp_path):
     counts = pd.DataFrame({"Year": 2019, "Sex": "Male", "Age": AGES[10:40], "Exposure": 1000.0, "Deaths": 30})
     report = analysed(FIXED, records=counts)
