@@ -6,7 +6,8 @@ A fingerprint is a hash of those words, so without this an upgrade would put eve
 from dataclasses import replace
 
 from mortgui.project.running import SOFTWARE, Result, Results, assumptions, fingerprint, is_input
-from mortgui.report import Note, Report
+from mortgui.report import Assumption, Note, Report
+from mortgui.study.catalogue import MODELS, ModelsOptions
 from mortgui.study.study import Study
 
 
@@ -21,10 +22,21 @@ def _restated(result: Result, study: Study) -> Result:
     report = result.report
     now = assumptions(study, report.id)
     wordings = {*now, *assumptions(study, report.id, as_set=True)}
-    if _was_corrected(report) or not all(row in wordings for row in report.assumptions if is_input(row)):
+    if _was_corrected(report) or not all(
+        _with_todays_names(row) in wordings for row in report.assumptions if is_input(row)
+    ):
         return result
     rows = (*filter(is_input, now), *(row for row in report.assumptions if not is_input(row)))
     return Result(replace(report, assumptions=rows), fingerprint(now))
+
+
+def _with_todays_names(row: Assumption) -> Assumption:
+    """A model is known by its code, whatever name followed it."""
+    if row[:2] != (ModelsOptions.TITLE, ModelsOptions.named("chosen").label):
+        return row
+    titles = {code.lower(): model.title for code, model in MODELS.items()}
+    codes = (each.partition(" ")[0].lower() for each in row.value.split("; "))
+    return row._replace(value="; ".join(titles.get(code, code) for code in codes))
 
 
 def _was_corrected(report: Report) -> bool:
