@@ -178,7 +178,7 @@ def _qualifier(cells: list[Cell], column: int, table: RecordTable) -> str:
     if not timed and are_frequency_codes(cells) and (heading.has("paid", "reason") or len(cells) > 1):
         return "M" if "M" in cells else "Q"
     absent = [name for name, roles in _FEATURES.items() if roles[0] in table.roles and not table.columns(*roles)]
-    for label in (cell for cell in cells if isinstance(cell, str) and len(cell) > 2 and not looks_numeric(cell)):
+    for label in (cell for cell in cells[:1000] if isinstance(cell, str) and len(cell) > 2 and not looks_numeric(cell)):
         said = table.vocabulary.read(label)
         worded = " " in label or not re.search(r"\d", label)  # not a code such as K1000
         period = not timed and any(each != 1 for each in said.values("period"))

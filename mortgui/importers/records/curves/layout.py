@@ -86,7 +86,7 @@ def _headed(sheet: Sheet) -> Place | None:
             beside = any(not np.isnan(_term(cell)) for cell in sheet.cells[row])
             if first is not None and not (beside and np.isnan(_term(sheet.cells[first, column]))):
                 units = [each for each in range(row + 1, first) if sheet.filled[each].any()]
-                if not any(_heads_a_curve(sheet.cells[each, :_SEARCHED_COLUMNS]) for each in units):
+                if not any(_heads_a_curve(sheet.cells[each, :_SEARCHED_COLUMNS].tolist()) for each in units):
                     return _place(sheet, [row, *units], column, first)
     return None
 
@@ -120,7 +120,7 @@ def _numbered(sheet: Sheet) -> Place | None:
             if CURVES.read(shared).leftover or looks_numeric(term):
                 text = f"Check the headings: {quoted(sheet.cells[row, first])} was read as the figure for term {term}."
                 notes.append(doubt(text, sheet.file))
-            place = _across(replace(sheet, cells=cells, notes=notes))
+            place = _across(replace(sheet, cells=cells, notes=tuple(notes)))
             return place and place._replace(titles=[*place.titles, shared])
     return None
 
@@ -140,7 +140,7 @@ def _across(sheet: Sheet) -> Place | None:
         rising = len(terms) - first > 1 and all(a < b for a, b in pairwise(terms[first:])) and terms[first] < 1000
         cornered = first > 0 or filled[0] > sheet.filled[rows[-1]].argmax() or (len(rows) == 2 and len(terms) > 2)
         # Rates rise with the term too, but stand beside their date, their currency or the word for them.
-        rates = label.has("currency", "rate", "spot") and _is_under_headings(sheet, row, filled[first:])
+        rates = label.has("currency", "rate", "spot") and _is_under_headings(sheet, row, filled[first:].tolist())
         rising &= label.has("period", "term") or not (rates or any(map(is_date, sheet.cells[row, filled[:first]])))
         if rising and cornered and row != rows[-1] and (not runs or label.has("period", "term")):
             runs[row] = int(filled[first])
