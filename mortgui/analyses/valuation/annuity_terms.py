@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -105,6 +106,10 @@ class AnnuityOptions(Options):
             "fractional": self.frequency != "yearly",
         }
         return bool(needs.get(declared.name, True)) and super().applies(declared)
+
+    def described(self, never: Container[str] = (), always: Container[str] = (), study: Any = None) -> Any:
+        used = self.changed(first_death=False) if "annuity.first_death" in never else self
+        return Options.described(used, never, always, study)
 
 
 # For the views that value one life.
