@@ -25,6 +25,10 @@ def main(words: list[str]) -> int:
         from benchmarks import fitting
 
         fitting.report(hmd)
+    if wanted("scheme"):
+        from benchmarks import scheme
+
+        scheme.report()
     if wanted("release"):
         from benchmarks import release
 

@@ -1,4 +1,4 @@
-"""A large scheme with spouses, valued by the whole Portfolio view: `python -m benchmarks.scheme`.
+"""A large scheme with spouses, valued by the whole Portfolio view: `python -m benchmarks scheme`.
 
 The peer values one member at a time in plain NumPy, on the same fixed basis, and is timed on a sample.
 """
@@ -78,8 +78,8 @@ def run(count: int, fixed: bool) -> str:
     return text
 
 
-if __name__ == "__main__":
-    for size in map(int, sys.argv[1:] or ("100000", "1000000")):
+def report() -> None:
+    for size in (100_000, 1_000_000):
         for is_fixed in (True, False):
             name = f"{size:,} members, {'fixed basis' if is_fixed else '10,000 paths'}"
             with multiprocessing.get_context("spawn").Pool(1) as pool:

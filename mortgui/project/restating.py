@@ -10,6 +10,9 @@ from mortgui.report import Assumption, Note, Report
 from mortgui.study.catalogue import MODELS, ModelsOptions
 from mortgui.study.study import Study
 
+# 1.0.0 could close the rates of these analyses' side cases without a note.
+_CLOSED_UNSAID = ("pandemic", "robustness", "sensitivity", "innovations")
+
 
 def restated(results: Results, study: Study) -> Results:
     if study.problems():
@@ -42,4 +45,4 @@ def _with_todays_names(row: Assumption) -> Assumption:
 def _was_corrected(report: Report) -> bool:
     """1.0.0's closure above the fitted ages was wrong. Its notes have no kind, so the words must tell."""
     closed = any(isinstance(item, Note) and item.text.startswith("Above age ") for item in report.items())
-    return closed and (SOFTWARE, "MortGUI version", "1.0.0") in report.assumptions
+    return (closed or report.id in _CLOSED_UNSAID) and (SOFTWARE, "MortGUI version", "1.0.0") in report.assumptions

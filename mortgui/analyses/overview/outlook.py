@@ -44,7 +44,8 @@ class Outlook:
         year = max(round(start_of(context.study)), simulation.first_year)
         context.note_closure(simulation, simulation.closure_age, simulation.closure_age - age)
         lives = (simulation.life_expectancy(age, cohort, year - simulation.first_year) for cohort in (False, True))
-        return cls(context, age, year, simulation, *(quantiles(each, drawing.BAND_LEVELS) for each in lives))
+        period, cohort = (quantiles(each, drawing.BAND_LEVELS) for each in lives)
+        return cls(context, age, year, simulation, period, cohort)
 
     @property
     def series(self) -> str:

@@ -53,7 +53,7 @@ class TextEditor(Editor):
 
     def show_default(self, value: Any) -> None:
         """What a blank stands for in this study, or else the rule that decides it."""
-        self.line.setPlaceholderText(self._kind.blank if value is None else as_typed(self._kind, value))
+        self.line.setPlaceholderText((self._kind.blank or "") if value is None else as_typed(self._kind, value))
 
     def finish_typing(self) -> None:
         if self.line.isModified():
