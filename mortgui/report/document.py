@@ -19,6 +19,7 @@ class Note:
     remedy: Remedy | None = None
     kind: str = ""
     subject: str = ""
+    rewords: str = ""  # the text in which other reports give the same finding
 
     @classmethod
     def of(cls, text: str, level: Level = "info") -> "Note":
@@ -26,9 +27,12 @@ class Note:
         finding = as_finding(text, level)
         return cls(str(finding), finding.level, finding.remedy, finding.kind, finding.subject)
 
+    def reworded(self, text: str) -> "Note":
+        return replace(self, text=text, rewords=self.rewords or self.text)
+
     def prefixed(self, case: str) -> "Note":
         """The same of a side case, to which the remedy does not apply."""
-        return replace(self, text=f"{case}: {self.text}", remedy=None, subject=case)
+        return replace(self, text=f"{case}: {self.text}", remedy=None, subject=case, rewords="")
 
 
 Item = Table | Chart | Note

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
-from mortgui.report.document import Assumption, Document, KeyFigure, Note, Report
+from mortgui.report.document import Assumption, Document, Item, KeyFigure, Note, Report
 from mortgui.report.table import Column, Table
 from mortgui.wording import listed
 
@@ -61,6 +61,25 @@ def front_matter_of(document: Document) -> FrontMatter:
         results=_results(titles, reports),
         key=_key(reports),
     )
+
+
+def in_one_wording(document: Document) -> Document:
+    """A finding that one report has reworded takes those words in all of them, so that it can be printed once."""
+    notes = [item for report in document.reports for item in report.items() if isinstance(item, Note)]
+    fuller = {note.rewords: note for note in notes if note.rewords}
+
+    def worded(item: Item) -> Item:
+        return fuller.get(item.text, item) if isinstance(item, Note) else item
+
+    reports = [
+        replace(
+            report,
+            notes=[fuller.get(note.text, note) for note in report.notes],
+            sections=[replace(each, items=[*map(worded, each.items)]) for each in report.sections],
+        )
+        for report in document.reports
+    ]
+    return replace(document, reports=reports)
 
 
 def numbered_repeats(names: list[str], pattern: str) -> list[str]:

@@ -74,7 +74,10 @@ def _outlooks(context: Context, model: str, age: int, progress: Progress) -> tup
         else:
             figures.append(_figures(found[-1], model, share.part(0.7, 1)))
     _gather_notes(context, found)
-    outlooks = [replace(each, context=replace(each.context, notes=context.notes), said=tuple(each.context.notes)) for each in found]
+    outlooks = [
+        replace(each, context=replace(each.context, notes=context.notes), said=tuple(each.context.notes))
+        for each in found
+    ]
     return outlooks, [figure for pair in zip_longest(*figures) for figure in pair if figure]
 
 
@@ -88,7 +91,8 @@ def _take_decisions(notes: list[Note]) -> list[Note]:
             )
     notes[:] = [note for note in notes if not (note.remedy and note.level != "info")]
     return [
-        replace(first, text=first.text + " Likewise for the other sex." * bool(rest)) for first, *rest in alike.values()
+        first.reworded(f"{first.text} Likewise for the other sex.") if rest else first
+        for first, *rest in alike.values()
     ]
 
 
@@ -97,7 +101,7 @@ def _gather_notes(context: Context, outlooks: list[Outlook]) -> None:
     for outlook in outlooks:
         for note in outlook.context.notes:
             shared = all(note in each.context.notes for each in outlooks)
-            context.notes.append(note if shared else replace(note, text=f"{outlook.whom}: {note.text}"))
+            context.notes.append(note if shared else note.reworded(f"{outlook.whom}: {note.text}"))
 
 
 def _figures(outlook: Outlook, model: str, progress: Progress) -> list[KeyFigure]:
@@ -192,7 +196,7 @@ ANALYSIS = Analysis(
     compute=compute,
     problems=age_problems(OverviewOptions, "age"),
     also_uses=VALUATION_OPTIONS,
-    ignores=("projection.horizon",),
+    ignores=("projection.horizon", "portfolio.specimen"),
     whole_dataset=True,
     slow=True,
     method=(

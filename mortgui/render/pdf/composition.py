@@ -21,7 +21,7 @@ from mortgui.render.pdf.flow import BOTTOM, TOP, Flow, Heading, Link, Page, Type
 from mortgui.render.pdf.tables import place_table
 from mortgui.render.text import RIGHT
 from mortgui.report import Chart, Column, Document, Item, Note, Report, Table
-from mortgui.report.front_matter import figures_table, front_matter_of
+from mortgui.report.front_matter import figures_table, front_matter_of, in_one_wording
 from mortgui.report.naming import spelled_out_document
 from mortgui.report.palette import LIGHT
 from mortgui.version import VERSION
@@ -35,7 +35,7 @@ _MOST_PAGES_WITHOUT_CONTENTS = 7
 
 class Composition:
     def __init__(self, document: Document, width: float, height: float) -> None:
-        self._document, self._size = spelled_out_document(document), (width, height)
+        self._document, self._size = spelled_out_document(in_one_wording(document)), (width, height)
         self._front = front_matter_of(self._document)
         self._alone = len(document.reports) == 1
         self._printed: set[Note] = set()
