@@ -36,6 +36,8 @@ def test_from_hmd_files_to_a_workbook_and_a_pdf(user, shared, tmp_path):
     user.look_at("annuity")
     user.type("annuity.term", "25")
     user.type("annuity.date", "2004-12-31")
+    user.pick("annuity.frequency", "Yearly")
+    user.pick("annuity.timing", "In arrears")
     user.choose("run")
     user.choose("excel", tmp_path / "poisson.xlsx")
     user.choose("pdf", tmp_path / "poisson.pdf")

@@ -17,6 +17,7 @@ from mortgui.example_data import example_dataset
 from mortgui.options import Records
 from mortgui.render import ChartView
 from mortgui.report import Report
+from mortgui.report.naming import spelled_out
 from mortgui.report.storage import pack_report
 from mortgui.ui.files.section_picker import EVERYTHING, OPEN
 from tests.scenarios.user import wait_until
@@ -87,7 +88,7 @@ def test_every_analysis_goes_through_screen_excel_pdf_json_and_a_save(open_study
     assert list(reports) == [*ANALYSES, "comparison"]
     for name, result in user.project.results.items():
         report = result.report
-        assert report.summary in words and report.title in text
+        assert spelled_out(report).summary in words and report.title in text
         assert {key: table["rows"] for key, table in reports[name]["tables"].items()} == {
             key: [list(row) for row in table.rows] for key, table in report.tables.items()
         }
