@@ -62,9 +62,7 @@ class Closure:
         n_top, above = len(recent), np.arange(count + 1.0)
         taper = np.maximum(1 - above / (taper_end(top_age) - top_age), 0)
         driver = at_top(n_top) @ (recent - cohorts[:n_top]) + cohorts[n_top - 1 :]
-        # Changes run from the recent years, smoothed so that the cohorts then at each age leave no mark on it.
-        smooth = np.vander(above / max(count, 1), min(count + 1, 3))
-        usual = smooth @ np.linalg.lstsq(smooth * taper[:, None], driver.mean(axis=1) * taper)[0]
+        usual = _smoothing(taper) @ driver.mean(axis=1)
         deaths, exposure = deaths[:count], exposure[:count]
         change = np.exp(np.clip(taper[:, None] * (driver - usual[:, None]), -5, 5))[1 : len(deaths) + 1]
         held = exposure.sum(axis=1) > 0
@@ -79,6 +77,12 @@ class Closure:
         driver *= self.carried * self.taper[rows, None]
         driver += self.level[rows, None]
         return np.exp(np.minimum(driver, _WILDEST, out=driver), out=driver)
+
+    def tilts(self, gaps: Floats) -> Floats:
+        """What refits add to `usual`, ages x refits, if from the top age up their recent cohort effects exceed the
+        fit's by `gaps`. A trend in the cohort effect is ill determined, and must not become a slope by age."""
+        smooth = _smoothing(np.r_[1.0, self.taper]) @ gaps
+        return smooth[1:] - smooth[0]
 
     def restrained(self, driver: Floats) -> "Closure":
         """Carrying only as much of the central path's changes, ages x years, as leaves a usable table.
@@ -102,6 +106,12 @@ class Closure:
         rows = slice(max(_TEST_AGE - self.top_age - 1, 0), None)
         q = q_of(self.rates(rows, driver[rows].copy()))
         return life_expectancy(np.vstack([q, np.ones(q.shape[1])]))
+
+
+def _smoothing(taper: Floats) -> Floats:
+    """A matrix that smooths over the ages from the top one, so that the cohorts lately at each leave no mark on it."""
+    curves = np.vander(np.linspace(0, 1, taper.size), min(taper.size, 3))
+    return curves @ np.linalg.lstsq(curves * taper[:, None], np.diag(taper))[0]
 
 
 def top_slope(log_rates: Floats) -> float:

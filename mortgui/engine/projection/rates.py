@@ -106,11 +106,15 @@ class Rates:
             self._top_indices[step] = weights @ rates - weights @ cohorts
         return self._top_indices[step]
 
+    def _older_effects(self, step: int, first: int, last: int) -> Floats:
+        """The cohort effects that the closure passes on at these ages."""
+        return self.cohort_effects(step, first, last)
+
     def _closed_rates(self, step: int, first: int, last: int) -> Floats:
         rows = slice(first - self.top_age - 1, last - self.top_age)
         driver, moving = np.zeros((last - first + 1, self.paths)), int(np.count_nonzero(self.closure.taper[rows]))
         if moving:
-            np.add(self._top_index(step), self.cohort_effects(step, first, first + moving - 1), driver[:moving])
+            np.add(self._top_index(step), self._older_effects(step, first, first + moving - 1), driver[:moving])
         if step < len(self.closure.easing):
             driver += self.closure.easing[step]
         return self.closure.rates(rows, driver)

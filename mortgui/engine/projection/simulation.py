@@ -187,15 +187,50 @@ class Simulation(Rates):
         if self._chunk_of is not None or not self._is_central:
             return (self._chunk_of[0] if self._chunk_of else self.central).closure
         cells, count = self.fit.cells, max(self.closure_age - self.top_age - 1, 0)
-        columns = np.flatnonzero(cells.years_used)[-RECENT_YEARS:]
-        years, first = cells.years[columns].tolist(), self._first_top_age
+        years, first = self._recent_years.tolist(), self._first_top_age
+        columns = self._recent_years - cells.years[0]
         recent = np.column_stack([self.source.central_rates(year)[first - self.first_age :] for year in years])
         cohorts = np.hstack(
             [self.cohort_effects(year - self.first_year, first, self.top_age + count) for year in years]
         )
         deaths, exposure = (counts[:, columns] for counts in cells.older or np.empty((2, 0, cells.years.size)))
-        closure = Closure.of(self.top_age, count, np.log(recent + 1e-300), cohorts, deaths, exposure)
-        return closure.restrained(self._central_driver(count))
+        # An observed jump-off corrects the model's misfit, which the older ages' own deaths do not share.
+        ratios = np.ones(len(recent)) if self.jump_off is None else self.jump_off.ratios[-len(recent) :]
+        misfit = at_top(len(recent)) @ np.log(ratios)
+        closure = Closure.of(self.top_age, count, np.log(recent + 1e-300) + misfit, cohorts, deaths, exposure)
+        return closure.restrained(self._central_driver(count) + misfit)
+
+    @property
+    def _recent_years(self) -> Ints:
+        return self.fit.years[self.fit.cells.years_used][-RECENT_YEARS:]
+
+    def _older_effects(self, step: int, first: int, last: int) -> Floats:
+        effects = self.cohort_effects(step, first, last)
+        if not self.refits:
+            return effects
+        return effects - self._tilts[first - self.top_age - 1 : last - self.top_age, self._refit_of_path]
+
+    @cached_property
+    def _tilts(self) -> Floats:
+        """Older ages x refits."""
+        if self._chunk_of is not None:
+            return self._chunk_of[0]._tilts
+        born = self._recent_years - np.arange(self.top_age, self.closure_age)[:, None]
+        births = np.arange(born.min(), born.max() + 1)
+        effects = np.hstack([cohort_effects(each.central(1), births) for each in (self.source, *self.refits)])
+        recent = effects[born - births[0]].mean(axis=1) * self._log_rate_per_predictor
+        return self.closure.tilts(recent[:, 1:] - recent[:, :1])
+
+    @property
+    def _refit_of_path(self) -> Ints:
+        if self._chunk_of is not None:
+            return self._chunk_of[0]._refit_of_path[self._chunk_of[1]]
+        return np.repeat(np.arange(len(self.refits)), self._shares)
+
+    @property
+    def _shares(self) -> Ints:
+        """The paths of each refit."""
+        return np.diff(np.linspace(0, self.paths, len(self.refits) + 1).round().astype(int))
 
     @property
     def _own_closure(self) -> str:
@@ -263,7 +298,7 @@ class Simulation(Rates):
             return self.source.central(horizon)
         if not self.refits:
             return self.source.states(horizon, self.paths, progress)
-        shares = np.diff(np.linspace(0, self.paths, len(self.refits) + 1).round().astype(int))
+        shares = self._shares
         parts = zip(progress.over(self.refits), shares, strict=True)
         return PooledStates(
             tuple(refit.states(horizon, int(paths)) for (refit, _), paths in parts), tuple(shares.tolist())

@@ -108,3 +108,17 @@ def test_leaving_a_pandemic_is_eased_without_slowing_the_trend(hmd):
     central = mg.simulate(mg.fit(hmd("BEL"), "recommended", years=(1971, 2020)), paths=10).central
     expectancy = life_expectancy(np.hstack(list(central.q_by_year(10, 90, 120))))
     assert central.closure.carried == 1 and np.abs(expectancy[1:] / expectancy[:-1] - 1).max() < 0.03
+
+
+def test_an_observed_jump_off_does_not_correct_the_older_ages_twice():
+    m = improving() * np.interp(AGES, [60, 78, 89], [1, 1, 1.25])[:, None]
+    central = mg.simulate(mg.fit(population(m), "M5"), paths=10, jump_off="observed").central
+    assert central.m_by_age(0, 92, 105)[:, 0] == pytest.approx(m[32:, -1] ** 2 / m[32:, -2], rel=0.02)
+
+
+def test_a_refits_trend_in_the_cohort_effect_is_no_slope_by_age(hmd):
+    paths = mg.simulate(mg.fit(hmd("SWE"), "M2", years=(1985, 2019)), 1, 200, bootstrap=8)
+    m = paths.m_by_age(0, 89, 119)
+    spread = np.log(m).std(axis=1)
+    assert spread[6:].max() < spread[0]
+    assert paths.chunk(slice(30, 170)).chunk(slice(5, 90)).m_by_age(0, 89, 119) == pytest.approx(m[:, 35:120])
