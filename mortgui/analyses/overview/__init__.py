@@ -11,14 +11,16 @@ from mortgui.analyses.presentation import drawing
 from mortgui.analyses.presentation.tabulating import MODEL
 from mortgui.analyses.valuation.annuity_terms import at_the_date, described, valuation_date, with_second_life
 from mortgui.analyses.valuation.headlines import VALUATION_OPTIONS, annuity_values, scheme_liability
+from mortgui.analyses.valuation.on_the_basis import FIXED
 from mortgui.errors import InputError
-from mortgui.findings import FAILED, IMPLAUSIBLE, Finding
+from mortgui.findings import FAILED, IMPLAUSIBLE, Finding, doubts
 from mortgui.options import Options
 from mortgui.options.dates import in_words
 from mortgui.progress import Progress
 from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Note, Report, Section, Table
 from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
+from mortgui.study.standing import in_a_sentence
 from mortgui.study.study import Study
 from mortgui.wording import listed
 
@@ -65,8 +67,10 @@ def _outlooks(context: Context, model: str, age: int, progress: Progress) -> tup
     for series, share in progress.over(("male", "female") if both else (study.data.series,)):
         own = series == study.data.series
         case = context if own else context.selecting(series=series, ages=study.ages, years=study.years)
+        case = replace(case, notes=[])
+        case.note(doubts(note for note in case.study.data.notes if note not in study.data.notes))
         try:
-            found.append(Outlook.of(replace(case, notes=[]), model, age, share.part(0, 0.7)))
+            found.append(Outlook.of(case, model, age, share.part(0, 0.7)))
         except InputError as error:
             if own or not (found or series == "male"):
                 raise
@@ -112,11 +116,13 @@ def _figures(outlook: Outlook, model: str, progress: Progress) -> list[KeyFigure
         for kind, (low, median, high) in (("Cohort", outlook.cohort), ("Period", outlook.period))
     ]
     try:
-        annuity = annuity_values(context, outlook.series, progress)
+        annuity, leader = annuity_values(context, outlook.series, progress)
     except InputError as error:
         context.note([Finding(f"The annuity could not be valued. {error}", FAILED, "error", "annuity")])
         return figures
     terms = f"{at_the_date(context.study)}: {described(with_second_life(context.study))}"
+    if leader != model:
+        terms += ", on the valuation basis" if leader == FIXED else f", on {in_a_sentence(leader)}"
     return [*figures, annuity.figure(f"Annuity, {whom}", "0.00", terms)]
 
 
@@ -136,7 +142,7 @@ def _summary(outlooks: list[Outlook], model: str) -> str:
     first, study = outlooks[0], outlooks[0].context.study
     lives = [f"{first.whom.lower()} aged {first.age} in {first.year} can expect {first.cohort[1]:.1f} more years"]
     lives += [f"{each.whom.lower()} {each.cohort[1]:.1f}" for each in outlooks[1:]]
-    whose = "the recommended forecast" if model == RECOMMENDED else model
+    whose = in_a_sentence(model)
     return (
         f"On {whose}, {listed(lives)}, allowing for future improvements. Values are best estimates at "
         f"{in_words(valuation_date(study))}, of a {described(with_second_life(study))}."
@@ -208,6 +214,8 @@ ANALYSIS = Analysis(
         f"any one life. The fan is drawn from up to {FAN_PATHS:,} of them.\n\n"
         "The track record fits the same model to data that end in every fifth past year, and compares its next "
         f"{track_record.HORIZON} years with what happened. Its measure stops at the top fitted age, so that it can be "
-        "observed. Excluded years are not scored. The forecasts overlap, so they are few as evidence."
+        "observed. Excluded years are not scored. The forecasts overlap, so they are few as evidence. The "
+        "recommended forecast's constants were tuned on twelve countries' data to 2019, so its record on those "
+        "flatters it a little."
     ),
 )

@@ -17,14 +17,14 @@ from mortgui.study.projection import ProjectionOptions
 VALUATION_OPTIONS = (AnnuityOptions, PortfolioOptions, BasisOptions)
 
 
-def annuity_values(context: Context, series: str, progress: Progress = SILENT) -> Valued:
-    """The Annuity view's best estimate and paths for this series, on the leading model."""
+def annuity_values(context: Context, series: str, progress: Progress = SILENT) -> tuple[Valued, str]:
+    """The Annuity view's best estimate and paths for this series, and the model that leads there, or `FIXED`."""
     study = context.study
     if series != study.data.series:
         context = context.selecting(series=series, ages=study.ages, years=study.years)
     annuities = [with_second_life(context.study)]
     leader = standing_of(context, annuity_need(context.study, annuities)).leader
-    return value_annuities(context, leader, annuities, progress)[0][0]
+    return value_annuities(context, leader, annuities, progress)[0][0], leader
 
 
 def scheme_liability(context: Context, progress: Progress = SILENT, most_paths: int = 1000) -> KeyFigure | None:

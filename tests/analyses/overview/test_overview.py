@@ -7,6 +7,7 @@ from pypdf import PdfReader
 import mortgui as mg
 from mortgui.analyses.overview.track_record import past_forecasts
 from mortgui.engine.data import Dataset
+from mortgui.findings import doubt
 from mortgui.progress import SILENT
 from mortgui.study.context import Context
 from mortgui.study.selection import Selection
@@ -56,6 +57,13 @@ def test_past_forecasts_know_nothing_of_what_followed():
     q = data.q[65 - data.ages[0] : 90 - data.ages[0], before[0].origin + 1 - data.years[0]]
     alive = np.r_[1, np.cumprod(1 - q)]
     assert before[0].outcomes[0] == pytest.approx((alive[:-1] + alive[1:]).sum() / 2)
+
+
+def test_it_tells_of_the_other_sexs_doubts_and_of_an_annuity_on_another_model():
+    both = [mg.example(), replace(mg.example("female"), notes=(doubt("Check the units.", "file"),))]
+    report = mg.analyse("overview", both, "M1, M5", paths=10, settings={"basis.model": "M5"})
+    assert report.summary.startswith("On M1") and figures(report)["Annuity, women"].detail.endswith(", on M5")
+    assert [note.text for note in report.notes if "units" in note.text] == ["Women: Check the units."]
 
 
 def test_one_short_series_gives_what_it_can():
