@@ -21,14 +21,14 @@ def main(words: list[str]) -> int:
     for name in filter(wanted, jobs.JOBS):
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             print(f"{name:48}{pool.apply(jobs.run, (name, hmd))}", flush=True)
+    if wanted("scheme"):  # before fitting, since a child process inherits this one's peak memory
+        from benchmarks import scheme
+
+        scheme.report()
     if wanted("fitting"):
         from benchmarks import fitting
 
         fitting.report(hmd)
-    if wanted("scheme"):
-        from benchmarks import scheme
-
-        scheme.report()
     if wanted("release"):
         from benchmarks import release
 

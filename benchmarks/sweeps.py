@@ -17,10 +17,10 @@ from threadpoolctl import threadpool_limits
 
 import mortgui as mg
 from mortgui.engine.data import Dataset, MortalityData
-from mortgui.engine.models.information import Singular
-from mortgui.engine.models.newton import least_squares_start, solution_at, solve_bilinear
 from mortgui.engine.models.parameters import Problem
 from mortgui.engine.models.result import FactorFit
+from mortgui.engine.models.solving.information import Singular
+from mortgui.engine.models.solving.newton import least_squares_start, solution_at, solve_bilinear
 from mortgui.engine.valuation.life_table import life_expectancy
 from mortgui.findings import IMPLAUSIBLE
 from mortgui.progress import SILENT

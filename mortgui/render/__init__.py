@@ -4,13 +4,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mortgui.render.chart_view import ChartView
+    from mortgui.render.charts.chart_view import ChartView
     from mortgui.render.report_view import ReportView
     from mortgui.render.table_view import TableView
 
 __all__ = ["ChartView", "ReportView", "TableView"]
 
-_MODULES = {"ChartView": "chart_view", "ReportView": "report_view", "TableView": "table_view"}
+_MODULES = {"ChartView": "charts.chart_view", "ReportView": "report_view", "TableView": "table_view"}
 
 
 def __getattr__(name: str) -> Any:

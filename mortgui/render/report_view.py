@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
-from mortgui.render.chart_view import ChartView
+from mortgui.render.charts.chart_view import ChartView
 from mortgui.render.key_figures import KeyFigures
 from mortgui.render.lazy_page import LazyPage, Slot
 from mortgui.render.notes import NoteList

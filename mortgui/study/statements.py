@@ -7,8 +7,8 @@ from mortgui.engine.models.specification import Smoothing
 from mortgui.engine.models.structure import Structure
 from mortgui.engine.populations.book import FORMS
 from mortgui.engine.populations.source import COHORT_ORDER
-from mortgui.engine.projection.arima import Process
-from mortgui.engine.projection.dynamics import cohort_process
+from mortgui.engine.projection.time_series.arima import Process
+from mortgui.engine.projection.time_series.dynamics import cohort_process
 from mortgui.errors import InputError
 from mortgui.study import translate
 from mortgui.study.catalogue import MODELS, RECOMMENDED
@@ -51,7 +51,7 @@ def _of_several_populations(study: Study, model: str, projected: bool) -> list[t
 
 
 def _constraints(structure: Structure, ages: Ints) -> str:
-    """In step with `engine.models.constraints`."""
+    """In step with `engine.models.solving.constraints`."""
     found = []
     for k in structure.free_period:
         mark = structure.index_marks[k]

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import mortgui as mg
-from mortgui.engine.projection.arima import Process, fit_arima
-from mortgui.engine.projection.arima_paths import certain, continue_series
+from mortgui.engine.projection.time_series.arima import Process, fit_arima
+from mortgui.engine.projection.time_series.arima_paths import certain, continue_series
 
 SEPARATE = "separate implementation"
 ENGLAND = {"ages": (60, 89), "years": (1961, 2004)}

@@ -7,8 +7,8 @@ import pytest
 
 import mortgui as mg
 from mortgui.engine.valuation.annuity import Annuity
+from mortgui.engine.valuation.capital.risk_margin import shock_capital, yearly_costs
 from mortgui.engine.valuation.cash_flows import Book
-from mortgui.engine.valuation.risk_margin import shock_capital, yearly_costs
 from tests.engine.valuation.tables import Makeham
 
 TOPIC = "Valuation on the Standard Ultimate Life Table, at 5%"

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QApplication
 
 from mortgui.errors import InputError
 from mortgui.render import ChartView, TableView, theme
-from mortgui.render.canvas import chart_type
-from mortgui.render.figure import Figure, figure_height
-from mortgui.render.legend import Legend
-from mortgui.render.readout import read
+from mortgui.render.charts.canvas import chart_type
+from mortgui.render.charts.figure import Figure, figure_height
+from mortgui.render.charts.legend import Legend
+from mortgui.render.charts.readout import read
 from mortgui.report import Axis, Chart, HeatMap, Line, Points
 from tests.report.samples import MARKUP, awkward_report, bar_chart, fan_chart, heat_chart, line_chart
 

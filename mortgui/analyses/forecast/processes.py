@@ -10,10 +10,10 @@ from mortgui.engine.arrays import Floats
 from mortgui.engine.models.result import FactorFit
 from mortgui.engine.populations.result import LinkedFit
 from mortgui.engine.populations.source import LinkedSource
-from mortgui.engine.projection.arima import Arima
-from mortgui.engine.projection.period import RandomWalk
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import FactorSource
+from mortgui.engine.projection.time_series.arima import Arima
+from mortgui.engine.projection.time_series.period import RandomWalk
 from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.engine.summaries import quantiles
 from mortgui.report import INK, Axis, Chart, Column, Layer, Line, Table

@@ -1,9 +1,9 @@
 """The BIC table of ARIMA orders for a cohort effect (Cairns et al., 2008, Tables 2 to 4)."""
 
 from mortgui.engine.models.result import FactorFit
-from mortgui.engine.projection.arima import Arima, Process, fit_orders
-from mortgui.engine.projection.dynamics import cohort_series
-from mortgui.engine.projection.second_opinion import peer_bic
+from mortgui.engine.projection.time_series.arima import Arima, Process, fit_orders
+from mortgui.engine.projection.time_series.dynamics import cohort_series
+from mortgui.engine.projection.time_series.second_opinion import peer_bic
 from mortgui.progress import Progress
 from mortgui.report import Column, Item, Note, Remedy, Table
 from mortgui.wording import listed

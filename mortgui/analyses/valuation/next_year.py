@@ -9,7 +9,7 @@ from mortgui.analyses.valuation.on_the_basis import Need, horizon_of, in_batches
 from mortgui.engine.arrays import Floats
 from mortgui.engine.projection.rates import Rates, TabulatedRates
 from mortgui.engine.projection.settings import MAX_HORIZON
-from mortgui.engine.valuation.one_year import Revised, revised_projections
+from mortgui.engine.valuation.capital.one_year import Revised, revised_projections
 from mortgui.progress import Progress
 from mortgui.study import translate
 from mortgui.study.basis import Bases, study_bases

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mortgui.engine.models.information import Information
 from mortgui.engine.models.likelihood import predictor_of
-from mortgui.engine.models.newton import Solution, solution_at
 from mortgui.engine.models.parameters import Parameters, Problem
+from mortgui.engine.models.solving.information import Information
+from mortgui.engine.models.solving.newton import Solution, solution_at
 from mortgui.errors import InputError
 
 _ROUNDS = 2000

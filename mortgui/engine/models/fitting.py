@@ -6,15 +6,16 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats
 from mortgui.engine.data import MortalityData
-from mortgui.engine.models import classic, search
+from mortgui.engine.models import classic
 from mortgui.engine.models.cells import Cells, Window, select_cells
-from mortgui.engine.models.constraints import constrained
-from mortgui.engine.models.information import Singular
 from mortgui.engine.models.likelihood import rate_of
-from mortgui.engine.models.newton import Solution
 from mortgui.engine.models.parameters import Problem
 from mortgui.engine.models.psplines import fit_splines
 from mortgui.engine.models.result import FactorFit, Fit
+from mortgui.engine.models.solving import search
+from mortgui.engine.models.solving.constraints import constrained
+from mortgui.engine.models.solving.information import Singular
+from mortgui.engine.models.solving.newton import Solution
 from mortgui.engine.models.specification import Forecasting, Specification
 from mortgui.engine.models.structure import Structure
 from mortgui.engine.recommended.fitting import fit_recommended

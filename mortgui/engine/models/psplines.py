@@ -9,8 +9,8 @@ from scipy.linalg import cho_factor, cho_solve
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.cells import Cells
 from mortgui.engine.models.likelihood import Likelihood, rate_of
-from mortgui.engine.models.newton import TOLERANCE
 from mortgui.engine.models.result import Fit
+from mortgui.engine.models.solving.newton import TOLERANCE
 from mortgui.engine.models.specification import Smoothing, Specification
 from mortgui.errors import InputError
 from mortgui.progress import Progress

@@ -7,11 +7,11 @@ import numpy as np
 from mortgui.engine.arrays import Floats
 from mortgui.engine.models.cells import Cells
 from mortgui.engine.models.fitting import fit_cells
-from mortgui.engine.models.information import Singular
 from mortgui.engine.models.likelihood import Evaluation, Likelihood, predictor_of, rate_of
-from mortgui.engine.models.newton import solve_linear
 from mortgui.engine.models.parameters import Problem
 from mortgui.engine.models.result import FactorFit
+from mortgui.engine.models.solving.information import Singular
+from mortgui.engine.models.solving.newton import solve_linear
 from mortgui.engine.models.specification import STRUCTURES, Specification
 from mortgui.engine.models.structure import Structure
 from mortgui.engine.populations.result import LinkedFit, concerning

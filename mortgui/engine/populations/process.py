@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints, Mask
-from mortgui.engine.projection.period import posterior_roots
+from mortgui.engine.projection.time_series.period import posterior_roots
 from mortgui.errors import InputError
 
 _MOST_ITERATIONS = 2000

@@ -10,7 +10,7 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats
 from mortgui.engine.populations.source import LinkedSource, LinkedStates
-from mortgui.engine.projection.period import RandomWalk
+from mortgui.engine.projection.time_series.period import RandomWalk
 from mortgui.errors import InputError
 from mortgui.progress import SILENT, Progress
 

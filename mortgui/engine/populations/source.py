@@ -14,10 +14,10 @@ from mortgui.engine.models.likelihood import predictor_of, rate_of
 from mortgui.engine.populations.closures import OlderAges, older_ages
 from mortgui.engine.populations.process import Process
 from mortgui.engine.populations.result import LinkedFit, concerning, unsettled
-from mortgui.engine.projection.dynamics import Dynamics, estimate_dynamics
-from mortgui.engine.projection.period import RandomWalk, Tails, correlated, correlation, fit_random_walk
 from mortgui.engine.projection.settings import Excess, Projection
 from mortgui.engine.projection.states import FactorStates, Streams
+from mortgui.engine.projection.time_series.dynamics import Dynamics, estimate_dynamics
+from mortgui.engine.projection.time_series.period import RandomWalk, Tails, correlated, correlation, fit_random_walk
 from mortgui.errors import InputError
 from mortgui.findings import IMPLAUSIBLE, Finding
 from mortgui.progress import SILENT, Progress

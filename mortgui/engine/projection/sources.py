@@ -16,10 +16,10 @@ from mortgui.engine.models.result import FactorFit, Fit
 from mortgui.engine.models.specification import Smoothing
 from mortgui.engine.populations.result import LinkedFit
 from mortgui.engine.populations.source import LinkedSource, common_projection, linked_source
-from mortgui.engine.projection.dynamics import Dynamics, estimate_dynamics
-from mortgui.engine.projection.period import correlated, correlation, expected_indices
 from mortgui.engine.projection.settings import MAX_HORIZON, Projection
 from mortgui.engine.projection.states import FactorStates, Streams, factor_states, standard_shocks
+from mortgui.engine.projection.time_series.dynamics import Dynamics, estimate_dynamics
+from mortgui.engine.projection.time_series.period import correlated, correlation, expected_indices
 from mortgui.engine.recommended.fitting import RecommendedFit
 from mortgui.engine.recommended.source import RecommendedSource
 from mortgui.progress import SILENT, Progress

@@ -8,11 +8,11 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.models.result import FactorFit, Fit
-from mortgui.engine.projection import arima_paths
 from mortgui.engine.projection.closure import TOP_AGES, at_top
-from mortgui.engine.projection.dynamics import Dynamics
-from mortgui.engine.projection.period import PeriodProcess, RandomWalk, expected_indices
 from mortgui.engine.projection.settings import Projection
+from mortgui.engine.projection.time_series import arima_paths
+from mortgui.engine.projection.time_series.dynamics import Dynamics
+from mortgui.engine.projection.time_series.period import PeriodProcess, RandomWalk, expected_indices
 from mortgui.progress import Progress
 
 

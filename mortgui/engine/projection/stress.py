@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from mortgui.engine.populations.source import LinkedSource
-from mortgui.engine.projection.period import RandomWalk
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import FactorSource, Source
+from mortgui.engine.projection.time_series.period import RandomWalk
 from mortgui.engine.recommended.source import RecommendedSource
 from mortgui.progress import Progress
 

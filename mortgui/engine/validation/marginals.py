@@ -11,11 +11,11 @@ from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from mortgui.engine.arrays import Floats
 from mortgui.engine.models.likelihood import predictor_of, q_of, rate_of
-from mortgui.engine.projection import arima_paths
 from mortgui.engine.projection.jump_off import jump_off
-from mortgui.engine.projection.period import RandomWalk
 from mortgui.engine.projection.sources import FactorSource, Source
 from mortgui.engine.projection.states import cohort_paths
+from mortgui.engine.projection.time_series import arima_paths
+from mortgui.engine.projection.time_series.period import RandomWalk
 from mortgui.progress import Progress
 
 

@@ -8,14 +8,14 @@ from scipy.special import chdtr, ndtri
 
 from mortgui.engine.arrays import Floats
 from mortgui.engine.models.cells import Cells
-from mortgui.engine.models.constraints import aligned
-from mortgui.engine.models.information import Information, Singular
 from mortgui.engine.models.likelihood import q_of
 from mortgui.engine.models.parameters import Problem
 from mortgui.engine.models.result import FactorFit, Fit
-from mortgui.engine.projection.period import RandomWalk
+from mortgui.engine.models.solving.constraints import aligned
+from mortgui.engine.models.solving.information import Information, Singular
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import FactorSource
+from mortgui.engine.projection.time_series.period import RandomWalk
 from mortgui.engine.valuation.life_table import temporary_values
 
 # The paper caps the probability behind h at 0.9999, where its normal score would be infinite.

@@ -14,8 +14,8 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
 from mortgui.findings import FAILED, IMPLAUSIBLE, UNCONVERGED
-from mortgui.render.figure import Figure, figure_height
-from mortgui.render.marks import pen
+from mortgui.render.charts.figure import Figure, figure_height
+from mortgui.render.charts.marks import pen
 from mortgui.render.pdf.cover import paint_cover
 from mortgui.render.pdf.flow import BOTTOM, TOP, Flow, Heading, Link, Page, Types
 from mortgui.render.pdf.tables import place_table

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from mortgui.render.marks import pen, translucent
+from mortgui.render.charts.marks import pen, translucent
 from mortgui.render.pdf.flow import SIDE, Types
 from mortgui.report import Document
 from mortgui.report.front_matter import FrontMatter

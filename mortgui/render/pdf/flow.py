@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from mortgui.render.badges import paint_badge
-from mortgui.render.marks import pen
+from mortgui.render.charts.marks import pen
 from mortgui.render.text import Type, print_font
 from mortgui.report import Note
 from mortgui.report.palette import LEVEL_NAMES, LIGHT

@@ -12,7 +12,7 @@ from mortgui.engine.projection.settings import MAX_HORIZON
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.projection.sources import FactorSource, SplineSource
 from mortgui.errors import InputError
-from mortgui.findings import doubt
+from mortgui.findings import doubt, doubts
 from mortgui.progress import SILENT, Progress
 from mortgui.study import translate
 from mortgui.study.basis.bases import Bases, terms_of
@@ -176,6 +176,7 @@ def _model_rates(
         if (name := series_of(context.study, sex)) in by_series:
             continue
         own = _for_sex(context, sex)
+        own.note(doubts(note for note in own.study.data.notes if note not in context.study.data.notes))
         simulation = own.simulation(model, share.part(0, 0.3))
         if not is_random:
             simulation = simulation.central

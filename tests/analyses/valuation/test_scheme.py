@@ -1,11 +1,14 @@
 """A scheme from its member file to its figures, against annuities valued one by one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import mortgui as mg
 from mortgui.analyses.valuation import on_the_basis
+from mortgui.findings import doubt
 
 DATA = mg.example_all()
 AGES = np.arange(20, 121)
@@ -201,3 +204,9 @@ def test_models_beside_the_recommended_one_take_fewer_paths_and_say_so(monkeypat
     assert both.tables["liability"].rows[2:] == alone.tables["liability"].rows
     assert any("simulated on 40 paths" in note.text for note in both.notes)
     assert not any("simulated on" in note.text for note in portfolio(models=("M1", "M5")).notes)
+
+
+def test_a_doubt_about_the_other_sexs_data_shows_beside_the_liability():
+    data = [mg.example(), replace(mg.example("female"), notes=(doubt("Check the units."),))]
+    report = mg.analyse("portfolio", data, ["M5"], lives=MEMBERS, **TERMS)
+    assert "Females: Check the units." in [note.text for note in report.warnings]

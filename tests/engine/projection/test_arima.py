@@ -5,9 +5,9 @@ import pytest
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma_generate_sample
 
-from mortgui.engine.projection import arima_paths
-from mortgui.engine.projection.arima import Process, fit_ar1, fit_arima, fit_orders
-from mortgui.engine.projection.second_opinion import peer_bic
+from mortgui.engine.projection.time_series import arima_paths
+from mortgui.engine.projection.time_series.arima import Process, fit_ar1, fit_arima, fit_orders
+from mortgui.engine.projection.time_series.second_opinion import peer_bic
 from mortgui.errors import InputError
 from tests.simulated import ar1
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import mortgui as mg
-from mortgui.engine.projection.period import fit_random_walk
+from mortgui.engine.projection.time_series.period import fit_random_walk
 from tests.simulated import AGES, data_from, simulated, truth
 
 

@@ -9,7 +9,7 @@ from mortgui.engine.models.cells import Window
 from mortgui.engine.projection.states import Streams
 from mortgui.engine.recommended.constants import CONSTANTS, SEXES_CORRELATE
 from mortgui.engine.recommended.observations import Observations
-from mortgui.engine.valuation.one_year import revised_projections
+from mortgui.engine.valuation.capital.one_year import revised_projections
 from mortgui.progress import SILENT
 
 AGES, YEARS = np.arange(60, 90), np.arange(1971, 2011)

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import mortgui as mg
-from mortgui.engine.models.constraints import aligned
+from mortgui.engine.models.solving.constraints import aligned
 from mortgui.engine.summaries import density, mixture_quantiles, quantile_error, quantiles
 from mortgui.engine.validation.forecast_scores import Metric, exceedances, score_forecasts
 from mortgui.engine.validation.hurst import hurst

@@ -5,7 +5,7 @@ import pytest
 
 import mortgui as mg
 from mortgui.engine.models.cells import Window
-from mortgui.engine.valuation import one_year
+from mortgui.engine.valuation.capital import one_year
 from mortgui.progress import SILENT
 from tests.simulated import simulated
 

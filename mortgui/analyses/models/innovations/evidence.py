@@ -9,10 +9,10 @@ from mortgui.engine.innovations import LawFit, Unsound, best_by_bic, fit_laws
 from mortgui.engine.innovations.diagnostics import ChiSquare, doornik_hansen, shapiro_wilk
 from mortgui.engine.innovations.families import LAW_LABELS, NORMAL
 from mortgui.engine.models.result import FactorFit, Fit
-from mortgui.engine.projection.dynamics import estimate_dynamics
-from mortgui.engine.projection.period import RandomWalk
 from mortgui.engine.projection.settings import Projection
 from mortgui.engine.projection.simulation import simulate_fit
+from mortgui.engine.projection.time_series.dynamics import estimate_dynamics
+from mortgui.engine.projection.time_series.period import RandomWalk
 from mortgui.engine.summaries import quantile_error, quantiles
 from mortgui.errors import InputError
 from mortgui.progress import Progress

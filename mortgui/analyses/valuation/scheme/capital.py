@@ -12,7 +12,7 @@ from mortgui.analyses.valuation.next_year import revalued
 from mortgui.analyses.valuation.on_the_basis import FIXED, bases_for, standing_of, valued_on_paths
 from mortgui.analyses.valuation.scheme.best_estimate import BestEstimate
 from mortgui.analyses.valuation.scheme.members import note_scheme, scheme_of
-from mortgui.engine.valuation.risk_margin import shock_capital, yearly_costs
+from mortgui.engine.valuation.capital.risk_margin import shock_capital, yearly_costs
 from mortgui.progress import Progress
 from mortgui.report import Axis, Chart, Column, Item, KeyFigure, Line, Section, Table
 from mortgui.report.formats import format_value

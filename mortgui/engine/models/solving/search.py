@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from mortgui.engine.arrays import Floats
-from mortgui.engine.models.information import Singular
-from mortgui.engine.models.newton import Solution, least_squares_start, solve_bilinear, solve_linear
 from mortgui.engine.models.parameters import Parameters, Problem
+from mortgui.engine.models.solving.information import Singular
+from mortgui.engine.models.solving.newton import Solution, least_squares_start, solve_bilinear, solve_linear
 from mortgui.progress import Progress
 
 # Penalties on the cohort loading, weakest first. With a mean loading of 1, each is a normal prior whose

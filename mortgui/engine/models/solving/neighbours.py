@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from mortgui.engine.arrays import Floats, Mask
-from mortgui.engine.models.information import Information
 from mortgui.engine.models.likelihood import Likelihood
-from mortgui.engine.models.newton import TOLERANCE, solution_at
 from mortgui.engine.models.parameters import Parameters, Problem
 from mortgui.engine.models.result import FactorFit
+from mortgui.engine.models.solving.information import Information
+from mortgui.engine.models.solving.newton import TOLERANCE, solution_at
 
 _MOST_STEPS = 40
 _BLOCKS = ("age_terms", "loadings", "kappa", "cohort_loading", "gamma")

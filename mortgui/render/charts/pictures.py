@@ -9,7 +9,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from mortgui.errors import InputError
 from mortgui.files import atomic_write
-from mortgui.render.figure import Figure, figure_height
+from mortgui.render.charts.figure import Figure, figure_height
 from mortgui.render.text import Type, print_font
 from mortgui.report import Chart
 from mortgui.report.palette import LIGHT

@@ -8,10 +8,10 @@ from mortgui.engine.arrays import Floats, Ints
 from mortgui.engine.innovations import choose_law
 from mortgui.engine.models.result import FactorFit
 from mortgui.engine.models.structure import Structure
-from mortgui.engine.projection import arima_paths
-from mortgui.engine.projection.arima import Arima, Process, fit_arima
-from mortgui.engine.projection.period import PeriodProcess, RandomWalk, fit_period_arima, fit_random_walk
 from mortgui.engine.projection.settings import Projection
+from mortgui.engine.projection.time_series import arima_paths
+from mortgui.engine.projection.time_series.arima import Arima, Process, fit_arima
+from mortgui.engine.projection.time_series.period import PeriodProcess, RandomWalk, fit_period_arima, fit_random_walk
 from mortgui.errors import InputError
 from mortgui.progress import SILENT, Progress
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mortgui.engine.arrays import Floats
-from mortgui.engine.models.information import Information, Singular
 from mortgui.engine.models.likelihood import Evaluation
 from mortgui.engine.models.parameters import Parameters, Problem
+from mortgui.engine.models.solving.information import Information, Singular
 from mortgui.progress import Progress
 
 # Converged: a full Newton step moves no cell's predictor, and no block of parameters in relative terms, by more.

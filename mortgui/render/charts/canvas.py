@@ -12,9 +12,9 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPixmap, QPi
 from PySide6.QtWidgets import QApplication, QWidget
 
 from mortgui.render import theme
-from mortgui.render.figure import Figure, figure_height
-from mortgui.render.marks import pen, translucent
-from mortgui.render.readout import Reading, paint_reading, read
+from mortgui.render.charts.figure import Figure, figure_height
+from mortgui.render.charts.marks import pen, translucent
+from mortgui.render.charts.readout import Reading, paint_reading, read
 from mortgui.render.text import Type
 from mortgui.report import Chart
 from mortgui.report.scales import Scale, full_scale

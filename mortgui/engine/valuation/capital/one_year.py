@@ -10,7 +10,7 @@ from mortgui.engine.arrays import Floats
 from mortgui.engine.data import MortalityData
 from mortgui.engine.models.cells import Window, select_cells
 from mortgui.engine.models.fitting import fit_cells
-from mortgui.engine.models.information import Singular
+from mortgui.engine.models.solving.information import Singular
 from mortgui.engine.populations.revision import RevisedSource
 from mortgui.engine.populations.source import LinkedSource
 from mortgui.engine.projection.rates import Rates, TabulatedRates
@@ -19,7 +19,7 @@ from mortgui.engine.projection.sources import FactorSource, Source, source_for
 from mortgui.engine.projection.states import Streams
 from mortgui.engine.recommended.revision import revised_rates
 from mortgui.engine.recommended.source import RecommendedSource
-from mortgui.engine.valuation.batched_refits import batched_projections, can_batch
+from mortgui.engine.valuation.capital.batched_refits import batched_projections, can_batch
 from mortgui.errors import InputError
 from mortgui.progress import Progress
 

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from mortgui.render.marks import Frame, bar_edges, cell_index, pen, translucent
+from mortgui.render.charts.marks import Frame, bar_edges, cell_index, pen, translucent
 from mortgui.render.text import Type
 from mortgui.report import INK, Axis, Bars, Chart, Fan, HeatMap
 from mortgui.report.chart_data import axis_cell, layer_name, level_name

@@ -6,8 +6,8 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats, Ints, blocks
 from mortgui.engine.innovations import Law
-from mortgui.engine.projection import arima_paths
-from mortgui.engine.projection.arima import Arima, Process, fit_arima
+from mortgui.engine.projection.time_series import arima_paths
+from mortgui.engine.projection.time_series.arima import Arima, Process, fit_arima
 from mortgui.errors import InputError
 from mortgui.progress import Progress
 from mortgui.wording import counted

@@ -4,12 +4,12 @@ import numpy as np
 
 from mortgui.engine.arrays import Floats, Mask
 from mortgui.engine.models.likelihood import rate_of
-from mortgui.engine.models.neighbours import Neighbours
 from mortgui.engine.models.parameters import Parameters
-from mortgui.engine.projection.arima import fit_ar1, is_plain_ar1
-from mortgui.engine.projection.dynamics import cohort_series
-from mortgui.engine.projection.period import RandomWalk
+from mortgui.engine.models.solving.neighbours import Neighbours
 from mortgui.engine.projection.sources import FactorSource
+from mortgui.engine.projection.time_series.arima import fit_ar1, is_plain_ar1
+from mortgui.engine.projection.time_series.dynamics import cohort_series
+from mortgui.engine.projection.time_series.period import RandomWalk
 from mortgui.progress import Progress
 
 _CELLS_AT_A_TIME = 50_000  # so that the arrays stay in the processor's cache

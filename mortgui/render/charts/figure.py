@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from mortgui.render.legend import Legend
-from mortgui.render.marks import Frame, colour_table, paint_layers, paint_pixels, pen
+from mortgui.render.charts.legend import Legend
+from mortgui.render.charts.marks import Frame, colour_table, paint_layers, paint_pixels, pen
 from mortgui.render.text import CENTRE, RIGHT, Type
 from mortgui.report import Axis, Chart, HeatMap
 from mortgui.report.palette import Theme

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from mortgui.engine.arrays import Floats
-from mortgui.engine.projection.arima import Arima
+from mortgui.engine.projection.time_series.arima import Arima
 
 
 def peer_bic(series: Floats, ours: Arima) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mortgui.engine.arrays import Floats, Mask
-from mortgui.engine.projection.arima import Arima, centred_time
+from mortgui.engine.projection.time_series.arima import Arima, centred_time
 
 # An AR(1) estimate this near the edge leaves its posterior no width; the backtesting paper resets it to 0.98.
 AT_THE_EDGE = 0.999

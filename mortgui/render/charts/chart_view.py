@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMenu, QMessag
 
 from mortgui.errors import InputError
 from mortgui.files import exists
-from mortgui.render.canvas import Canvas
+from mortgui.render.charts.canvas import Canvas
+from mortgui.render.charts.pictures import Picture
 from mortgui.render.parts import Card, link, without_mnemonic
-from mortgui.render.pictures import Picture
 from mortgui.render.table_view import TableCard
 from mortgui.report import Chart
 from mortgui.report.chart_data import chart_table

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from mortgui.render.marks import LINE_WIDTH, paint_symbols, pen, translucent
+from mortgui.render.charts.marks import LINE_WIDTH, paint_symbols, pen, translucent
 from mortgui.render.text import Type
 from mortgui.report import Bars, Chart, Fan, Points, Rule
 from mortgui.report.chart import Series

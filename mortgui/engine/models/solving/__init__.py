@@ -1,0 +1,1 @@
+"""How a likelihood is climbed, and its maximum expressed."""

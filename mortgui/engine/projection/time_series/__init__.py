@@ -1,0 +1,1 @@
+"""The processes that carry period indices and cohort effects forward."""

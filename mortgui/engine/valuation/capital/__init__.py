@@ -1,0 +1,1 @@
+"""Next year's refits, and the cost of holding capital."""

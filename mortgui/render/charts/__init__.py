@@ -1,0 +1,1 @@
+"""A chart, painted and made live."""
