@@ -1,7 +1,6 @@
 """What the study found, on one screen. Exported alone it is the short report."""
 
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 
 from mortgui.analyses.age_options import age_option, age_problems, chosen_age
 from mortgui.analyses.base import Analysis
@@ -37,14 +36,20 @@ def compute(context: Context, options: OverviewOptions) -> Report:
     study, progress = context.study, context.progress
     age = chosen_age(study, options.age)
     model = RECOMMENDED if RECOMMENDED in study.models else context.standing(progress=progress.part(0, 0)).leader
-    outlooks, figures = _outlooks(context, model, age, progress.part(0, 0.4))
-    summary, subject = _summary(outlooks, model), _subject(study, outlooks)
-    context.show_early(Report(summary, [], subject=subject, figures=figures))
+    outlooks = _outlooks(context, model, age, progress.part(0, 0.25))
+    summary, subject, figures = _summary(outlooks, model), _subject(study, outlooks), _expectancies(outlooks, model)
+    context.show_early(Report(summary, [], subject=subject, figures=tuple(figures)))
 
+    figures += filter(None, (_annuity(each, model, share) for each, share in progress.part(0.25, 0.4).over(outlooks)))
+    _gather_notes(context, outlooks)
+    outlooks = [
+        replace(each, context=replace(each.context, notes=context.notes), said=tuple(each.context.notes))
+        for each in outlooks
+    ]
     fan = _fan(outlooks, age)
     context.show_early(Report(summary, [Section("", [fan])], subject=subject, figures=figures))
     if liability := _liability(context, outlooks, progress.part(0.4, 0.6)):
-        figures.append(liability)
+        figures = [*figures, liability]
         summary += f" The {liability.label.lower()} is {liability.shown}."
         context.show_early(Report(summary, [Section("", [fan])], subject=subject, figures=figures))
 
@@ -59,30 +64,23 @@ def compute(context: Context, options: OverviewOptions) -> Report:
     return Report(summary, sections, subject=subject, figures=figures)
 
 
-def _outlooks(context: Context, model: str, age: int, progress: Progress) -> tuple[list[Outlook], list[KeyFigure]]:
-    """Both sexes where the data have them, and otherwise the series that was chosen; and their figures, in pairs."""
+def _outlooks(context: Context, model: str, age: int, progress: Progress) -> list[Outlook]:
+    """Both sexes where the data have them, and otherwise the series that was chosen. Each has its own notes."""
     study = context.study
     both = {"male", "female"} <= set(study.dataset.series_of(study.data.population))
-    found, figures = [], []
+    found: list[Outlook] = []
     for series, share in progress.over(("male", "female") if both else (study.data.series,)):
         own = series == study.data.series
         case = context if own else context.selecting(series=series, ages=study.ages, years=study.years)
         case = replace(case, notes=[])
         case.note(doubts(note for note in case.study.data.notes if note not in study.data.notes))
         try:
-            found.append(Outlook.of(case, model, age, share.part(0, 0.7)))
+            found.append(Outlook.of(case, model, age, share))
         except InputError as error:
             if own or not (found or series == "male"):
                 raise
             context.note([Finding(f"{series.title()}s are left out. {error}", FAILED, "error", model)])
-        else:
-            figures.append(_figures(found[-1], model, share.part(0.7, 1)))
-    _gather_notes(context, found)
-    outlooks = [
-        replace(each, context=replace(each.context, notes=context.notes), said=tuple(each.context.notes))
-        for each in found
-    ]
-    return outlooks, [figure for pair in zip_longest(*figures) for figure in pair if figure]
+    return found
 
 
 def _take_decisions(notes: list[Note]) -> list[Note]:
@@ -108,22 +106,28 @@ def _gather_notes(context: Context, outlooks: list[Outlook]) -> None:
             context.notes.append(note if shared else note.reworded(f"{outlook.whom}: {note.text}"))
 
 
-def _figures(outlook: Outlook, model: str, progress: Progress) -> list[KeyFigure]:
-    context, whom = outlook.context, outlook.whom.lower()
-    when = f"Aged {outlook.age} in {outlook.year}, {model}"
-    figures = [
-        KeyFigure(f"{kind} life expectancy, {whom}", float(median), "0.0", (float(low), float(high)), when)
-        for kind, (low, median, high) in (("Cohort", outlook.cohort), ("Period", outlook.period))
-    ]
+def _expectancies(outlooks: list[Outlook], model: str) -> list[KeyFigure]:
+    cases = [("Cohort", each, each.cohort) for each in outlooks] + [("Period", each, each.period) for each in outlooks]
+    return [
+        KeyFigure(
+            f"{kind} life expectancy, {each.whom.lower()}", float(median), "0.0", (float(low), float(high)),
+            f"Aged {each.age} in {each.year}, {model}",
+        )
+        for kind, each, (low, median, high) in cases
+    ]  # fmt: skip
+
+
+def _annuity(outlook: Outlook, model: str, progress: Progress) -> KeyFigure | None:
+    context = outlook.context
     try:
         annuity, leader = annuity_values(context, outlook.series, progress)
     except InputError as error:
         context.note([Finding(f"The annuity could not be valued. {error}", FAILED, "error", "annuity")])
-        return figures
+        return None
     terms = f"{at_the_date(context.study)}: {described(with_second_life(context.study))}"
     if leader != model:
         terms += ", on the valuation basis" if leader == FIXED else f", on {in_a_sentence(leader)}"
-    return [*figures, annuity.figure(f"Annuity, {whom}", "0.00", terms)]
+    return annuity.figure(f"Annuity, {outlook.whom.lower()}", "0.00", terms)
 
 
 def _liability(context: Context, outlooks: list[Outlook], progress: Progress) -> KeyFigure | None:

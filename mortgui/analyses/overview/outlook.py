@@ -9,6 +9,7 @@ from mortgui.analyses.presentation import drawing
 from mortgui.analyses.valuation.annuity_terms import start_of
 from mortgui.engine.arrays import Floats
 from mortgui.engine.projection.observed import observed_rates
+from mortgui.engine.projection.settings import MAX_HORIZON
 from mortgui.engine.projection.simulation import Simulation
 from mortgui.engine.summaries import quantiles
 from mortgui.errors import InputError
@@ -42,6 +43,8 @@ class Outlook:
     def of(cls, context: Context, model: str, age: int, progress: Progress) -> "Outlook":
         simulation = context.simulation(model, progress)
         year = max(round(start_of(context.study)), simulation.first_year)
+        # Once, and far enough for the annuity too: each extension draws the paths afresh.
+        simulation.reach(min(year - simulation.first_year + simulation.closure_age - age + 2, MAX_HORIZON))
         context.note_closure(simulation, simulation.closure_age, simulation.closure_age - age)
         lives = (simulation.life_expectancy(age, cohort, year - simulation.first_year) for cohort in (False, True))
         period, cohort = (quantiles(each, drawing.BAND_LEVELS) for each in lives)

@@ -85,7 +85,7 @@ def final_errors(forecasts: list[PastForecast]) -> Floats:
 
 def verdict(forecasts: list[PastForecast]) -> str:
     if not forecasts:
-        return f"No past forecast could be made for a track record, which needs {_SHORTEST_HISTORY + HORIZON} years of data."
+        return f"No past forecast could be made. A track record needs {_SHORTEST_HISTORY + HORIZON} years of data."
     origins = [each.origin for each in forecasts]
     inside, scored = sum(each.inside for each in forecasts), sum(each.scored for each in forecasts)
     text = (

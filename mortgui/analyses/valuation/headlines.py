@@ -2,7 +2,7 @@
 
 from mortgui.analyses.valuation.annuity_terms import AnnuityOptions, annuity_of, at_the_date, with_second_life
 from mortgui.analyses.valuation.annuity_values import annuity_need, value_annuities
-from mortgui.analyses.valuation.on_the_basis import FIXED, Valued, standing_of, valued_on_paths
+from mortgui.analyses.valuation.on_the_basis import FIXED, Need, Valued, is_random, standing_of, valued_on_paths
 from mortgui.analyses.valuation.portfolio import liability_label
 from mortgui.analyses.valuation.scheme.best_estimate import BestEstimate
 from mortgui.analyses.valuation.scheme.members import note_scheme, scheme_of, scheme_problems
@@ -10,7 +10,8 @@ from mortgui.analyses.valuation.scheme.options import PortfolioOptions
 from mortgui.errors import InputError
 from mortgui.progress import SILENT, Progress
 from mortgui.report import KeyFigure
-from mortgui.study.basis import BasisOptions
+from mortgui.study.basis import BasisOptions, leading_model
+from mortgui.study.catalogue import RECOMMENDED
 from mortgui.study.context import Context
 from mortgui.study.projection import ProjectionOptions
 
@@ -23,7 +24,7 @@ def annuity_values(context: Context, series: str, progress: Progress = SILENT) -
     if series != study.data.series:
         context = context.selecting(series=series, ages=study.ages, years=study.years)
     annuities = [with_second_life(context.study)]
-    leader = standing_of(context, annuity_need(context.study, annuities)).leader
+    leader = _leader(context, annuity_need(context.study, annuities))
     return value_annuities(context, leader, annuities, progress)[0][0], leader
 
 
@@ -36,9 +37,16 @@ def scheme_liability(context: Context, progress: Progress = SILENT, most_paths: 
         raise InputError(" ".join(dict.fromkeys(found.values())))
     scheme, annuity = scheme_of(study), annuity_of(study)
     note_scheme(context, scheme)
-    leader = standing_of(context, scheme.need).leader
+    leader = _leader(context, scheme.need)
     fewer = context.projecting(paths=min(most_paths, study.settings.of(ProjectionOptions).paths))
     paths, central = valued_on_paths(fewer, leader, scheme.need, scheme.valuer(study), progress)
     valued = Valued(BestEstimate(study, scheme, annuity, central).liability, paths)
     detail = f"{at_the_date(study)}, {scheme.described}" + f", {leader}" * (leader != FIXED)
     return valued.figure(liability_label(scheme), scheme.money, detail)
+
+
+def _leader(context: Context, need: Need) -> str:
+    """The recommended forecast leads whatever the others' standing, so they need not be judged."""
+    if is_random(context.study) and leading_model(context) == RECOMMENDED:
+        return RECOMMENDED
+    return standing_of(context, need).leader

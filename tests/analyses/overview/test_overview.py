@@ -72,7 +72,7 @@ def test_one_short_series_gives_what_it_can():
     report = mg.analyse("overview", short, "M1", paths=100)
     assert report.summary.startswith("On M1, women aged 65") and len(report.figures) == 3
     assert "track" not in report.tables
-    assert any("which needs 25 years" in getattr(item, "text", "") for item in report.items())
+    assert any("needs 25 years" in getattr(item, "text", "") for item in report.items())
 
 
 def test_an_absurd_model_awaits_a_decision_and_does_not_lead(hmd):
