@@ -68,6 +68,9 @@ def warm_up() -> None:
     application().processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
     for module in ("mortgui.render.report_view", "scipy.optimize"):
         importlib.import_module(module)
+    from mortgui.render.charts.canvas import chart_type
+
+    chart_type().width("0")  # loads the charts' font
     gc.freeze()  # what exists by now lives for ever, and need not slow each collection
 
 
