@@ -91,7 +91,7 @@ def figures(model):
         fit = mg.fit(mg.example(), model, ages=(60, 89), years=(1980, 2019), **group)
     paths = mg.simulate(fit, horizon=25, paths=200, seed=3)
     annuity = paths.annuity(age=65, term=25, interest=0.04)
-    found = fit.loglik, fit.n_params, fit.m[15, 20], np.median(paths.q(75)[:, -1]), annuity.mean(), annuity.std()
+    found = fit.loglik, fit.n_params, fit.m[15, :21][-1], np.median(paths.q(75)[:, -1]), annuity.mean(), annuity.std()
     return dict(zip(("loglik", "parameters", "m", "q", "annuity", "spread"), map(float, found), strict=True))
 
 
