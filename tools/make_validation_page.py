@@ -13,15 +13,16 @@ ROOT = Path(__file__).parents[1]
 INTRODUCTION = """# Validation record
 
 `python tools/make_validation_page.py` writes this page from the tests in `tests/reference`, and only if they all
-pass. It lists {count} checks on Human Mortality Database data (Max Planck Institute for Demographic Research,
-University of California, Berkeley, and INED; mortality.org).
+pass. It lists {count} checks, most on Human Mortality Database data (Max Planck Institute for Demographic
+Research, University of California, Berkeley, and INED; mortality.org).
 
-The sources are R 4.2 packages (StMoMo 0.4.1.9000, forecast 8.20, ghyp 1.6.5, mvnormtest, asbio, MortalitySmooth),
-the papers, and a separate implementation of the papers' methods that shares no code with MortGUI.
+The sources are R 4.2 packages (StMoMo 0.4.1.9000, forecast 8.20, ghyp 1.6.5, mvnormtest, asbio, MortalitySmooth,
+gnm, systemfit, survival, Epi, mgcv), the papers, figures published by the Society of Actuaries and the Dutch actuarial
+association, and separate implementations that share no code with MortGUI.
 
 No other software was at hand to check these, which the remaining tests compare with statsmodels, SciPy, closed
 forms or data simulated from known parameters: APCI and custom models, M4's forecasts, the bootstrap, ARIMA period
-indices, closure, the pandemic treatments, capital and portfolios.
+indices, closure, the pandemic treatments, one-year capital, whole schemes, forwards as hedges, and the AG2022 closure.
 
 ## The recommended forecast
 

@@ -32,7 +32,7 @@ class Observations:
         return cls(cells.ages, cells.years, *linearised(deaths, exposure, rough, roughness), rough)
 
     def overall(self) -> tuple[Floats, Floats]:
-        """Each year's log mortality at the core ages, from an arbitrary origin, and its variance (infinite if missing)."""
+        """Each year's log mortality at the core ages, from any origin, and its variance (infinite if missing)."""
         whole = self.weights.mean(axis=0) * core_ages(self.ages)
         whole = whole if whole.any() else self.weights.mean(axis=0)
         shares = whole * (self.weights > 0)
