@@ -119,9 +119,7 @@ def _age_shapes(ages: Ints, reach: float) -> Floats:
     youth = 5 * np.logaddexp(0, (55 - ages) / 5)
     places, sizes = ages - youth, 1 + youth / 15
     covariance = np.outer(sizes, sizes) * np.exp(-0.5 * (np.subtract.outer(places, places) / reach) ** 2)
-    variances, shapes = np.linalg.eigh(
-        centring @ covariance @ centring.T
-    )
+    variances, shapes = np.linalg.eigh(centring @ covariance @ centring.T)
     variances, shapes = np.maximum(variances[::-1], 0), shapes[:, ::-1]
     count = min(int(np.searchsorted(np.cumsum(variances), _SHAPES_EXPLAIN * variances.sum())) + 1, _MOST_SHAPES)
     return shapes[:, :count] * np.sqrt(variances[:count]) * np.where(shapes[0, :count] < 0, -1, 1)
