@@ -69,12 +69,12 @@ def in_one_wording(document: Document) -> Document:
     fuller = {note.rewords: note for note in notes if note.rewords}
 
     def worded(item: Item) -> Item:
-        return fuller.get(item.text, item) if isinstance(item, Note) else item
+        return fuller.get(item.rewords or item.text, item) if isinstance(item, Note) else item
 
     reports = [
         replace(
             report,
-            notes=[fuller.get(note.text, note) for note in report.notes],
+            notes=[fuller.get(note.rewords or note.text, note) for note in report.notes],
             sections=[replace(each, items=[*map(worded, each.items)]) for each in report.sections],
         )
         for report in document.reports

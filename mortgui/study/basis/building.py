@@ -190,7 +190,7 @@ def _model_rates(
         own.note(filter(None, [rates.younger_note] * (ages[0] < simulation.first_age)), "info")
         for note in own.notes:
             is_new = leader is not None and note not in context.notes
-            context.notes.append(replace(note, text=f"{name.title()}s: {note.text}") if is_new else note)
+            context.notes.append(note.reworded(f"{name.title()}s: {note.text}") if is_new else note)
         leader = leader or simulation
     return {sex: by_series[series_of(context.study, sex)] for sex in sexes}
 

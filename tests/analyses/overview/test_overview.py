@@ -9,6 +9,8 @@ from mortgui.analyses.overview.track_record import past_forecasts
 from mortgui.engine.data import Dataset
 from mortgui.findings import doubt
 from mortgui.progress import SILENT
+from mortgui.report import Document
+from mortgui.report.front_matter import front_matter_of, in_one_wording
 from mortgui.study.context import Context
 from mortgui.study.selection import Selection
 from mortgui.study.study import Study
@@ -87,3 +89,11 @@ def test_alone_it_is_a_short_report_with_its_assumptions(overview, tmp_path, qap
     pages = [" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "board.pdf").pages]
     assert 4 <= len(pages) <= 6
     assert overview.figures[0].shown in pages[1] and "Interest: 4%" in " ".join(pages[-2:])
+
+
+def test_a_finding_about_the_other_sex_is_given_once_however_views_name_it():
+    data = [mg.example(), replace(mg.example("female"), notes=(doubt("Check the units."),))]
+    reports = [mg.analyse(name, data, "M5", paths=50) for name in ("overview", "portfolio")]
+    assert all(any("Check the units." in note.text for note in report.warnings) for report in reports)
+    front = front_matter_of(in_one_wording(Document(reports)))
+    assert sum("Check the units." in note.text for note, _ in front.warnings) == 1
